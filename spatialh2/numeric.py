@@ -1,0 +1,11 @@
+"""Array types and the constants that every layer shares."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
+
+DAYS_PER_YEAR = 365
+PIPELINE = "pipeline"

@@ -1,0 +1,83 @@
+"""Reading settings from TOML, and changing them by dotted key."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from spatialh2.errors import Faults, InputError
+
+Overrides = Mapping[str, Any]
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(path.read_text("utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid TOML ({error}). Mend the file there.") from None
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """`key=value` texts as overrides. A value is read as TOML if it can be, and else as text."""
+    overrides, faults = {}, Faults()
+    for assignment in assignments:
+        key, equals, text = assignment.partition("=")
+        if not equals or not key.strip():
+            faults.add(f"{assignment!r} is not a setting. Write it as key=value, such as demand.fleet_share=0.1.")
+        overrides[key.strip()] = _value(text.strip())
+    faults.raise_any()
+    return overrides
+
+
+def _value(text: str) -> Any:
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text
+
+
+def key_steps(key: str) -> list[str]:
+    """`a[0].b` and `a.0.b` both give a, 0, b. Quotes keep a name with dots in one piece."""
+    return [quoted or plain for quoted, plain in re.findall(r'"([^"]+)"|([^.\[\]"]+)', key)]
+
+
+def overridden(data: Mapping[str, Any], overrides: Overrides, rivals: Iterable[set[str]] = ()) -> dict[str, Any]:
+    """A copy of `data` with the overrides set. A key that passes through a list without a number sets every item.
+
+    None removes a key. Setting one key of a set of `rivals` removes the others beside it.
+    """
+    changed, faults = _copied(data), Faults()
+    for key, value in overrides.items():
+        try:
+            *path, last = key_steps(key)
+            for table in _tables_at(changed, path):
+                for rival in set().union(*(keys for keys in rivals if ".".join([*path[:1], last]) in keys)):
+                    if rival not in overrides and value is not None:
+                        table.pop(rival.partition(".")[2], None)
+                table[last] = value
+                if value is None:
+                    del table[last]
+        except (ValueError, LookupError, TypeError):
+            faults.add(f"{key!r} leads to no setting. Write keys as in demand.fleet_share or feedstock[0].kind.")
+    faults.raise_any()
+    return dict(changed)
+
+
+def _copied(value: Any) -> Any:
+    # Not a deep copy: settings may hold whole data frames.
+    if isinstance(value, Mapping):
+        return {key: _copied(item) for key, item in value.items()}
+    return [_copied(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _tables_at(node: Any, path: list[str]) -> list[dict[str, Any]]:
+    if isinstance(node, list):
+        if path and path[0].isdigit():
+            return _tables_at(node[int(path[0])], path[1:])
+        return [table for item in node for table in _tables_at(item, path)]
+    if not isinstance(node, dict):
+        raise TypeError
+    return _tables_at(node.setdefault(path[0], {}), path[1:]) if path else [node]
