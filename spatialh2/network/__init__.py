@@ -1,0 +1,1 @@
+"""The network problem as plain numbers, and the ways to solve it."""

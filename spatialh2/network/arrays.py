@@ -1,0 +1,87 @@
+"""A problem without its names: the arrays that the solvers and the audit work on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from spatialh2.network.curves import CurveTable
+from spatialh2.numeric import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Arrays:
+    """Every flow is in kg of hydrogen a day (feed too), and every cost is per year. No route is `inf`."""
+
+    supply: Floats  # what each supply point could make
+    feed_cost: Floats  # supply x sites
+    site_min: Floats
+    site_max: Floats
+    delivered: Floats  # by mode
+    pipe_mode: int | None
+    demand: Floats
+    revenue: Floats  # by centre
+    truck_cost: Floats  # modes x sites x centres, all inf for the piped mode
+    pipe_tail: Ints  # a site, or the number of sites plus a centre
+    pipe_head: Ints  # a centre
+    pipe_cost: Floats
+    curves: CurveTable  # plants, then terminals by mode, then local delivery by mode
+
+    @property
+    def n_sites(self) -> int:
+        return len(self.site_max)
+
+    @cached_property
+    def terminal_curves(self) -> Ints:
+        """The row in `curves` of each terminal: modes x sites."""
+        return self.n_sites + np.arange(len(self.delivered) * self.n_sites).reshape(len(self.delivered), -1)
+
+    @cached_property
+    def local_curves(self) -> Ints:
+        """The row in `curves` of each centre's local delivery: modes x centres."""
+        first = self.n_sites + self.terminal_curves.size
+        return first + np.arange(len(self.delivered) * len(self.demand)).reshape(len(self.delivered), -1)
+
+    @cached_property
+    def curve_max(self) -> Floats:
+        """The most that can flow through each curve."""
+        by_mode = np.isfinite(self.truck_cost) @ self.demand
+        if self.pipe_mode is not None:
+            by_mode[self.pipe_mode, self.pipe_tail[self.pipe_tail < self.n_sites]] = self.demand.sum()
+        by_mode /= self.delivered[:, None]
+        market = np.minimum(by_mode.sum(axis=0), self.demand.sum() / self.delivered.min())
+        plants = np.minimum(np.minimum(self.site_max, market), self.supply @ np.isfinite(self.feed_cost))
+        made = min(self.supply.sum(), plants.sum())
+        local = np.minimum(self.demand, made * self.delivered[:, None])
+        return np.concatenate([plants, np.minimum(plants, by_mode).ravel(), local.ravel()])
+
+    @cached_property
+    def pipe_max(self) -> Floats:
+        """The most that each pipeline need ever carry."""
+        if self.pipe_mode is None:
+            return np.zeros(0)
+        sent = self.curve_max[self.terminal_curves[self.pipe_mode]] * self.delivered[self.pipe_mode]
+        most = min(sent.sum(), self.supply.sum(), self.demand.sum())
+        return np.append(sent, np.full(len(self.demand), most))[self.pipe_tail]
+
+    @property
+    def largest_plant(self) -> float:
+        return float(self.curve_max[: self.n_sites].max())
+
+    @property
+    def most_revenue(self) -> float:
+        return float(min(self.supply.sum(), self.demand.sum()) * max(self.revenue.max(), 0))
+
+    def simple_profit_bound(self) -> float:
+        """A bound that takes no solver: each site works at its least cost per kg and its best margin."""
+        top = self.curve_max
+        least = np.divide(self.curves.cost(top), top, out=np.zeros_like(top), where=top > 0)
+        haul = self.truck_cost.copy()
+        if self.pipe_mode is not None:
+            haul[self.pipe_mode] = 0
+        netback = (self.revenue - least[self.local_curves][:, None, :] - haul).max(axis=2)
+        margin = (netback * self.delivered[:, None] - least[self.terminal_curves]).max(axis=0)
+        usable = top[: self.n_sites] > 0
+        by_link = (margin - least[: self.n_sites])[usable] - self.feed_cost[:, usable]
+        best = by_link.max(axis=1, initial=0)
+        return float(min(best @ self.supply, best.max() * self.demand.sum() / self.delivered.min()))

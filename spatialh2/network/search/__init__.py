@@ -1,0 +1,1 @@
+"""Branch and cut over piecewise-linear costs, on linear programmes handed straight to HiGHS."""
