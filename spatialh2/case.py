@@ -1,0 +1,162 @@
+"""Geography and costs, put together as a problem."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import geopandas as gpd
+import numpy as np
+
+from spatialh2.economics import delivery, production
+from spatialh2.economics.charges import Charge
+from spatialh2.economics.parameters import Parameters
+from spatialh2.economics.stations import kg_per_day_per_person
+from spatialh2.errors import Faults, suggestion
+from spatialh2.geography.layout import Geography
+from spatialh2.ledger import Account, Ledger
+from spatialh2.network.problem import Centre, Pipeline, Problem, Site, SupplyPoint
+from spatialh2.numeric import DAYS_PER_YEAR, PIPELINE, Floats
+from spatialh2.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Case:
+    """A problem that is ready to solve. One read from a problem JSON has no scenario or geography."""
+
+    name: str
+    problem: Problem
+    scenario: Scenario | None
+    geography: Geography | None
+    _ledger: Ledger
+
+    def __repr__(self) -> str:
+        return f"<Case {self.name!r}: {self.problem!r}>"
+
+    def at_price(self, price_per_kg: float) -> Self:
+        """The same case at another base price. Centres with a price of their own keep their offset from it."""
+        problem, scenario = self.problem.at_price(price_per_kg), self.scenario
+        if scenario and self.geography:
+            centres = zip(self.geography.centres["name"], problem.demand, strict=True)
+            own = {name: centre.price_per_kg for name, centre in centres if centre.price_per_kg != price_per_kg}
+            demand = scenario.demand.model_copy(update={"prices_per_kg": own, "price_column": None})
+            scenario = scenario.model_copy(update={"price_per_kg": price_per_kg, "demand": demand})
+        return replace(self, problem=problem, scenario=scenario)
+
+
+def case_of_problem(problem: Problem, name: str) -> Case:
+    return Case(name, problem, None, None, Ledger.of_problem(problem))
+
+
+def assemble(scenario: Scenario, geography: Geography) -> Case:
+    _check_names(scenario, geography)
+    p, modes = scenario.costs.values(), tuple(dict.fromkeys(scenario.delivery.modes))
+    yields = np.array(
+        [production.kg_h2_per_tonne_fed(p, each.kind, each.kg_h2_per_tonne) for each in scenario.feedstock]
+    )
+    kg_per_tonne_fed = yields[geography.supply_points["feedstock"]]
+    demand = geography.centres["people"].to_numpy() * kg_per_day_per_person(p, scenario.demand.fleet_share)
+    ledger = _ledger(scenario, geography, p, kg_per_tonne_fed, demand)
+    supply = _supply(geography.supply_points, kg_per_tonne_fed * p["straw_surviving"])
+    pipes = geography.pipes.assign(cost=ledger.rate(("pipe", PIPELINE))) if PIPELINE in modes else None
+    problem = Problem(
+        delivered_fraction={mode: delivery.delivered_fraction(p, mode) for mode in modes},
+        supply=supply,
+        sites=_sites(scenario, geography.sites, ledger, p["capacity_factor"], supply),
+        demand=_centres(scenario, geography.centres, ledger, demand),
+        feed_cost_per_tonne=ledger.rate(("feed", "")),
+        truck_cost_per_kg={mode: ledger.rate(("truck", mode)) / DAYS_PER_YEAR for mode in modes if mode != PIPELINE},
+        pipelines=()
+        if pipes is None
+        else tuple(Pipeline(start=pipe.start, end=pipe.end, cost_per_year=pipe.cost) for pipe in pipes.itertuples()),
+        base_price_per_kg=scenario.price_per_kg,
+    )
+    return Case(scenario.name, problem, scenario, geography, ledger)
+
+
+def _check_names(scenario: Scenario, geography: Geography) -> None:
+    faults, sites, centres = Faults(), list(geography.sites["id"]), list(geography.centres["name"])
+    for key, names, known in (
+        ("sites.force", scenario.sites.force, sites),
+        ("sites.forbid", scenario.sites.forbid, sites),
+        ("demand.prices_per_kg", scenario.demand.prices_per_kg, centres),
+    ):
+        faults.add(*(f"{key}: there is no {name!r}. {suggestion(name, known)}" for name in names if name not in known))
+    faults.raise_any()
+
+
+def _ledger(
+    scenario: Scenario, geography: Geography, p: Parameters, kg_per_tonne_fed: Floats, demand: Floats
+) -> Ledger:
+    supply, radius_km = geography.supply_points, geography.centres["radius_km"].to_numpy()
+    preset_cost = production.field_cost_per_tonne(p)
+    at_field = np.array(
+        [preset_cost if each.cost_per_tonne is None else each.cost_per_tonne for each in scenario.feedstock]
+    )
+    mean_yield = float(np.average(kg_per_tonne_fed, weights=supply["tonnes_per_year"]))
+    charges: dict[Account, list[Charge]] = {
+        ("feed", ""): production.feed_charges(p, at_field[supply["feedstock"]], geography.feed_km),
+        ("plant", ""): production.plant_charges(p, mean_yield),
+    }
+    share, spread = scenario.demand.fleet_share, scenario.delivery.city_pipes == "spread"
+    for mode in scenario.delivery.modes:
+        charges["terminal", mode] = delivery.terminal_charges(p, mode)
+        charges["local", mode] = delivery.local_charges(p, mode, share, radius_km, demand, spread=spread)
+        if mode == PIPELINE:
+            charges["pipe", mode] = delivery.pipeline_charges(p, geography.pipes["km"].to_numpy())
+        else:
+            charges["truck", mode] = delivery.truck_charges(p, mode, geography.delivery_km)
+    if per_kg_co2e := p["carbon_price_per_tonne"] / 1000:
+        for listed in charges.values():
+            emitted = [kg for charge in listed for kg in charge.kg_co2e_per_year.values()]
+            listed += [Charge("carbon", running_per_year=per_kg_co2e * kg) for kg in emitted]
+    return Ledger(charges, p["discount_rate"])
+
+
+def _places(frame: gpd.GeoDataFrame) -> list[dict[str, object]]:
+    return [
+        {"id": name, "lon": point.x, "lat": point.y} for name, point in zip(frame["id"], frame.geometry, strict=True)
+    ]
+
+
+def _supply(points: gpd.GeoDataFrame, kg_per_tonne: Floats) -> tuple[SupplyPoint, ...]:
+    rows = zip(_places(points), points["tonnes_per_year"], kg_per_tonne.tolist(), strict=True)
+    return tuple(SupplyPoint(**place, tonnes_per_year=tonnes, kg_per_tonne=kg) for place, tonnes, kg in rows)
+
+
+def _sites(
+    scenario: Scenario,
+    frame: gpd.GeoDataFrame,
+    ledger: Ledger,
+    capacity_factor: float,
+    supply: tuple[SupplyPoint, ...],
+) -> tuple[Site, ...]:
+    settings, modes = scenario.sites, scenario.delivery.modes
+    least = settings.min_kg_per_day * capacity_factor
+    everything = sum(point.tonnes_per_year * point.kg_per_tonne for point in supply) / DAYS_PER_YEAR
+    most = max(everything, least) if settings.max_kg_per_day is None else settings.max_kg_per_day * capacity_factor
+    plants = ledger.curves(("plant", ""), len(frame))
+    terminals = {mode: ledger.curves(("terminal", mode), len(frame)) for mode in modes}
+    return tuple(
+        Site(
+            **place,
+            min_kg_per_day=least if place["id"] in settings.force else 0,
+            max_kg_per_day=0 if place["id"] in settings.forbid else most,
+            capacity_factor=capacity_factor,
+            plant_cost=plants[number],
+            terminal_cost={mode: terminals[mode][number] for mode in modes},
+        )
+        for number, place in enumerate(_places(frame))
+    )
+
+
+def _centres(scenario: Scenario, frame: gpd.GeoDataFrame, ledger: Ledger, demand: Floats) -> tuple[Centre, ...]:
+    local = {mode: ledger.curves(("local", mode), len(frame)) for mode in scenario.delivery.modes}
+    prices = frame["price_per_kg"].fillna(scenario.price_per_kg)
+    return tuple(
+        Centre(
+            **place,
+            kg_per_day=demand[number],
+            price_per_kg=scenario.demand.prices_per_kg.get(frame["name"].iloc[number], prices.iloc[number]),
+            local_cost={mode: curves[number] for mode, curves in local.items()},
+        )
+        for number, place in enumerate(_places(frame))
+    )

@@ -1,0 +1,1 @@
+"""Engineering costs and emissions, with no geography in them but distances."""

@@ -1,0 +1,38 @@
+"""One line of cost. The solver's curves and the result's breakdowns are both sums of these."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from spatialh2.economics.finance import capital_recovery_factor
+from spatialh2.numeric import Floats
+
+Factor = Floats | float
+
+STAGES = (
+    "feedstock",
+    "feed_haul",
+    "conversion",
+    "electricity_credit",
+    "terminal",
+    "transport",
+    "local_delivery",
+    "stations",
+    "carbon",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Charge:
+    """Each figure is a factor on `flow ** exponent`. An array holds one factor for each place or link."""
+
+    stage: str
+    exponent: Factor = 1.0
+    running_per_year: Factor = 0.0
+    capital: Factor = 0.0
+    life_years: float = 1.0
+    upkeep: float = 0.0
+    kg_co2e_per_year: Mapping[str, Factor] = field(default_factory=dict)  # by source
+
+    def cost_per_year(self, discount_rate: float) -> Factor:
+        yearly_share = capital_recovery_factor(discount_rate, self.life_years) + self.upkeep
+        return self.running_per_year + self.capital * yearly_share

@@ -1,0 +1,55 @@
+"""From the field to the plant's gate: feed, its haul and the gasifier."""
+
+from spatialh2.economics.charges import Charge
+from spatialh2.economics.parameters import Parameters
+from spatialh2.numeric import DAYS_PER_YEAR, Floats
+
+PRESET_FEEDSTOCKS = ("rice_straw", "wheat_straw")
+_EFFICIENCY_OF_STATED_YIELDS = 0.63
+
+
+def kg_h2_per_tonne_fed(p: Parameters, kind: str, stated: float | None) -> float:
+    stated = p[f"{kind}_kg_h2_per_tonne"] if stated is None else stated
+    return stated * p["gasifier_efficiency"] / _EFFICIENCY_OF_STATED_YIELDS
+
+
+def field_cost_per_tonne(p: Parameters) -> float:
+    return p["harvest_per_tonne"] + p["storage_per_tonne"] + p["grower_per_tonne"]
+
+
+def feed_charges(p: Parameters, at_field_per_tonne: Floats, km: Floats) -> list[Charge]:
+    """Per tonne a year taken from a field. `km` is supply points x sites."""
+    kg_per_litre = p["diesel_g_co2e_per_litre"] / 1000
+    at_field = {
+        "harvest_diesel": p["harvest_litres_per_tonne"] * kg_per_litre,
+        "fertiliser": p["fertiliser_g_co2e_per_tonne"] / 1000,
+    }
+    return [
+        Charge("feedstock", running_per_year=at_field_per_tonne[:, None], kg_co2e_per_year=at_field),
+        Charge(
+            "feed_haul",
+            running_per_year=p["loading_per_tonne"] + p["haul_per_tonne_km"] * km,
+            kg_co2e_per_year={"haul_diesel": p["haul_litres_per_tonne_km"] * km * kg_per_litre},
+        ),
+        Charge("conversion", running_per_year=p["gasifier_running_per_tonne"] * p["straw_surviving"]),
+    ]
+
+
+def plant_charges(p: Parameters, kg_h2_per_tonne: float) -> list[Charge]:
+    """Per kg a day made. The gasifier is sized by its feed, so its cost depends on the yield."""
+    reference_kg_per_day = p["gasifier_reference_tonnes_per_day"] * kg_h2_per_tonne * p["capacity_factor"]
+    kwh_per_year = p["gasifier_power_kwh_per_kg"] * DAYS_PER_YEAR
+    return [
+        Charge(
+            "conversion",
+            exponent=p["gasifier_exponent"],
+            capital=p["gasifier_capital"] / reference_kg_per_day ** p["gasifier_exponent"],
+            life_years=p["gasifier_life_years"],
+            upkeep=p["gasifier_upkeep"],
+        ),
+        Charge(
+            "electricity_credit",
+            running_per_year=-kwh_per_year * p["electricity_per_kwh"],
+            kg_co2e_per_year={"electricity_made": -kwh_per_year * p["grid_g_co2e_per_kwh"] / 1000},
+        ),
+    ]

@@ -1,0 +1,1 @@
+"""Supply points, demand centres, candidate sites and the routes between them."""

@@ -1,0 +1,1 @@
+"""Files in, clean frames out. All tolerance for messy files lives here."""

@@ -1,0 +1,87 @@
+"""Roads as arrays of edges, which scale to millions where a graph of Python objects would not."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import shapely
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from spatialh2.earth import LON_LAT, km_between
+from spatialh2.numeric import Bools, Floats, Ints
+
+_STEPS_PER_DEGREE = 1e7  # about a centimetre
+
+
+@dataclass(frozen=True, eq=False)
+class RoadNetwork:
+    """One entry for each edge. A line, in longitude and latitude, runs from its start node to its end node."""
+
+    lines: Any
+    start: Ints
+    end: Ints
+    length_km: Floats
+    one_way: Bools
+
+    @classmethod
+    def from_lines(cls, lines: Any, one_way: Bools, length_km: Floats | None = None) -> Self:
+        """Join lines wherever they share a vertex. A stated length is shared among a line's pieces."""
+        coordinates, line = shapely.get_coordinates(lines, return_index=True)
+        steps = np.round(coordinates * _STEPS_PER_DEGREE).astype(np.int64)
+        node = np.unique(steps[:, 0] * 2**31 + steps[:, 1], return_inverse=True)[1]
+        network, source = cls.from_vertices(coordinates, node, line, one_way)
+        if length_km is None:
+            return network
+        measured = np.bincount(source, network.length_km, len(lines))[source]
+        share = np.divide(network.length_km, measured, out=np.ones_like(measured), where=measured > 0)
+        return cls(network.lines, network.start, network.end, share * length_km[source], network.one_way)
+
+    @classmethod
+    def from_vertices(cls, coordinates: Floats, node: Ints, line: Ints, one_way: Bools) -> tuple[Self, Ints]:
+        """Split each line at the nodes it shares. Also returns the line that each edge came from."""
+        step = np.flatnonzero(line[1:] == line[:-1])
+        first = np.append(True, line[1:] != line[:-1])
+        opens = (first | (np.bincount(node)[node] > 1))[step]
+        edge = opens.cumsum() - 1
+        closes = np.flatnonzero(np.append(opens[1:], True))
+        vertices = np.insert(step, closes + 1, step[closes] + 1)
+        lines = shapely.linestrings(coordinates[vertices], indices=np.insert(edge, closes + 1, edge[closes]))
+        length_km = np.bincount(edge, km_between(coordinates[step], coordinates[step + 1]))
+        start, end = np.unique([node[step[opens]], node[step[closes] + 1]], return_inverse=True)[1].reshape(2, -1)
+        source = line[step[opens]]
+        return cls(lines, start, end, np.asarray(length_km, float), one_way[source]), source
+
+    @property
+    def n_nodes(self) -> int:
+        return int(max(self.start.max(), self.end.max())) + 1
+
+    def main_part(self) -> tuple[Bools, int]:
+        """The edges of the longest part within which every node reaches every other, and the number of parts."""
+        back = ~self.one_way
+        ends = np.append(self.start, self.end[back]), np.append(self.end, self.start[back])
+        graph = csr_array((np.ones(len(ends[0])), ends), (self.n_nodes,) * 2)
+        count, part = connected_components(graph, connection="strong")
+        within = part[self.start] == part[self.end]
+        length_km = np.bincount(part[self.start[within]], self.length_km[within], count)
+        return within & (part[self.start] == length_km.argmax()), int(np.count_nonzero(length_km))
+
+    def to_networkx(self) -> Any:
+        """A MultiDiGraph in osmnx's layout: nodes with x and y, edges with geometry and `length` in metres."""
+        import networkx as nx
+
+        graph = nx.MultiDiGraph(crs=LON_LAT)
+        for line, start, end, km, one_way in zip(
+            self.lines,
+            self.start.tolist(),
+            self.end.tolist(),
+            self.length_km.tolist(),
+            self.one_way.tolist(),
+            strict=True,
+        ):
+            for node, (x, y) in (start, line.coords[0]), (end, line.coords[-1]):
+                graph.add_node(node, x=x, y=y)
+            graph.add_edge(start, end, length=1000 * km, geometry=line, oneway=one_way)
+            if not one_way:
+                graph.add_edge(end, start, length=1000 * km, geometry=line.reverse(), oneway=False)
+        return graph

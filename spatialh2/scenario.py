@@ -1,0 +1,206 @@
+"""A scenario: the files, prices and choices of one study area."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+import tomli_w
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
+
+from spatialh2.economics.parameters import Costs
+from spatialh2.economics.production import PRESET_FEEDSTOCKS
+from spatialh2.errors import suggestion
+from spatialh2.settings import Overrides, overridden
+from spatialh2.validation import Amount, Count, Number, Positive, Settings, Share, validated
+
+Mode = Literal["gas_truck", "liquid_truck", "pipeline"]
+Cell = str | int | float | bool
+IN_MEMORY = "(data held in memory)"
+RIVAL_KEYS = ({"sites.file", "sites.count"}, {"feedstock.amount_column", "feedstock.tonnes_per_hectare"})
+
+
+def _source(value: Any, info: ValidationInfo) -> Any:
+    """A path made absolute, or a frame or graph as it is."""
+    if value is None or hasattr(value, "columns") or hasattr(value, "edges"):
+        return value
+    if not isinstance(value, str | Path):
+        raise ValueError(f"{value!r:.60} is not a path. Put the file's name in quotes.")
+    path = Path((info.context or {}).get("folder", ""), Path(value).expanduser()).resolve()
+    if not path.exists():
+        beside = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
+        raise ValueError(f"there is no file {path}. {suggestion(path.name, beside) if beside else 'Check the path.'}")
+    return path
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Source = Annotated[Any, AfterValidator(_source)]
+Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
+
+
+class _Section(Settings):
+    model_config = ConfigDict(coerce_numbers_to_str=True, use_attribute_docstrings=True)
+
+
+class LayerSettings(_Section):
+    file: Source = None
+    """A vector layer or a table with coordinates. In Python, also a frame."""
+    layer: str | None = None
+    """Which layer or sheet, if the file has several."""
+    crs: str | None = None
+    """The coordinate system, such as "EPSG:3310", if the file does not say."""
+    lon_column: str | None = None
+    """The longitude or x column of a table, if it has no usual name."""
+    lat_column: str | None = None
+    """The latitude or y column of a table, if it has no usual name."""
+    where: dict[str, Annotated[tuple[Cell, ...], BeforeValidator(_listed)]] = {}
+    """Keep only rows with these values, such as { crop = ["Rice", "Wild rice"] }."""
+
+
+class Feedstock(LayerSettings):
+    file: Source
+    """Fields, as polygons or points. In Python, also a frame."""
+    kind: str
+    """rice_straw, wheat_straw, or a name of your own with kg_h2_per_tonne."""
+    amount_column: str | None = None
+    """The column that holds each field's amount."""
+    tonnes_per_unit: Positive = 1.0
+    """Dry tonnes a year for each unit of amount_column."""
+    tonnes_per_hectare: Positive | None = None
+    """Instead of amount_column: dry tonnes a year per hectare of measured area."""
+    kg_h2_per_tonne: Positive | None = None
+    """Hydrogen from a dry tonne, at a gasifier efficiency of 0.63."""
+    cost_per_tonne: Number | None = None
+    """Cost at the field, in place of the preset's harvest, storage and grower costs. Negative for a gate fee."""
+    supply_points: Count = 30
+    """How many points to cluster the fields into."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        faults = []
+        if (self.amount_column is None) == (self.tonnes_per_hectare is None):
+            faults.append("give either amount_column or tonnes_per_hectare.")
+        if self.kind not in PRESET_FEEDSTOCKS and self.kg_h2_per_tonne is None:
+            faults.append(f"the kind {self.kind!r} needs kg_h2_per_tonne. {suggestion(self.kind, PRESET_FEEDSTOCKS)}")
+        if faults:
+            raise ValueError(" Also, ".join(faults))
+        return self
+
+
+class Roads(LayerSettings):
+    file: Source = None
+    """A layer of lines or an osmnx graph. Without one, distances are straight lines times detour_factor."""
+    length_km_column: str | None = None
+    """Take each line's length from this column instead of measuring it."""
+    detour_factor: Annotated[Number, Field(ge=1)] = 1.25
+    """Road km per straight km, wherever there is no road to follow (assumed)."""
+
+
+class Demand(LayerSettings):
+    file: Source
+    """Population units, as points or polygons. In Python, also a frame."""
+    fleet_share: Share
+    """The share of light vehicles that run on hydrogen."""
+    population_column: str = "population"
+    """The column that holds each unit's people."""
+    name_column: str | None = None
+    """The column to name centres from. By default: name, city, town, place or county."""
+    land_km2_column: str | None = None
+    """The column that holds each unit's land area. Polygons are measured if it is not given."""
+    people_per_km2: Positive | None = None
+    """An assumed density, for towns with no land area. No unit is then left out for its density."""
+    min_people_per_km2: Amount = 300.0
+    """Leave out units less dense than this (assumed)."""
+    merge_within_km: Amount = 5.0
+    """Units this near each other join one centre (assumed)."""
+    min_people: Amount = 5000.0
+    """Leave out centres smaller than this (assumed)."""
+    prices_per_kg: dict[str, Amount] = {}
+    """Centres with a price of their own, such as { Fresno = 4.2 }."""
+    price_column: str | None = None
+    """A column of prices per kg. A centre takes its units' mean, weighted by people."""
+
+
+class Sites(LayerSettings):
+    file: Source = None
+    """Candidate sites of your own. In Python, also a frame."""
+    name_column: str | None = None
+    """The column that names them. By default: name, site or id."""
+    count: Count | None = None
+    """Instead of file: propose this many candidates. Seven if neither is given."""
+    force: Names = ()
+    """Sites that must get a plant."""
+    forbid: Names = ()
+    """Sites that must not."""
+    min_kg_per_day: Positive = 10_000.0
+    """The least capacity of a forced plant (assumed)."""
+    max_kg_per_day: Positive | None = None
+    """The most capacity of any plant."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.file is not None and self.count is not None:
+            raise ValueError("give either file or count, not both.")
+        if both := set(self.force) & set(self.forbid):
+            raise ValueError(f"{sorted(both)} cannot be both forced and forbidden. Remove one.")
+        if self.force and self.max_kg_per_day is not None and self.min_kg_per_day > self.max_kg_per_day:
+            raise ValueError(f"min_kg_per_day ({self.min_kg_per_day:g}) is above max_kg_per_day. Lower it.")
+        return self
+
+
+class Delivery(_Section):
+    modes: Annotated[tuple[Mode, ...], BeforeValidator(_listed), Field(min_length=1)] = (
+        "gas_truck",
+        "liquid_truck",
+        "pipeline",
+    )
+    """The modes to choose among."""
+    pipe_links: Literal["near", "all"] = "near"
+    """Candidate pipelines. "near": from each site to its nearest centres, and between neighbouring centres."""
+    pipes_per_site: Count = 5
+    """How many nearest centres a site may pipe to directly, when pipe_links is "near"."""
+    city_pipes: Literal["pro_rata", "spread"] = "pro_rata"
+    """A part-served city pays its share of the pipe network, or for stations spread all over it."""
+
+
+class Scenario(_Section):
+    """Frozen settings. Get one from `load_scenario`, and a changed copy from `replace`."""
+
+    format: Literal[1] = 1
+    """The version of the scenario format."""
+    name: str = "Scenario"
+    """The title of maps and reports."""
+    price_per_kg: Amount
+    """What a kg of hydrogen sells for at the pump."""
+    credits: Names = ()
+    """Data credits to show on the map."""
+    costs: Costs = Costs()
+    feedstock: Annotated[tuple[Feedstock, ...], BeforeValidator(_listed), Field(min_length=1)]
+    roads: Roads = Roads()
+    demand: Demand
+    sites: Sites = Sites()
+    delivery: Delivery = Delivery()
+    outlines: LayerSettings = LayerSettings()
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], *, folder: str | Path = "", origin: str = "scenario") -> Self:
+        """Check settings laid out as in a TOML file. Paths are relative to `folder`."""
+        return validated(cls, data, origin, {"folder": folder})
+
+    def replace(self, overrides: Overrides) -> Self:
+        """A copy with some settings changed, such as `{"demand.fleet_share": 0.1}`."""
+        return self.from_dict(overridden(_as_data(self), overrides, RIVAL_KEYS))
+
+    def to_toml(self) -> str:
+        """Every setting in force, defaults included, with absolute paths."""
+        return tomli_w.dumps(_as_data(self, lambda source: str(source) if isinstance(source, Path) else IN_MEMORY))
+
+
+def _as_data(value: Any, source: Any = lambda source: source) -> Any:
+    if isinstance(value, Settings):
+        return {
+            key: source(item) if key == "file" else _as_data(item, source) for key, item in value if item is not None
+        }
+    return [_as_data(item, source) for item in value] if isinstance(value, tuple) else value
