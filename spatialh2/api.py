@@ -1,0 +1,133 @@
+"""The way in: from a scenario, a problem or a Pyomo model to a result."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from spatialh2 import examples
+from spatialh2.case import Case, assemble, case_of_problem
+from spatialh2.errors import Faults, InputError
+from spatialh2.geography.layout import lay_out
+from spatialh2.inputs.reading import file_faults, read_inputs
+from spatialh2.network.problem import Problem
+from spatialh2.network.solver import DEFAULT_GAP, SolveOptions, solve_problem
+from spatialh2.network.tracker import OnProgress
+from spatialh2.result import Result
+from spatialh2.scenario import RIVAL_KEYS, Scenario
+from spatialh2.settings import Overrides, overridden, read_toml
+from spatialh2.validation import Amount, validated
+
+if TYPE_CHECKING:
+    import pyomo.environ as pyo
+
+CaseLike = str | Path | Mapping[str, Any] | Scenario | Problem | Case
+
+
+class _Request(SolveOptions):
+    price: Amount | None = None
+
+
+def load_scenario(case: str | Path | Mapping[str, Any] | Scenario, overrides: Overrides | None = None) -> Scenario:
+    """Read a TOML file, a bundled example by name, or settings in a dict. `overrides` has dotted keys."""
+    if isinstance(case, Scenario):
+        return case.replace(overrides) if overrides else case
+    if isinstance(case, Mapping):
+        data, folder, origin = case, Path(), "scenario"
+    else:
+        path = examples.locate(case)
+        data, folder, origin = {"name": path.stem} | read_toml(path), path.parent, path.name
+    data = overridden(data, _anchored(overrides or {}, folder), RIVAL_KEYS)
+    try:
+        return Scenario.from_dict(data, folder=folder, origin=origin)
+    except InputError as error:
+        raise InputError(*error.faults, *file_faults(data, folder)) from None
+
+
+def _anchored(overrides: Overrides, folder: Path) -> dict[str, Any]:
+    """A file named in an override may lie beside the scenario or in the working folder."""
+
+    def is_here(key: str, value: Any) -> bool:
+        named = key.endswith(".file") and isinstance(value, str | Path)
+        return named and not (folder / value).exists() and Path(value).exists()
+
+    return {key: Path(value).resolve() if is_here(key, value) else value for key, value in overrides.items()}
+
+
+def prepare(case: CaseLike, overrides: Overrides | None = None) -> Case:
+    """Do all but solve: read the inputs, cluster, route and price. The case can then be solved many times."""
+    if isinstance(case, Case) and case.scenario and overrides:
+        case = case.scenario
+    if isinstance(case, str | Path) and Path(case).suffix.lower() == ".json":
+        case = case_of_problem(Problem.read(case), Path(case).stem)
+    if isinstance(case, Problem | Case):
+        if overrides:
+            raise InputError("A problem has no settings to override. Edit the problem, or give a price.")
+        return case if isinstance(case, Case) else case_of_problem(case, "Problem")
+    scenario = load_scenario(case, overrides)
+    return assemble(scenario, lay_out(scenario, read_inputs(scenario)))
+
+
+def build_model(
+    case: CaseLike, overrides: Overrides | None = None, *, price: float | None = None
+) -> "pyo.ConcreteModel":
+    """The unsolved Pyomo model. Add variables and constraints to it, then hand it to `solve`."""
+    from spatialh2.network.model import build_model as build
+    from spatialh2.network.model_solving import objective_text
+
+    prepared, _ = _ready(case, overrides, price=price)
+    model = build(prepared.problem)
+    model._spatialh2 = _ModelOrigin(prepared, objective_text(model))
+    return model
+
+
+def solve(
+    case: "CaseLike | pyo.ConcreteModel",
+    overrides: Overrides | None = None,
+    *,
+    price: float | None = None,
+    gap: float = DEFAULT_GAP,
+    time_limit: float | None = None,
+    method: Literal["milp", "minlp"] = "milp",
+    progress: OnProgress | None = None,
+) -> Result:
+    """Find the most profitable network, and prove that no other beats it by more than `gap` of its annual cost.
+
+    `case` is a scenario (file, example name, dict or Scenario), a problem (JSON file or Problem), a prepared
+    Case, or a model from `build_model`. `price` is per kg, and `time_limit` in seconds. At the time limit or on
+    Ctrl-C the result is the best design so far. `progress` is called with a Progress whenever there is news.
+    """
+    model = None
+    if isinstance(origin := getattr(case, "_spatialh2", None), _ModelOrigin):
+        model, case = case, origin.checked(case, changed=bool(overrides) or price is not None)
+    prepared, options = _ready(case, overrides, price=price, gap=gap, time_limit=time_limit, method=method)
+    return Result._of(prepared, solve_problem(prepared.problem, options, progress=progress, model=model))
+
+
+def _ready(case: CaseLike, overrides: Overrides | None, **options: Any) -> tuple[Case, SolveOptions]:
+    faults = Faults()
+    with faults.collect():
+        request = validated(_Request, options, "options")
+    with faults.collect():
+        prepared = prepare(case, overrides)
+    faults.raise_any()
+    return prepared if request.price is None else prepared.at_price(request.price), request
+
+
+class _ModelOrigin:
+    def __init__(self, case: Case, objective: object) -> None:
+        self._case, self._objective = case, objective
+
+    def __deepcopy__(self, memo: object) -> "_ModelOrigin":
+        return self  # so that model.clone() does not copy the geography
+
+    def checked(self, model: "pyo.ConcreteModel", *, changed: bool) -> Case:
+        from spatialh2.network.model_solving import objective_text
+
+        if changed:
+            raise InputError("A built model's settings are fixed. Give the price and overrides to build_model.")
+        if objective_text(model) != self._objective:
+            raise InputError(
+                "The model's objective has been changed, but spatialh2 reports and proves profit. Change costs "
+                "through the scenario, or solve this model with Pyomo itself."
+            )
+        return self._case

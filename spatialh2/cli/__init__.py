@@ -1,0 +1,15 @@
+"""The command line: argument parsing and printing only."""
+
+import sys
+
+from spatialh2.cli import commands
+from spatialh2.errors import InputError, SolveError
+
+
+def main() -> None:
+    """Exits with 0 for an answer, 2 for bad input and 1 for anything else."""
+    try:
+        commands.app(prog_name="spatialh2")
+    except (InputError, SolveError, OSError) as error:
+        sys.stderr.write(f"Error: {error}\n")
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,77 @@
+"""The commands. Each is a thin call of a public function."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import spatialh2
+from spatialh2.cli.options import DEFAULT_OUT, CaseArgument, Gap, Out, Price, Set, TimeLimit
+from spatialh2.settings import parse_assignments
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+class Method(StrEnum):
+    milp = "milp"
+    minlp = "minlp"
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(spatialh2.__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _main(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Plan hydrogen supply from biomass, with a proven gap to the optimum."""
+
+
+@app.command()
+def solve(
+    case: CaseArgument,
+    out: Out = DEFAULT_OUT,
+    settings: Set = None,
+    price: Price = None,
+    gap: Gap = 0.001,
+    time_limit: TimeLimit = None,
+    method: Annotated[
+        Method, typer.Option(help="milp: piecewise-linear, on HiGHS. minlp: nonlinear, on SCIP.")
+    ] = Method.milp,
+) -> None:
+    """Find the most profitable network, and map it."""
+    from spatialh2.cli import printing
+
+    with printing.solve_progress() as progress:
+        overrides = parse_assignments(settings or [])
+        result = spatialh2.solve(
+            case,
+            overrides,
+            price=price,
+            gap=gap,
+            time_limit=time_limit,
+            method=method.value,
+            progress=progress,
+        )
+    printing.show_result(result)
+    result.save(out)
+    printing.show_saved(out)
+
+
+@app.command()
+def example(
+    name: Annotated[str | None, typer.Argument(help="Leave out to list the examples.")] = None,
+    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="By default, the example's name.")] = None,
+) -> None:
+    """Write an editable, commented copy of a bundled example."""
+    if name is None:
+        for key, title in spatialh2.list_examples().items():
+            typer.echo(f"{key:16}{title}")
+    else:
+        typer.echo(f"Wrote {spatialh2.copy_example(name, folder or name)}")

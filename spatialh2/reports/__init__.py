@@ -1,0 +1,1 @@
+"""Answers for people: sentences, maps and files."""

@@ -1,0 +1,195 @@
+// Draws the data of map_data.py. Users' text reaches the page through textContent only.
+function drawNetwork(map, data) {
+  const colours = data.colours;
+  const narrow = map.getSize().x <= 640;
+  const shrink = narrow ? 0.7 : 1;
+  const groups = {};
+  let labelled = [];
+
+  function element(tag, parent, text, className) {
+    const made = L.DomUtil.create(tag, className || "", parent);
+    if (text !== undefined) made.textContent = text;
+    return made;
+  }
+
+  function decode(path) {
+    const points = [];
+    for (let i = 0, lat = 0, lon = 0; i < path.length; i += 2) {
+      points.push([(lat += path[i]) / 1e5, (lon += path[i + 1]) / 1e5]);
+    }
+    return points;
+  }
+
+  function popup(title, facts) {
+    return () => {
+      const box = element("div", undefined, undefined, "h2-popup");
+      element("strong", box, title);
+      const table = element("table", box);
+      for (const fact of facts) {
+        const row = element("tr", table);
+        fact.forEach((text) => element("td", row, text));
+      }
+      return box;
+    };
+  }
+
+  const svg = (size, body, width) =>
+    `<svg width="${width || size}" height="${size}" viewBox="${-(width || size) / 2} ${-size / 2} ${width || size} ${size}">${body}</svg>`;
+
+  function pie(radius, share, colour, rim) {
+    const angle = 2 * Math.PI * share;
+    const whole = share > 0.999;
+    const slice = whole || share <= 0 ? "" :
+      `<path d="M0 0V${-radius}A${radius} ${radius} 0 ${+(share > 0.5)} 1 ${radius * Math.sin(angle)} ${-radius * Math.cos(angle)}Z" fill="${colour}"/>`;
+    return `<circle r="${radius}" fill="${whole ? colour : "#fff"}" fill-opacity="0.88" stroke="${whole ? "#fff" : rim}" stroke-width="1.1"/>${slice}`;
+  }
+
+  const square = (half, fill, rim) =>
+    `<rect x="${-half}" y="${-half}" width="${2 * half}" height="${2 * half}" rx="1.5" fill="${fill}" stroke="${rim}" stroke-width="1.5"/>`;
+  const diamond = (radius, share) =>
+    `<g transform="rotate(45)">${square(radius * 0.85, share > 0.999 ? colours.supply : share > 0 ? "#f6dca6" : "#fff", share > 0.999 ? "#fff" : colours.feed)}</g>`;
+  const dashArray = (dashes, width) => dashes.map((length) => length * Math.max(width, 2.5)).join(" ") || null;
+  const stroke = (colour, dashes, width) =>
+    `<path d="M-13 0H13" stroke="${colour}" stroke-width="${width}" stroke-dasharray="${dashArray(dashes, width) || "none"}"/>`;
+
+  const symbols = {
+    supply: { radii: [2.5, 6], lift: -2000, draw: diamond },
+    centres: { radii: [3.5, 18], lift: 0, draw: (radius, share) => pie(radius, share, colours.served, "#66727f") },
+    candidates: { radii: [4, 4], lift: 2000, draw: (radius) => square(radius, "#fff", colours.ink) },
+    plants: { radii: [5, 9.5], lift: 4000, draw: (radius) => square(radius, colours.ink, "#fff") },
+  };
+
+  // Sizes are relative to the largest in any layout, so that they compare between layouts.
+  const largest = (pick) => data.layouts.flatMap(pick).reduce((most, item) => Math.max(most, item.size), 1e-9);
+
+  function drawPlaces(layout, key) {
+    const { radii, lift, draw } = symbols[key];
+    const most = largest((each) => each[key]);
+    for (const place of layout[key]) {
+      const radius = Math.max(radii[0], shrink * radii[1] * Math.sqrt(place.size / most));
+      const icon = L.divIcon({ className: `h2-marker h2-${key}`, iconSize: [2 * radius, 2 * radius], html: svg(2 * radius, draw(radius, place.share)) });
+      const marker = L.marker(place.at, { icon, title: place.name, zIndexOffset: lift - Math.round(50 * radius) });
+      marker.bindPopup(popup(place.name, place.facts)).addTo(groups[key]);
+      if (key === "plants" || key === "centres") labelled.push({ marker, place, radius, strong: key === "plants" });
+    }
+  }
+
+  function drawFlows(flows, key, title, line, most, widths) {
+    for (const flow of flows) {
+      const weight = widths[0] + shrink * (widths[1] - widths[0]) * flow.size / most;
+      const options = { color: line.colour, weight, dashArray: dashArray(line.dashes, weight), lineCap: line.dashes.length ? "butt" : "round", renderer: line.renderer };
+      L.polyline(decode(flow.path), options).bindPopup(popup(title, flow.facts)).addTo(groups[key]);
+    }
+  }
+
+  // Names go where they fit, the most important first.
+  function placeLabels() {
+    const shown = labelled.filter((item) => item.marker.getElement());
+    const around = (item) => map.latLngToLayerPoint(item.marker.getLatLng());
+    const box = (item, x, y, width, height) => L.bounds(around(item).add([x, y]), around(item).add([x + width, y + height]));
+    const taken = shown.filter((item) => item.strong || item.radius > 5 || item.place.share > 0)
+      .map((item) => box(item, -item.radius, -item.radius, 2 * item.radius, 2 * item.radius));
+    shown.sort((a, b) => b.strong - a.strong || (b.place.share > 0) - (a.place.share > 0) || b.place.size - a.place.size);
+    for (const item of shown) {
+      const icon = item.marker.getElement();
+      const label = icon.querySelector(".h2-label") || element("span", icon, item.place.name, `h2-label${item.strong ? " h2-strong" : ""}`);
+      const width = item.width || (item.width = label.offsetWidth), gap = item.radius + 3;
+      const spots = [[gap, -7], [-gap - width, -7], [-width / 2, -gap - 14], [-width / 2, gap], [gap, -gap - 10], [-gap - width, -gap - 10], [gap, gap - 4], [-gap - width, gap - 4]];
+      const spot = spots.find(([x, y]) => !taken.some((other) => other.overlaps(box(item, x, y, width, 14)))) || (item.strong && spots[0]);
+      label.style.visibility = spot ? "" : "hidden";
+      if (!spot) continue;
+      label.style.left = `${item.radius + spot[0]}px`;
+      label.style.top = `${item.radius + spot[1]}px`;
+      taken.push(box(item, spot[0] - 2, spot[1] - 1, width + 4, 16));
+    }
+  }
+
+  function renderer(name, zIndex, kind) {
+    Object.assign(map.createPane(name).style, { zIndex, pointerEvents: "none" });
+    return kind({ pane: name, padding: 0.5 });
+  }
+
+  function drawBasemap() {
+    const quiet = { interactive: false, renderer: renderer("base", 190, L.canvas) };
+    if (data.outlines.length) map.getContainer().classList.add("h2-coast");
+    for (const ring of data.outlines) {
+      L.polygon(decode(ring), { ...quiet, color: "#dcdcd4", weight: 0.8, fillColor: "#f9f9f5", fillOpacity: 1 }).addTo(map);
+    }
+    L.polyline(data.roads.map(decode), { ...quiet, color: "#c4c6c4", weight: 0.9 }).addTo(map);
+    const fields = { interactive: false, renderer: renderer("fields", 300, L.canvas), fillOpacity: 0.85, weight: 0.6 };
+    for (const { colour, paths } of data.fields) {
+      const rings = paths.filter((path) => path.length > 2).map(decode);
+      if (rings.length) L.polygon(rings, { ...fields, color: colour, smoothFactor: 0.2, fillRule: "nonzero" }).addTo(groups.fields);
+      for (const path of paths.filter((each) => each.length === 2)) {
+        L.circleMarker(decode(path)[0], { ...fields, color: colour, radius: 1.6, stroke: false }).addTo(groups.fields);
+      }
+    }
+  }
+
+  const panel = element("div", undefined, undefined, "h2-panel");
+  element("h1", panel, data.title);
+  const figures = element("dl", panel, undefined, "h2-figures");
+  const legend = element("details", panel, undefined, "h2-legend");
+  legend.open = !narrow;
+  element("summary", legend, "Legend and layers");
+
+  function addLayer(key, present, symbol, name, hint) {
+    groups[key] = L.layerGroup().addTo(map);
+    if (!present) return;
+    const row = element("label", legend);
+    const box = Object.assign(element("input", row), { type: "checkbox", checked: true, name: key });
+    row.insertAdjacentHTML("beforeend", svg(18, symbol, 26));
+    const text = element("span", row, name);
+    if (hint) element("small", text, hint);
+    box.addEventListener("change", () => {
+      box.checked ? groups[key].addTo(map) : groups[key].remove();
+      placeLabels();
+    });
+  }
+
+  const any = (pick) => data.layouts.some((layout) => pick(layout).length);
+  addLayer("plants", any((each) => each.plants), symbols.plants.draw(7), "Plant", "sized by capacity");
+  addLayer("candidates", any((each) => each.candidates), symbols.candidates.draw(4), "Site not chosen");
+  addLayer("centres", true, symbols.centres.draw(8, 0.65), "Demand centre", "sized by demand, filled as served");
+  data.modes.forEach((mode, i) =>
+    addLayer(`mode-${mode.key}`, any((each) => each.deliveries[i]), stroke(mode.colour, mode.dashes, 3.5), mode.label, "width shows the load"));
+  addLayer("feed", any((each) => each.feed), stroke(colours.feed, [], 2), "Feedstock route", "width shows the load");
+  addLayer("supply", true, `<g transform="translate(-6.5)">${diamond(5, 1)}</g><g transform="translate(6.5)">${diamond(4, 0)}</g>`, "Supply point", "used, or left unused");
+  addLayer("fields", data.fields.length, data.fields.slice(0, 3).map((each, i) => `<rect x="${8 * i - 12}" y="-5" width="8" height="10" fill="${each.colour}"/>`).join(""), "Fields", "coloured by supply point");
+
+  const feedLine = { colour: colours.feed, dashes: [], renderer: renderer("feed", 410, L.svg) };
+  const deliveryRenderer = renderer("deliveries", 420, L.svg);
+
+  function show(index) {
+    const layout = data.layouts[index];
+    labelled = [];
+    Object.keys(groups).filter((key) => key !== "fields").forEach((key) => groups[key].clearLayers());
+    drawFlows(layout.feed, "feed", "Feedstock route", feedLine, largest((each) => each.feed), [1, 5.5]);
+    data.modes.forEach((mode, i) => drawFlows(layout.deliveries[i], `mode-${mode.key}`, mode.label,
+      { ...mode, renderer: deliveryRenderer }, largest((each) => each.deliveries.flat()), [2.2, 7.5]));
+    Object.keys(symbols).forEach((key) => drawPlaces(layout, key));
+    figures.replaceChildren();
+    for (const [name, value] of layout.headline) {
+      const pair = element("div", figures);
+      element("dt", pair, name);
+      element("dd", pair, value);
+    }
+    placeLabels();
+  }
+
+  const control = L.control({ position: "topleft" });
+  control.onAdd = () => panel;
+  control.addTo(map);
+  L.DomEvent.disableClickPropagation(panel).disableScrollPropagation(panel);
+  const credits = document.createElement("span");
+  credits.textContent = data.credits.join(" · ");
+  map.attributionControl.setPrefix("Leaflet").addAttribution(credits.innerHTML);
+
+  drawBasemap();
+  show(0);
+  const clear = narrow ? [15, panel.offsetHeight + 25] : [panel.offsetWidth + 40, 30];
+  map.fitBounds(data.bounds, { paddingTopLeft: clear, paddingBottomRight: narrow ? [15, 60] : [60, 45], maxZoom: 13, animate: false });
+  map.on("zoomend", placeLabels);
+  placeLabels();
+  return { map, groups, show };
+}

@@ -1,0 +1,155 @@
+"""What the map's script draws, as plain data. Every text is finished here, and only shown there."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from spatialh2.answer import Answer
+from spatialh2.reports import style
+from spatialh2.reports.shapes import field_colours, field_shapes, road_loads
+from spatialh2.reports.wording import label, money, number, per_kg, percent
+
+_DETAIL = 1 / 20_000  # of the study area's width
+
+
+def map_data(answer: Answer) -> dict[str, Any]:
+    places = pd.concat([frame[["lat", "lon"]] for frame in (answer.supply_points, answer.candidates, answer.centres)])
+    tolerance = max(float(np.ptp(places.to_numpy(), axis=0).max()), 0.05) * _DETAIL
+    backdrop = answer._backdrop
+    return {
+        "title": answer.name,
+        "credits": list(answer.credits),
+        "bounds": [places.min().tolist(), places.max().tolist()],
+        "colours": {"ink": style.INK, "feed": style.FEED, "supply": style.SUPPLY, "served": style.SERVED},
+        "modes": [
+            {"key": mode, "label": label(mode).capitalize(), **line._asdict()}
+            for mode, line in style.mode_styles(answer.problem.modes).items()
+        ],
+        **{
+            f"{kind}s": [] if backdrop is None else _paths(backdrop.geometry[backdrop["kind"] == kind])
+            for kind in ("outline", "road")
+        },
+        "fields": _fields(answer, tolerance),
+        "layouts": [_layout(answer, tolerance)],
+    }
+
+
+def _path(shape: Any) -> list[int]:
+    """Latitude and longitude by turns, in steps of 1e-5 degrees, each from the vertex before."""
+    steps = np.round(shapely.get_coordinates(shape)[:, ::-1] * 1e5).astype(int)
+    return list(np.diff(steps, axis=0, prepend=0).ravel().tolist())
+
+
+def _paths(shapes: Iterable[Any]) -> list[list[int]]:
+    parts = shapely.get_parts(np.array(list(shapes), object))
+    areas = shapely.get_dimensions(parts) == 2
+    return [_path(shape) for shape in (*shapely.get_rings(parts[areas]), *parts[~areas])]
+
+
+def _fields(answer: Answer, tolerance: float) -> list[dict[str, Any]]:
+    if answer.fields is None:
+        return []
+    colours = field_colours(answer.supply_points)
+    return [
+        {"colour": colours[name], "paths": _paths(shapes)}
+        for name, shapes in field_shapes(answer.fields, tolerance).items()
+    ]
+
+
+def _place(row: Any, name: str, size: float, share: float, facts: dict[str, str | None]) -> dict[str, Any]:
+    shown = [[key, text] for key, text in facts.items() if text and "n/a" not in text]
+    return {
+        "name": name,
+        "at": [round(row.lat, 5), round(row.lon, 5)],
+        "size": size,
+        "share": share,
+        "facts": shown,
+    }
+
+
+def _flows(frame: pd.DataFrame, column: str, unit: str, tolerance: float) -> list[dict[str, Any]]:
+    return [
+        {
+            "size": load,
+            "path": _path(line.simplify(tolerance)),
+            "facts": [["On this stretch", f"{number(load)} {unit}"]],
+        }
+        for load, line in road_loads(frame.geometry.to_numpy(), frame[column].to_numpy())
+    ]
+
+
+def headline(answer: Answer) -> list[tuple[str, str]]:
+    price = ("Price", per_kg(answer.problem.base_price_per_kg))
+    if answer.cost_per_kg is None:
+        return [price, ("Best design", "Build nothing")]
+    capital = answer.capital["capital"].sum()
+    return [
+        ("Delivered cost", per_kg(answer.cost_per_kg)),
+        price,
+        ("Hydrogen sold", f"{number(answer.sold_kg_per_day)} kg/day"),
+        ("Profit a year", money(answer.profit_per_year)),
+        ("Capital", money(capital)) if capital else ("Cost a year", money(answer.annual_cost)),
+        ("Proven gap", percent(answer.gap)),
+    ]
+
+
+def _layout(answer: Answer, tolerance: float) -> dict[str, Any]:
+    return {
+        "headline": headline(answer),
+        "supply": [_supply_point(row) for row in answer.supply_points.itertuples()],
+        "plants": [_plant(row) for row in answer.plants.itertuples()],
+        "candidates": [
+            _place(row, row.site, 0, 0, {"Candidate site": "not chosen"})
+            for row in answer.candidates.itertuples()
+            if not row.chosen
+        ],
+        "centres": [
+            _centre(row, answer.stations[answer.stations["centre"] == row.centre])
+            for row in answer.centres.itertuples()
+        ],
+        "feed": _flows(answer.feed_flows, "tonnes_per_year", "t/yr", tolerance),
+        "deliveries": [
+            _flows(answer.deliveries[answer.deliveries["mode"] == mode], "kg_per_day", "kg/day", tolerance)
+            for mode in answer.problem.modes
+        ],
+    }
+
+
+def _supply_point(row: Any) -> dict[str, Any]:
+    facts = {
+        "Feedstock": label(row.feedstock),
+        "Available": f"{number(row.tonnes_per_year)} t/yr",
+        "Used": f"{number(row.used_tonnes_per_year)} t/yr",
+    }
+    return _place(
+        row,
+        row.supply_point,
+        row.tonnes_per_year,
+        row.used_tonnes_per_year / (row.tonnes_per_year or 1),
+        {**facts},
+    )
+
+
+def _plant(row: Any) -> dict[str, Any]:
+    facts = {
+        "Capacity": f"{number(row.capacity_kg_per_day)} kg/day",
+        "Average output": f"{number(row.made_kg_per_day)} kg/day",
+        "Feed": f"{number(row.feed_tonnes_per_year)} t/yr",
+        "Gasifier capital": money(row.capital) if row.capital > 0 else None,
+    }
+    return _place(row, row.site, row.capacity_kg_per_day, 1, facts)
+
+
+def _centre(row: Any, stations: pd.DataFrame) -> dict[str, Any]:
+    facts: dict[str, str | None] = {
+        "People": number(row.people),
+        "Demand": f"{number(row.demand_kg_per_day)} kg/day",
+        "Price": per_kg(row.price_per_kg),
+        "Served": percent(row.share_served),
+        **{f"By {label(each.mode)}": f"{number(each.sold_kg_per_day)} kg/day" for each in stations.itertuples()},
+        "Stations supplied": number(stations["stations"].sum(), 2) if stations["stations"].sum() else None,
+    }
+    return _place(row, row.centre, row.demand_kg_per_day, row.share_served, facts)

@@ -1,0 +1,82 @@
+"""Figures and answers in plain words."""
+
+import math
+
+from spatialh2.answer import Answer
+from spatialh2.errors import listed
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Rounded to so many significant digits, with thousands marked."""
+    if not value or not math.isfinite(value):
+        return "0" if value == 0 else "n/a"
+    decimals = digits - 1 - math.floor(math.log10(abs(value)))
+    text = f"{round(value, decimals):,.{max(decimals, 0)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def money(value: float) -> str:
+    size, word = next(
+        ((size, word) for size, word in ((1e9, " billion"), (1e6, " million")) if abs(value) >= size), (1, "")
+    )
+    return f"{'-' * bool(value <= -0.5)}${number(round(abs(value)) / size)}{word}"
+
+
+def per_kg(value: float) -> str:
+    return f"{'-' * bool(value <= -0.005)}${abs(value):,.2f}/kg"
+
+
+def percent(share: float) -> str:
+    return f"{number(100 * share, 2)}%" if share >= 1e-5 or share == 0 else "under 0.001%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def label(key: str) -> str:
+    """`gas_truck` as `gas truck`."""
+    return key.replace("_", " ")
+
+
+def three_sentences(answer: Answer) -> list[str]:
+    """What to build, what it costs, and how sure that is."""
+    price = per_kg(answer.problem.base_price_per_kg)
+    if answer.cost_per_kg is None:
+        verdict = "Nothing pays" if answer.status == "optimal" else "No network was found that pays"
+        return [
+            f"{verdict} at {price}: build nothing.",
+            "Nothing is spent or sold; try a higher price.",
+            _certainty(answer),
+        ]
+    return [_what_to_build(answer), _what_it_costs(answer, answer.cost_per_kg, price), _certainty(answer)]
+
+
+def _what_to_build(answer: Answer) -> str:
+    plants = answer.plants.sort_values("capacity_kg_per_day", ascending=False)
+    sizes = [f"{plant.site} ({number(plant.capacity_kg_per_day)} kg/day)" for plant in plants.itertuples()]
+    modes = answer.stations.groupby("mode")["sold_kg_per_day"].sum().sort_values(ascending=False).index
+    served = int((answer.centres["sold_kg_per_day"] > 0).sum())
+    return (
+        f"Build {counted(len(plants), 'plant')}, at {listed(sizes, 4)}, and deliver {number(answer.sold_kg_per_day)} "
+        f"kg/day to {counted(served, 'centre')} by {' and '.join(map(label, modes))}."
+    )
+
+
+def _what_it_costs(answer: Answer, cost_per_kg: float, price: str) -> str:
+    capital, profit = answer.capital["capital"].sum(), answer.profit_per_year
+    base = "a base price of " * (len({centre.price_per_kg for centre in answer.problem.demand}) > 1)
+    outlay = f", takes {money(capital)} of capital" if capital else ""
+    outcome = f"{'earns' if profit >= 0 else 'loses'} {money(abs(profit))} a year"
+    return f"It costs {per_kg(cost_per_kg)} delivered{outlay} and, at {base}{price}, {outcome}."
+
+
+def _certainty(answer: Answer) -> str:
+    lead = answer.profit_bound_per_year - answer.profit_per_year
+    opening = {"optimal": "Proven", "time_limit": "Stopped at the time limit", "interrupted": "Interrupted"}[
+        answer.status
+    ]
+    if lead < 1:
+        return f"{opening}: no design earns more."
+    gap = f", a gap of {percent(answer.gap)} of the annual cost" if answer.annual_cost else ""
+    return f"{opening}: no design beats this by more than {money(lead)} a year{gap}."
