@@ -1,0 +1,39 @@
+"""Measure spatialh2 and its baselines in one run, and print Markdown tables.
+
+Usage: python benchmarks/run.py [PART ...] [--real FOLDER]
+FOLDER holds the real Northern California scenarios (rice.toml, wheat.toml); the bundled examples stand in for it.
+Run nothing else on the machine meanwhile.
+"""
+
+import argparse
+import os
+import platform
+from importlib.metadata import version
+from pathlib import Path
+
+import geography_speed
+import solver_speed
+
+PARTS = {
+    "paper": solver_speed.paper,
+    "state": solver_speed.state,
+    "region": solver_speed.region,
+    "nation": solver_speed.nation,
+    "scenarios": solver_speed.scenarios,
+    "fields": geography_speed.fields,
+    "routes": geography_speed.routes,
+    "commands": geography_speed.commands,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
+    parser.add_argument("--real", type=Path, metavar="FOLDER")
+    parser.add_argument("--seeds", type=int, default=100, help="the first seed of the problems beyond suite.tsv")
+    parser.add_argument("--no-large-baselines", action="store_true", help="skip the baselines above paper size")
+    options = parser.parse_args()
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("highspy", "pyscipopt", "pyomo", "scipy", "networkx"))
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}")
+    for part in options.parts or PARTS:
+        print(f"\n## {part}\n", flush=True)
+        PARTS[part](options)

@@ -1,0 +1,35 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+from towns import write_towns
+
+import spatialh2
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    folder = Path(os.environ.get("SPATIALH2_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip("the real test files are not part of the repository; set SPATIALH2_TEST_DATA to their folder")
+    return folder
+
+
+@pytest.fixture
+def towns(tmp_path):
+    """The path of a small synthetic scenario, with its files beside it."""
+    return write_towns(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def rice():
+    return spatialh2.prepare("norcal-rice")
+
+
+@pytest.fixture(scope="session")
+def rice_result(rice):
+    return spatialh2.solve(rice)
