@@ -120,12 +120,12 @@ def scenarios(options):
     ]
     print(f"\nGeometric mean: {geometric_mean(ratios):.1f} times faster\n")
     header("Scenario", "Supply x sites x centres", "spatialh2", "GB")
-    state_size = {"feedstock.supply_points": 150, "sites.count": 25, "demand.min_people": 8000}
+    state_size = {"feedstock.supply_points": 150, "sites.count": 25, "demand.min_people": 6500}
     region_size = {
         "feedstock.supply_points": 500,
         "sites.count": 80,
         "demand.min_people": 1500,
-        "demand.merge_within_km": 2.5,
+        "demand.merge_within_km": 2,
     }
     for sizes, gap, limit in (state_size, 0.01, 120), (region_size, 0.03, 300):
         for name, share, price, more in (

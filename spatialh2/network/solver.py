@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -24,9 +26,17 @@ class SolveOptions(Settings):
 
 
 def solve_problem(
-    problem: Problem, options: SolveOptions, *, progress: OnProgress | None = None, model: Any = None
+    problem: Problem,
+    options: SolveOptions,
+    *,
+    progress: OnProgress | None = None,
+    model: Any = None,
+    starts: Iterable[Flows] = (),
 ) -> Design:
-    """Solve `problem`, or `model` if given: its Pyomo model with a user's additions."""
+    """Solve `problem`, or `model` if given: its Pyomo model with a user's additions.
+
+    `starts` are flows to beat. They may come from a problem that differs in its prices and costs.
+    """
     on_pyomo = model is not None or options.method == "minlp"
     if on_pyomo:
         # Pyomo takes a second to import, which the default method need not pay.
@@ -37,7 +47,8 @@ def solve_problem(
     if (problem.arrays.site_min > problem.arrays.curve_max[: len(problem.sites)] * (1 + 1e-9)).any():
         raise _no_design(problem, extended=False)
     if model is None:
-        tracker.offer(Flows.nothing(problem.arrays))
+        for flows in (Flows.nothing(problem.arrays), *starts):
+            tracker.offer(replace(flows, arrays=problem.arrays))
     status: Status = "optimal"
     try:
         if on_pyomo:

@@ -14,13 +14,21 @@ def search(tracker: Tracker) -> None:
         return
     tree = Tree(tracker)
     tree.grow(_WORK_ALONE * _SLICE)
-    if tree.finished or tree.guide is None:
+    if tree.guide is None:
         return
-    improver = Improver(tracker, tree.guide)
+    if not tree.finished:
+        _alternate(tracker, tree, Improver(tracker, tree.guide))
+    if tracker.best and not tracker.best.made.any() and tracker.bound > 1e-4 * tracker.good_enough:
+        # Building nothing is within the gap, but "nothing pays" misleads if one look at each site would disprove it.
+        Improver(tracker, tree.guide).construct(rent_share=0)
+        tree.grow()
+
+
+def _alternate(tracker: Tracker, tree: Tree, improver: Improver) -> None:
     improver.construct()
     work_at_last_gain = improver.work
     while not tree.finished:
-        before, improver.guide = tracker.best, tree.guide
+        before, improver.guide = tracker.best, tree.guide or improver.guide
         # The longer the improver goes without a gain, the less of the effort it gets.
         share = max(0.15, min(1, (work_at_last_gain + 12 * _SLICE) / improver.work) ** 2)
         if improver.work < share * (tree.work + work_at_last_gain):
