@@ -13,6 +13,7 @@ from pathlib import Path
 
 import geography_speed
 import solver_speed
+import study_speed
 
 PARTS = {
     "paper": solver_speed.paper,
@@ -23,6 +24,8 @@ PARTS = {
     "fields": geography_speed.fields,
     "routes": geography_speed.routes,
     "commands": geography_speed.commands,
+    "sweep": study_speed.sweep,
+    "workers": study_speed.workers,
 }
 
 if __name__ == "__main__":

@@ -11,38 +11,59 @@ from spatialh2.examples import copy_example, list_examples
 from spatialh2.version import __version__
 
 if TYPE_CHECKING:
-    from spatialh2.api import build_model, load_scenario, prepare, solve
+    from spatialh2.api import build_model, load_scenario, market_entry, prepare, solve
     from spatialh2.case import Case
     from spatialh2.network.problem import Problem
     from spatialh2.network.tracker import Progress
     from spatialh2.result import Result
     from spatialh2.scenario import Scenario
+    from spatialh2.studies.curve import SupplyCurve, sweep
+    from spatialh2.studies.grid import Grid, grid
+    from spatialh2.studies.resource import Resource, resource
+    from spatialh2.studies.sensitivity import Sensitivity, sensitivity
+    from spatialh2.studies.uncertainty import Uncertainty, uncertainty
 
 __all__ = [
     "Case",
+    "Grid",
     "InputError",
     "Problem",
     "Progress",
+    "Resource",
     "Result",
     "Scenario",
+    "Sensitivity",
     "SolveError",
+    "SupplyCurve",
+    "Uncertainty",
     "__version__",
     "build_model",
     "copy_example",
+    "grid",
     "list_examples",
     "load_scenario",
+    "market_entry",
     "prepare",
+    "resource",
+    "sensitivity",
     "solve",
+    "sweep",
+    "uncertainty",
 ]
 
 # Loaded on first use: the GIS libraries take seconds to import, and `spatialh2 --help` needs none of them.
 _HOMES = {
-    "api": ("build_model", "load_scenario", "prepare", "solve"),
+    "api": ("build_model", "load_scenario", "market_entry", "prepare", "solve"),
     "case": ("Case",),
     "network.problem": ("Problem",),
     "network.tracker": ("Progress",),
     "result": ("Result",),
     "scenario": ("Scenario",),
+    "studies.curve": ("SupplyCurve", "sweep"),
+    "studies.grid": ("Grid", "grid"),
+    "studies.sensitivity": ("Sensitivity", "sensitivity"),
+    "studies.uncertainty": ("Uncertainty", "uncertainty"),
+    "studies.resource": ("Resource", "resource"),
 }
 
 

@@ -1,5 +1,6 @@
 """What a solve found, as frozen data. `Result` adds the ways to show and save it."""
 
+import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,6 @@ import pandas as pd
 
 from spatialh2.network.design import Design, Status
 from spatialh2.network.problem import Problem
-from spatialh2.numeric import DAYS_PER_YEAR
 
 TABLES = (
     "plants",
@@ -23,6 +23,7 @@ TABLES = (
     "costs",
     "capital",
     "emissions",
+    "pathways",
     "assumptions",
 )
 
@@ -42,10 +43,13 @@ class Answer:
     costs: pd.DataFrame
     capital: pd.DataFrame
     emissions: pd.DataFrame
+    pathways: pd.DataFrame
     assumptions: pd.DataFrame
     fields: gpd.GeoDataFrame | None
     notes: tuple[str, ...]
     credits: tuple[str, ...]
+    entry_price_per_kg: float | None  # if nothing is built: the least price found at which something would be
+    _figures: dict[str, Any]
     _design: Design
     _backdrop: gpd.GeoDataFrame | None
     _scenario_toml: str | None
@@ -83,7 +87,7 @@ class Answer:
     @property
     def cost_per_kg(self) -> float | None:
         """None if nothing is built."""
-        return self.annual_cost / (DAYS_PER_YEAR * self.sold_kg_per_day) if self.sold_kg_per_day else None
+        return self._figures["cost_per_kg"]
 
     @property
     def _has_positions(self) -> bool:
@@ -91,26 +95,5 @@ class Answer:
 
     def summary(self) -> dict[str, Any]:
         """The headline figures, as in summary.json."""
-        engineered = not self.assumptions.empty
-        by_mode = self._design.flows.sold.sum(axis=1).tolist()
-        return {
-            "name": self.name,
-            "status": self.status,
-            "price_per_kg": self.problem.base_price_per_kg,
-            "profit_per_year": self.profit_per_year,
-            "profit_bound_per_year": self.profit_bound_per_year,
-            "gap": self.gap,
-            "annual_cost": self.annual_cost,
-            "cost_per_kg": self.cost_per_kg,
-            "capital": float(self.capital["capital"].sum()) if engineered else None,
-            "g_co2e_per_kg": float(self.emissions["g_co2e_per_kg"].sum())
-            if engineered and self.sold_kg_per_day
-            else None,
-            "sold_kg_per_day": self.sold_kg_per_day,
-            "sold_kg_per_day_by_mode": dict(zip(self.problem.modes, by_mode, strict=True)),
-            "plants": pd.DataFrame(self.plants[["site", "capacity_kg_per_day"]]).to_dict("records"),
-            "supply_tonnes_per_year": float(self.supply_points["tonnes_per_year"].sum()),
-            "demand_kg_per_day": float(self.centres["demand_kg_per_day"].sum()),
-            "solve_seconds": self._design.solve_seconds,
-            "notes": list(self.notes),
-        }
+        extra = {"entry_price_per_kg": self.entry_price_per_kg} if self.cost_per_kg is None else {}
+        return {"name": self.name, **copy.deepcopy(self._figures), **extra, "notes": list(self.notes)}

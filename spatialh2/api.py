@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from spatialh2 import examples
 from spatialh2.case import Case, assemble, case_of_problem
-from spatialh2.errors import Faults, InputError
+from spatialh2.errors import Faults, InputError, SolveError
 from spatialh2.geography.layout import lay_out
 from spatialh2.inputs.reading import file_faults, read_inputs
+from spatialh2.network.design import Design
+from spatialh2.network.entry import NO_ENTRY, entry_design
 from spatialh2.network.problem import Problem
 from spatialh2.network.solver import DEFAULT_GAP, SolveOptions, solve_problem
 from spatialh2.network.tracker import OnProgress
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
     import pyomo.environ as pyo
 
 CaseLike = str | Path | Mapping[str, Any] | Scenario | Problem | Case
+_SECONDS_FOR_ENTRY_PRICE = 30
 
 
 class _Request(SolveOptions):
@@ -100,7 +103,30 @@ def solve(
     if isinstance(origin := getattr(case, "_spatialh2", None), _ModelOrigin):
         model, case = case, origin.checked(case, changed=bool(overrides) or price is not None)
     prepared, options = _ready(case, overrides, price=price, gap=gap, time_limit=time_limit, method=method)
-    return Result._of(prepared, solve_problem(prepared.problem, options, progress=progress, model=model))
+    design = solve_problem(prepared.problem, options, progress=progress, model=model)
+    unprofitable = model is None and design.status == "optimal" and not design.sold_kg_per_year
+    return Result._of(prepared, design, _entry_price(design, options) if unprofitable else None)
+
+
+def _entry_price(empty: Design, options: SolveOptions) -> float | None:
+    """An aside to the answer, so it gets only the time that is left, and Ctrl-C merely skips it."""
+    seconds = options.time_limit - empty.solve_seconds if options.time_limit else _SECONDS_FOR_ENTRY_PRICE
+    try:
+        entry = entry_design(empty.problem, SolveOptions(gap=options.gap, time_limit=max(seconds, 1e-9)))
+    except KeyboardInterrupt:
+        return None
+    return entry.problem.base_price_per_kg if entry else None
+
+
+def market_entry(
+    case: CaseLike, overrides: Overrides | None = None, *, gap: float = DEFAULT_GAP, time_limit: float | None = None
+) -> Result:
+    """The design that pays first as the price rises, priced where it just breaks even."""
+    prepared, options = _ready(case, overrides, gap=gap, time_limit=time_limit)
+    design = entry_design(prepared.problem, options)
+    if design is None:
+        raise SolveError(NO_ENTRY)
+    return Result._of(prepared.at_price(design.problem.base_price_per_kg), design)
 
 
 def _ready(case: CaseLike, overrides: Overrides | None, **options: Any) -> tuple[Case, SolveOptions]:

@@ -1,12 +1,12 @@
 """Every charge of a network, sorted by the flow it is levied on."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from spatialh2.economics.charges import Charge, Factor
+from spatialh2.economics.charges import STAGES, Charge, Factor
 from spatialh2.network.curves import Curve
 from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
@@ -76,6 +76,12 @@ class Ledger:
                 emitted = {source: at_flow(kg) for source, kg in charge.kg_co2e_per_year.items()}
                 cost = at_flow(charge.cost_per_year(self.discount_rate))
                 yield Bill(account, charge.stage, cost, at_flow(charge.capital), emitted)
+
+
+def by_stage(bills: Sequence[Bill], figure: str) -> dict[str, float]:
+    """The total `annual_cost` or `capital` of each stage that has any."""
+    totals = {stage: sum(getattr(bill, figure).sum() for bill in bills if bill.stage == stage) for stage in STAGES}
+    return {stage: float(total) for stage, total in totals.items() if total}
 
 
 def _flows(design: Design) -> dict[Account, Floats]:

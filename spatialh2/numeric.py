@@ -9,3 +9,4 @@ Bools = NDArray[np.bool_]
 
 DAYS_PER_YEAR = 365
 PIPELINE = "pipeline"
+HYDROGEN_GJ_PER_KG = 0.1418  # higher heating value

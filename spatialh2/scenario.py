@@ -36,6 +36,15 @@ def _listed(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _flattened(value: Any) -> Any:
+    """TOML reads an unquoted dotted key as nested tables."""
+    if not isinstance(value, Mapping):
+        return value
+    nested = {key: _flattened(item) for key, item in value.items() if isinstance(item, Mapping)}
+    plain = {key: item for key, item in value.items() if key not in nested}
+    return plain | {f"{key}.{inner}": item for key, table in nested.items() for inner, item in table.items()}
+
+
 Source = Annotated[Any, AfterValidator(_source)]
 Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 
@@ -183,6 +192,8 @@ class Scenario(_Section):
     sites: Sites = Sites()
     delivery: Delivery = Delivery()
     outlines: LayerSettings = LayerSettings()
+    uncertainty: Annotated[dict[str, str], BeforeValidator(_flattened)] = {}
+    """Distributions for the uncertainty study, such as { "costs.discount_rate" = "uniform(0.05, 0.15)" }."""
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], *, folder: str | Path = "", origin: str = "scenario") -> Self:

@@ -27,12 +27,12 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         key, equals, text = assignment.partition("=")
         if not equals or not key.strip():
             faults.add(f"{assignment!r} is not a setting. Write it as key=value, such as demand.fleet_share=0.1.")
-        overrides[key.strip()] = _value(text.strip())
+        overrides[key.strip()] = parse_value(text.strip())
     faults.raise_any()
     return overrides
 
 
-def _value(text: str) -> Any:
+def parse_value(text: str) -> Any:
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):

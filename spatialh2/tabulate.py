@@ -11,10 +11,11 @@ import shapely
 from spatialh2.case import Case
 from spatialh2.earth import LON_LAT
 from spatialh2.economics.charges import STAGES
+from spatialh2.economics.parameters import Assumption
 from spatialh2.economics.stations import station_sales_kg_per_day
-from spatialh2.ledger import Account
+from spatialh2.ledger import Account, by_stage
 from spatialh2.network.design import Design
-from spatialh2.numeric import DAYS_PER_YEAR, PIPELINE
+from spatialh2.numeric import PIPELINE
 
 
 def tabulate(case: Case, design: Design) -> dict[str, pd.DataFrame]:
@@ -22,6 +23,7 @@ def tabulate(case: Case, design: Design) -> dict[str, pd.DataFrame]:
     tables = _Tabulator(case, design)
     supply_points, sites, centres = tables.supply_points(), tables.sites(), tables.centres()
     deliveries = tables.routed(tables.deliveries(), "start", "end")
+    emissions = tables.emissions()
     piped = deliveries["mode"] == PIPELINE
     return {
         "plants": sites[sites["made_kg_per_day"] > 0].reset_index(drop=True),
@@ -35,14 +37,26 @@ def tabulate(case: Case, design: Design) -> dict[str, pd.DataFrame]:
         "centres": centres,
         "costs": tables.costs(),
         "capital": tables.capital(),
-        "emissions": tables.emissions(),
+        "emissions": emissions,
+        "pathways": _pathways(case, emissions),
         "assumptions": assumptions(case),
     }
 
 
 def assumptions(case: Case) -> pd.DataFrame:
-    columns = ["group", "name", "value", "unit", "status", "source", "about"]
-    return pd.DataFrame(case.scenario.costs.assumptions() if case.scenario else [], columns=columns)
+    return pd.DataFrame(case.scenario.costs.assumptions() if case.scenario else [], columns=Assumption._fields)
+
+
+def _pathways(case: Case, emissions: pd.DataFrame) -> pd.DataFrame:
+    """Well-to-wheel emissions of this design and of its rivals."""
+    rows = []
+    if case.scenario:
+        p = case.scenario.costs.values()
+        per_kg = {"this design": emissions["g_co2e_per_kg"].sum()} if len(emissions) else {}
+        per_kg["on-site methane reforming"] = p["reforming_g_co2e_per_kg"]
+        rows = [(name, grams, grams / p["vehicle_km_per_kg"]) for name, grams in per_kg.items()]
+        rows.append(("gasoline", np.nan, p["gasoline_g_co2e_per_km"]))
+    return pd.DataFrame(rows, columns=["pathway", "g_co2e_per_kg", "g_co2e_per_km"])
 
 
 class _Tabulator:
@@ -58,7 +72,7 @@ class _Tabulator:
         self._placed = all(None not in position for position in self._position.values())
         self._modes = np.array(self._problem.modes, object)
         self._capacity_factor = np.array([site.capacity_factor for site in self._problem.sites], float)
-        self._kg_per_year = DAYS_PER_YEAR * self._flows.sold.sum() or np.nan
+        self._kg_per_year = design.sold_kg_per_year or np.nan
 
     def _money(self, account: Account, at: Any, stages: tuple[str, ...] = STAGES) -> dict[str, Any]:
         bills = [bill for bill in self._bills if bill.account == account and bill.stage in stages]
@@ -182,11 +196,8 @@ class _Tabulator:
         return pd.concat(parts, ignore_index=True)
 
     def _by_stage(self, figure: str) -> pd.DataFrame:
-        totals: dict[str, float] = defaultdict(float)
-        for bill in self._bills:
-            totals[bill.stage] += getattr(bill, figure).sum()
-        stages = [stage for stage in STAGES if totals[stage]]
-        return pd.DataFrame({"stage": np.array(stages, object), figure: np.array([totals[stage] for stage in stages])})
+        totals = by_stage(self._bills, figure)
+        return pd.DataFrame({"stage": np.array(list(totals), object), figure: np.array(list(totals.values()))})
 
     def costs(self) -> pd.DataFrame:
         costs = self._by_stage("annual_cost")

@@ -102,3 +102,26 @@ def test_an_example_can_be_copied_and_solved_but_not_copied_over_edits(run, tmp_
 def test_help_loads_no_heavy_library():
     code = "import sys, spatialh2.cli; print({'numpy', 'pandas', 'pydantic'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "set()\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "key", "chart"),
+    [
+        (["sweep", "--from", 2, "--to", 7], "steps", "supply_curve.png"),
+        (["sweep", "--prices", "0,50", "--over", "carbon"], "steps", "supply_curve.png"),
+        (["entry"], "plants", "map.html"),
+        (["grid", "--vary", "delivery.modes=gas_truck,pipeline", "--vary", "price_per_kg=1,5"], "cases", "costs.png"),
+        (
+            ["sensitivity", "--vary", "demand.fleet_share", "--vary", "price_per_kg=4,6", "--at-price"],
+            "ranking",
+            "tornado.png",
+        ),
+        (["uncertainty", "--draws", 4, "--vary", "costs.discount_rate=uniform(0.05, 0.15)"], "choices", "spread.png"),
+    ],
+)
+def test_each_study_writes_its_summary_chart_and_report(run, towns, tmp_path, arguments, key, chart):
+    assert run(*arguments, towns, "--out", tmp_path / "out")[0] == 0
+    summary = json.loads((tmp_path / "out" / "summary.json").read_text())
+    assert summary[key]
+    assert not summary.get("failed")
+    assert {chart, "report.html"} <= set(summary["files"])

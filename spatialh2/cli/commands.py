@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import spatialh2
+from spatialh2.cli import studies
 from spatialh2.cli.options import DEFAULT_OUT, CaseArgument, Gap, Out, Price, Set, TimeLimit
 from spatialh2.settings import parse_assignments
 
@@ -62,6 +63,24 @@ def solve(
     printing.show_result(result)
     result.save(out)
     printing.show_saved(out)
+
+
+@app.command()
+def entry(
+    case: CaseArgument, out: Out = DEFAULT_OUT, settings: Set = None, gap: Gap = 0.001, time_limit: TimeLimit = None
+) -> None:
+    """Find the least price at which anything pays, and the design that does."""
+    from spatialh2.cli import printing
+
+    with printing.solve_progress():
+        result = spatialh2.market_entry(case, parse_assignments(settings or []), gap=gap, time_limit=time_limit)
+    printing.show_result(result)
+    result.save(out)
+    printing.show_saved(out)
+
+
+for command in studies.sweep, studies.grid, studies.sensitivity, studies.uncertainty, studies.resource:
+    app.command()(command)
 
 
 @app.command()

@@ -9,6 +9,7 @@ from rich.console import Console
 from spatialh2.network.tracker import OnProgress, Progress
 from spatialh2.reports.wording import label, money, percent, three_sentences
 from spatialh2.result import Result
+from spatialh2.studies.study import Study
 
 _SECONDS_BETWEEN_LINES = 5
 
@@ -48,6 +49,10 @@ def show_result(result: Result) -> None:
         _say(f"Note: {note}")
 
 
+def show_study(study: Study) -> None:
+    _say(study.name, "", repr(study), "", *study.failed, *(f"Note: {note}" for note in study.notes))
+
+
 def show_saved(folder: Path) -> None:
-    page = next((folder / name for name in ("map.html", "summary.json") if (folder / name).exists()), folder)
-    _say(f"Saved in {folder}. Open {page}")
+    pages = [str(folder / name) for name in ("report.html", "map.html") if (folder / name).exists()]
+    _say(f"Saved. Open {' or '.join(pages)}")

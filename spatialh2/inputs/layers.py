@@ -45,7 +45,7 @@ def _open(settings: LayerSettings, section: str) -> Table:
     if not isinstance(source, Path):
         if not hasattr(source, "columns"):
             raise InputError(f"{section}.file must be a path or a frame. Only roads can be a graph.")
-        return Table(source.set_axis(np.arange(1, len(source) + 1)), f"the {section} frame")
+        return Table.of_frame(source, f"the {section} frame")
     if source.suffix.lower() in TABLE_SUFFIXES:
         return read_table(source)
     try:
@@ -56,7 +56,7 @@ def _open(settings: LayerSettings, section: str) -> Table:
         frame = gpd.read_file(source, layer=settings.layer)
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
         raise InputError(f"{source.name} cannot be read as a layer ({error}). Export it as a GeoPackage.") from None
-    return Table(frame.set_axis(frame.index + 1), source.name, "feature")
+    return Table.of_frame(frame, source.name, "feature")
 
 
 def _stated_crs(settings: LayerSettings, section: str) -> CRS | None:

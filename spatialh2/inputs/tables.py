@@ -26,6 +26,10 @@ class Table:
     label: str
     row_word: str = "row"
 
+    @classmethod
+    def of_frame(cls, frame: pd.DataFrame, label: str, row_word: str = "row") -> Self:
+        return cls(frame.set_axis(np.arange(1, len(frame) + 1)), label, row_word)
+
     def rows(self, chosen: object) -> str:
         numbers = self.frame.index[chosen]
         return f"{self.row_word}{'s' * (len(numbers) > 1)} {listed(numbers)}"

@@ -1,7 +1,8 @@
 """A problem's answer: audited flows, their exact profit, and a proven bound."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from spatialh2.errors import SolveError, listed
 from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem
 from spatialh2.network.tracker import gap_of
-from spatialh2.numeric import PIPELINE, Floats
+from spatialh2.numeric import DAYS_PER_YEAR, PIPELINE, Floats
 
 DESIGN_FORMAT = "spatialh2-design/1"
 Status = Literal["optimal", "time_limit", "interrupted"]
@@ -29,6 +30,14 @@ class Design:
         if breaches := self.flows.breaches():
             found = "; ".join(f"{rule} (rows {listed(rows)})" for rule, rows in breaches.items())
             raise SolveError(f"The design fails its audit: {found}.")
+
+    @classmethod
+    def from_dict(cls, problem: Problem, data: Mapping[str, Any], status: Status, solve_seconds: float) -> Self:
+        return cls(problem, flows_from_dict(problem, data), data["profit_bound_per_year"], status, solve_seconds)
+
+    @property
+    def sold_kg_per_year(self) -> float:
+        return DAYS_PER_YEAR * float(self.flows.sold.sum())
 
     @property
     def profit_per_year(self) -> float:
@@ -76,3 +85,22 @@ class Design:
             "profit_per_year": self.profit_per_year,
             "profit_bound_per_year": self.profit_bound_per_year,
         }
+
+
+def flows_from_dict(problem: Problem, data: Mapping[str, Any]) -> Flows:
+    points, sites, centres = (
+        {row.id: number for number, row in enumerate(rows)} for rows in (problem.supply, problem.sites, problem.demand)
+    )
+    pipes = {(pipe.start, pipe.end): number for number, pipe in enumerate(problem.pipelines)}
+    flows = Flows.nothing(problem.arrays)
+    for link in data["feed"]:
+        point = points[link["from"]]
+        flows.feed[point, sites[link["to"]]] = link["tonnes_per_year"] * problem.kg_per_day_per_tonne[point]
+    for link in data["hydrogen"]:
+        if link["mode"] == PIPELINE:
+            flows.piped[pipes[link["from"], link["to"]]] = link["kg_per_day"]
+        else:
+            flows.trucked[problem.modes.index(link["mode"]), sites[link["from"]], centres[link["to"]]] = link[
+                "kg_per_day"
+            ]
+    return flows

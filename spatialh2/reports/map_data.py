@@ -1,6 +1,6 @@
 """What the map's script draws, as plain data. Every text is finished here, and only shown there."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,20 +9,22 @@ import shapely
 
 from spatialh2.answer import Answer
 from spatialh2.reports import style
-from spatialh2.reports.shapes import field_colours, field_shapes, road_loads
-from spatialh2.reports.wording import label, money, number, per_kg, percent
+from spatialh2.reports.shapes import field_colours, field_shapes, focus, outlines_of, road_loads
+from spatialh2.reports.wording import headline, label, money, number, per_kg, percent
 
 _DETAIL = 1 / 20_000  # of the study area's width
 
 
-def map_data(answer: Answer) -> dict[str, Any]:
-    places = pd.concat([frame[["lat", "lon"]] for frame in (answer.supply_points, answer.candidates, answer.centres)])
-    tolerance = max(float(np.ptp(places.to_numpy(), axis=0).max()), 0.05) * _DETAIL
+def map_data(answers: Sequence[Answer]) -> dict[str, Any]:
+    """Several answers must share their geography. Each becomes one layout."""
+    answer, lat_lon = answers[0], focus(*answers)[:, ::-1]
+    tolerance = max(float(np.ptp(lat_lon, axis=0).max()), 0.05) * _DETAIL
     backdrop = answer._backdrop
     return {
         "title": answer.name,
+        "solved": True,
         "credits": list(answer.credits),
-        "bounds": [places.min().tolist(), places.max().tolist()],
+        "bounds": [lat_lon.min(axis=0).tolist(), lat_lon.max(axis=0).tolist()],
         "colours": {"ink": style.INK, "feed": style.FEED, "supply": style.SUPPLY, "served": style.SERVED},
         "modes": [
             {"key": mode, "label": label(mode).capitalize(), **line._asdict()}
@@ -33,7 +35,7 @@ def map_data(answer: Answer) -> dict[str, Any]:
             for kind in ("outline", "road")
         },
         "fields": _fields(answer, tolerance),
-        "layouts": [_layout(answer, tolerance)],
+        "layouts": [_layout(each, tolerance * len(answers) ** 0.5) for each in answers],
     }
 
 
@@ -44,9 +46,7 @@ def _path(shape: Any) -> list[int]:
 
 
 def _paths(shapes: Iterable[Any]) -> list[list[int]]:
-    parts = shapely.get_parts(np.array(list(shapes), object))
-    areas = shapely.get_dimensions(parts) == 2
-    return [_path(shape) for shape in (*shapely.get_rings(parts[areas]), *parts[~areas])]
+    return [_path(shape) for shape in outlines_of(shapes)]
 
 
 def _fields(answer: Answer, tolerance: float) -> list[dict[str, Any]]:
@@ -78,21 +78,6 @@ def _flows(frame: pd.DataFrame, column: str, unit: str, tolerance: float) -> lis
             "facts": [["On this stretch", f"{number(load)} {unit}"]],
         }
         for load, line in road_loads(frame.geometry.to_numpy(), frame[column].to_numpy())
-    ]
-
-
-def headline(answer: Answer) -> list[tuple[str, str]]:
-    price = ("Price", per_kg(answer.problem.base_price_per_kg))
-    if answer.cost_per_kg is None:
-        return [price, ("Best design", "Build nothing")]
-    capital = answer.capital["capital"].sum()
-    return [
-        ("Delivered cost", per_kg(answer.cost_per_kg)),
-        price,
-        ("Hydrogen sold", f"{number(answer.sold_kg_per_day)} kg/day"),
-        ("Profit a year", money(answer.profit_per_year)),
-        ("Capital", money(capital)) if capital else ("Cost a year", money(answer.annual_cost)),
-        ("Proven gap", percent(answer.gap)),
     ]
 
 

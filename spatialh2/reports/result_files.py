@@ -6,6 +6,8 @@ import geopandas as gpd
 
 from spatialh2.answer import TABLES, Answer
 from spatialh2.reports.folder import replacing, write_csv, write_json
+from spatialh2.reports.result_report import result_page
+from spatialh2.reports.web_map import network_map
 
 RESULT_FORMAT = "spatialh2-result/1"
 
@@ -22,9 +24,8 @@ def write_result(answer: Answer, folder: Path) -> None:
         for name, table in tables.items():
             write_csv(scratch / f"{name}.csv", table)
         if answer._has_positions:
-            from spatialh2.reports.web_map import network_map
-
             for name, layer in (tables | {"backdrop": answer._backdrop}).items():
                 if isinstance(layer, gpd.GeoDataFrame):
                     layer.to_file(scratch / "network.gpkg", layer=name)
-            network_map(answer).save(scratch / "map.html")
+            network_map([answer]).save(scratch / "map.html")
+        (scratch / "report.html").write_text(result_page(answer).html(), "utf-8")

@@ -1,5 +1,6 @@
 """Shapes made ready for drawing: loads added up along shared roads, and fields thinned to fit a page."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import geopandas as gpd
@@ -8,12 +9,36 @@ import pandas as pd
 import shapely
 from scipy.spatial.distance import cdist
 
+from spatialh2.answer import Answer
 from spatialh2.numeric import Floats
 from spatialh2.reports.style import FIELD_COLOURS
 
 _MOST_FIELD_VERTICES = 90_000
 _MOST_FIELD_POINTS = 12_000
 _MOST_CELLS = 30_000
+
+
+def focus(*answers: Answer) -> Floats:
+    """The positions that a map should open on: the places in use, or all of them if nothing is built."""
+    frames = [
+        frame
+        for answer in answers
+        for frame in (
+            answer.plants,
+            answer.supply_points.query("used_tonnes_per_year > 0"),
+            answer.centres.query("share_served > 0"),
+        )
+        if len(frame)
+    ]
+    frames = frames or [answers[0].supply_points, answers[0].candidates, answers[0].centres]
+    return np.vstack([frame[["lon", "lat"]].to_numpy(float) for frame in frames])
+
+
+def outlines_of(shapes: Iterable[Any]) -> Any:
+    """Single parts, with each polygon as its rings."""
+    parts = shapely.get_parts(np.array(list(shapes), object))
+    areas = shapely.get_dimensions(parts) == 2
+    return np.concatenate([shapely.get_rings(parts[areas]), parts[~areas]])
 
 
 def road_loads(lines: Any, amounts: Floats) -> list[tuple[float, Any]]:

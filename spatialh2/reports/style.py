@@ -5,10 +5,27 @@ from itertools import cycle
 from typing import NamedTuple
 
 INK = "#1c2733"
-FEED = "#B07A00"
+MUTED = "#5a6673"
+GREY = "#9aa4ae"
+RULE = "#c5ccd3"
+LAND = "#f9f9f5"
+WATER = "#e4ecf1"
+FEED = "#8a7433"
 SUPPLY = "#E69F00"
 SERVED = "#007A5A"
 FIELD_COLOURS = ("#b9d08b", "#ecd27d", "#8fc7b0", "#d9b38c", "#c3bfe0", "#a6c9e2", "#e6b8b0")
+SERIES = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
+STAGE_COLOURS = {
+    "feedstock": "#E69F00",
+    "feed_haul": "#f3cf80",
+    "conversion": "#D55E00",
+    "electricity_credit": "#009E73",
+    "terminal": "#56B4E9",
+    "transport": "#0072B2",
+    "local_delivery": "#a9d3ec",
+    "stations": "#CC79A7",
+    "carbon": "#555555",
+}
 
 
 class LineStyle(NamedTuple):

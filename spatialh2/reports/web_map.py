@@ -1,10 +1,11 @@
 """The folium map: one page that holds Leaflet, its own basemap and the design, and makes no request."""
 
 import re
+from collections.abc import Sequence
 from html import escape
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import folium
 from branca.element import Element, MacroElement
@@ -13,10 +14,7 @@ from xstatic.pkg import leaflet
 
 from spatialh2.answer import Answer
 from spatialh2.reports.map_data import map_data
-
-
-def asset(name: str) -> str:
-    return files(__package__).joinpath("assets", name).read_text("utf-8")
+from spatialh2.reports.page import asset
 
 
 def _verbatim(text: str) -> Element:
@@ -42,8 +40,14 @@ class _Drawing(MacroElement):  # type: ignore[misc]
         page.script.add_child(_verbatim(call), name="spatialh2")
 
 
-def network_map(answer: Answer) -> folium.Map:
-    data = map_data(answer)
+def network_map(
+    answers: Sequence[Answer], *, tiles: str | None = None, slider: dict[str, Any] | None = None, bare: bool = False
+) -> folium.Map:
+    """`bare` leaves out the title and figures, for a map inside a page that has them."""
+    return drawn_map(map_data(answers) | {"slider": slider, "bare": bare}, tiles)
+
+
+def drawn_map(data: dict[str, Any], tiles: str | None = None) -> folium.Map:
     page = folium.Map(
         location=data["bounds"][0],
         tiles=None,
@@ -53,5 +57,8 @@ def network_map(answer: Answer) -> folium.Map:
         zoom_snap=0.1,
     )
     page.default_js, page.default_css, page.glyphicons_css = [], [], ""
+    if tiles:
+        own_url = "{z}" in tiles
+        folium.TileLayer(tiles, attr=escape(urlsplit(tiles).netloc) if own_url else None).add_to(page)
     _Drawing(data).add_to(page)
     return page

@@ -1,9 +1,9 @@
 """Figures and answers in plain words."""
 
 import math
+from collections.abc import Sequence
 
 from spatialh2.answer import Answer
-from spatialh2.errors import listed
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -34,9 +34,21 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
+def joined(words: Sequence[str], most: int = 4) -> str:
+    """As in `a, b and c`."""
+    words = [*words[:most], f"{len(words) - most} more"] if len(words) > most else words
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
 def label(key: str) -> str:
     """`gas_truck` as `gas truck`."""
     return key.replace("_", " ")
+
+
+def setting_name(key: str) -> str:
+    """`costs.discount_rate` as `discount rate`."""
+    words = label(key.removeprefix("costs.").removeprefix("demand."))
+    return words.replace("kwh", "kWh").replace(" h2", " H2").replace("co2e", "CO2e")
 
 
 def three_sentences(answer: Answer) -> list[str]:
@@ -44,11 +56,9 @@ def three_sentences(answer: Answer) -> list[str]:
     price = per_kg(answer.problem.base_price_per_kg)
     if answer.cost_per_kg is None:
         verdict = "Nothing pays" if answer.status == "optimal" else "No network was found that pays"
-        return [
-            f"{verdict} at {price}: build nothing.",
-            "Nothing is spent or sold; try a higher price.",
-            _certainty(answer),
-        ]
+        entry = answer.entry_price_per_kg
+        outlook = "Nothing is spent or sold." if entry is None else f"A network would pay from {per_kg(entry)}."
+        return [f"{verdict} at {price}: build nothing.", outlook, _certainty(answer)]
     return [_what_to_build(answer), _what_it_costs(answer, answer.cost_per_kg, price), _certainty(answer)]
 
 
@@ -58,8 +68,8 @@ def _what_to_build(answer: Answer) -> str:
     modes = answer.stations.groupby("mode")["sold_kg_per_day"].sum().sort_values(ascending=False).index
     served = int((answer.centres["sold_kg_per_day"] > 0).sum())
     return (
-        f"Build {counted(len(plants), 'plant')}, at {listed(sizes, 4)}, and deliver {number(answer.sold_kg_per_day)} "
-        f"kg/day to {counted(served, 'centre')} by {' and '.join(map(label, modes))}."
+        f"Build {counted(len(plants), 'plant')}, at {joined(sizes)}, and deliver {number(answer.sold_kg_per_day)} "
+        f"kg/day to {counted(served, 'centre')} by {joined([label(mode) for mode in modes])}."
     )
 
 
@@ -80,3 +90,18 @@ def _certainty(answer: Answer) -> str:
         return f"{opening}: no design earns more."
     gap = f", a gap of {percent(answer.gap)} of the annual cost" if answer.annual_cost else ""
     return f"{opening}: no design beats this by more than {money(lead)} a year{gap}."
+
+
+def headline(answer: Answer) -> list[tuple[str, str]]:
+    price = ("Price", per_kg(answer.problem.base_price_per_kg))
+    if answer.cost_per_kg is None:
+        return [price, ("Best design", "Build nothing")]
+    capital = answer.capital["capital"].sum()
+    return [
+        ("Delivered cost", per_kg(answer.cost_per_kg)),
+        price,
+        ("Hydrogen sold", f"{number(answer.sold_kg_per_day)} kg/day"),
+        ("Profit a year", money(answer.profit_per_year)),
+        ("Capital", money(capital)) if capital else ("Cost a year", money(answer.annual_cost)),
+        ("Proven gap", percent(answer.gap)),
+    ]

@@ -70,7 +70,7 @@ function drawNetwork(map, data) {
       const icon = L.divIcon({ className: `h2-marker h2-${key}`, iconSize: [2 * radius, 2 * radius], html: svg(2 * radius, draw(radius, place.share)) });
       const marker = L.marker(place.at, { icon, title: place.name, zIndexOffset: lift - Math.round(50 * radius) });
       marker.bindPopup(popup(place.name, place.facts)).addTo(groups[key]);
-      if (key === "plants" || key === "centres") labelled.push({ marker, place, radius, strong: key === "plants" });
+      if (key !== "supply") labelled.push({ marker, place, radius, strong: key === "plants", named: key !== "candidates" || !data.solved });
     }
   }
 
@@ -87,10 +87,9 @@ function drawNetwork(map, data) {
     const shown = labelled.filter((item) => item.marker.getElement());
     const around = (item) => map.latLngToLayerPoint(item.marker.getLatLng());
     const box = (item, x, y, width, height) => L.bounds(around(item).add([x, y]), around(item).add([x + width, y + height]));
-    const taken = shown.filter((item) => item.strong || item.radius > 5 || item.place.share > 0)
-      .map((item) => box(item, -item.radius, -item.radius, 2 * item.radius, 2 * item.radius));
+    const taken = shown.map((item) => box(item, -item.radius, -item.radius, 2 * item.radius, 2 * item.radius));
     shown.sort((a, b) => b.strong - a.strong || (b.place.share > 0) - (a.place.share > 0) || b.place.size - a.place.size);
-    for (const item of shown) {
+    for (const item of shown.filter((each) => each.named)) {
       const icon = item.marker.getElement();
       const label = icon.querySelector(".h2-label") || element("span", icon, item.place.name, `h2-label${item.strong ? " h2-strong" : ""}`);
       const width = item.width || (item.width = label.offsetWidth), gap = item.radius + 3;
@@ -126,11 +125,34 @@ function drawNetwork(map, data) {
     }
   }
 
+  // The supply curve, with the step on show picked out. Returns the function that moves that mark.
+  function addSlider({ name, from, labels, curve: [prices, amounts], axes, first }) {
+    const box = element("div", panel, undefined, "h2-slider");
+    const caption = element("label", box);
+    const input = Object.assign(element("input", box), { type: "range", min: 0, max: from.length - 1, value: first, ariaLabel: name });
+    const [low, high, top] = [prices[0], prices.at(-1), Math.max(...amounts) || 1];
+    const x = (price) => (3 + 224 * (price - low) / (high - low || 1)).toFixed(1);
+    const y = (amount) => (72 - 56 * amount / top).toFixed(1);
+    const stairs = amounts.map((amount, i) => `${i ? "V" : `M${x(low)} `}${y(amount)}H${x(prices[i + 1])}`).join("");
+    box.insertAdjacentHTML("beforeend", `<svg viewBox="0 0 230 88"><path d="M0 72H230" stroke="#c5ccd3"/>
+      <path d="${stairs}" fill="none" stroke="#66727f" stroke-width="1.5"/><path class="h2-step" stroke="${colours.served}" stroke-width="6" stroke-linecap="round"/>
+      <text y="86"/><text x="230" y="86" text-anchor="end"/><text x="230" y="9" text-anchor="end"/></svg>`);
+    box.querySelectorAll("text").forEach((text, i) => (text.textContent = axes[i]));
+    input.addEventListener("input", () => show(+input.value));
+    return (index) => {
+      const step = prices.indexOf(from[index]);
+      caption.textContent = `${name} ${labels[index]}`;
+      box.querySelector(".h2-step").setAttribute("d", `M${x(prices[step])} ${y(amounts[step])}H${x(prices[step + 1])}`);
+    };
+  }
+
   const panel = element("div", undefined, undefined, "h2-panel");
   element("h1", panel, data.title);
   const figures = element("dl", panel, undefined, "h2-figures");
+  if (data.bare) panel.classList.add("h2-bare");
+  const markStep = data.slider ? addSlider(data.slider) : () => {};
   const legend = element("details", panel, undefined, "h2-legend");
-  legend.open = !narrow;
+  legend.open = !narrow && (!data.slider || map.getSize().y > 760);
   element("summary", legend, "Legend and layers");
 
   function addLayer(key, present, symbol, name, hint) {
@@ -168,6 +190,7 @@ function drawNetwork(map, data) {
     data.modes.forEach((mode, i) => drawFlows(layout.deliveries[i], `mode-${mode.key}`, mode.label,
       { ...mode, renderer: deliveryRenderer }, largest((each) => each.deliveries.flat()), [2.2, 7.5]));
     Object.keys(symbols).forEach((key) => drawPlaces(layout, key));
+    markStep(index);
     figures.replaceChildren();
     for (const [name, value] of layout.headline) {
       const pair = element("div", figures);
@@ -185,10 +208,11 @@ function drawNetwork(map, data) {
   credits.textContent = data.credits.join(" · ");
   map.attributionControl.setPrefix("Leaflet").addAttribution(credits.innerHTML);
 
+  if (window.self !== window.top) map.scrollWheelZoom.disable(); // or it would trap the scrolling of the page around it
   drawBasemap();
-  show(0);
-  const clear = narrow ? [15, panel.offsetHeight + 25] : [panel.offsetWidth + 40, 30];
-  map.fitBounds(data.bounds, { paddingTopLeft: clear, paddingBottomRight: narrow ? [15, 60] : [60, 45], maxZoom: 13, animate: false });
+  show(data.slider ? data.slider.first : 0);
+  const clear = narrow ? [30, panel.offsetHeight + 40] : [panel.offsetWidth + 60, 55];
+  map.fitBounds(data.bounds, { paddingTopLeft: clear, paddingBottomRight: narrow ? [45, 75] : [70, 65], maxZoom: 13, animate: false });
   map.on("zoomend", placeLabels);
   placeLabels();
   return { map, groups, show };

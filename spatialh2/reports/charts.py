@@ -1,0 +1,143 @@
+"""The house style for matplotlib, and the charts of one design. Figures are made without pyplot or global settings."""
+
+import io
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import wraps
+from pathlib import Path
+from textwrap import fill
+from typing import Any, ParamSpec
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from spatialh2.answer import Answer
+from spatialh2.reports import style
+from spatialh2.reports.wording import label
+
+Arguments = ParamSpec("Arguments")
+WIDTH_INCHES = 7.2
+_STYLE: dict[Any, Any] = {
+    "font.size": 10,
+    "text.color": style.INK,
+    "text.parse_math": False,  # a dollar sign is money, and users' names are not TeX
+    "axes.edgecolor": style.RULE,
+    "axes.labelcolor": style.MUTED,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10.5,
+    "axes.titlelocation": "left",
+    "axes.titleweight": "bold",
+    "axes.axisbelow": True,
+    "grid.color": "#e9ecef",
+    "xtick.color": style.RULE,
+    "ytick.color": style.RULE,
+    "xtick.labelcolor": style.MUTED,
+    "ytick.labelcolor": style.INK,
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "figure.constrained_layout.use": True,
+    "figure.constrained_layout.h_pad": 0.08,
+    "figure.constrained_layout.w_pad": 0.08,
+    "svg.fonttype": "none",  # the browser draws the text, in any script
+    "svg.hashsalt": "spatialh2",
+}
+
+
+@contextmanager
+def _house_style() -> Iterator[None]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
+    @wraps(draw)
+    def in_style(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Figure:
+        with _house_style():
+            return draw(*args, **kwargs)
+
+    return in_style
+
+
+class Chart(Figure):
+    """A figure that shows in a notebook whether or not pyplot has been set up."""
+
+    def _repr_png_(self) -> bytes:
+        return chart_bytes(self, "png", dpi=110)
+
+
+def chart_bytes(figure: Figure, kind: str, dpi: int = 160) -> bytes:
+    buffer = io.BytesIO()
+    with _house_style():
+        figure.savefig(buffer, format=kind, dpi=dpi, metadata={"Date": None} if kind == "svg" else None)
+    return buffer.getvalue()
+
+
+def save_chart(figure: Figure, path: Path) -> None:
+    path.write_bytes(chart_bytes(figure, path.suffix[1:]))
+
+
+def rows_axes(
+    names: Sequence[str], axis_label: str, *, inches_per_row: float = 0.34, extra: float = 0.8
+) -> tuple[Figure, Axes]:
+    """Axes for horizontal bars, one row for each name from the top down."""
+    figure = Chart(figsize=(WIDTH_INCHES, extra + inches_per_row * max(len(names), 2)))
+    axes = figure.subplots()
+    axes.set_yticks(range(len(names)), [fill(name, 38, max_lines=2, placeholder="…") for name in names])
+    axes.set(ylim=(len(names) - 0.4, -0.6), xlabel=axis_label)
+    axes.tick_params(axis="y", length=0)
+    axes.spines["left"].set_visible(False)
+    axes.grid(axis="x")
+    return figure, axes
+
+
+@styled
+def bar_chart(
+    names: Sequence[str], values: Sequence[float], texts: Sequence[str], colours: Any, axis_label: str
+) -> Figure:
+    figure, axes = rows_axes(names, axis_label)
+    axes.bar_label(axes.barh(range(len(names)), values, 0.64, color=colours), list(texts), padding=4)
+    axes.margins(x=0.1)
+    return figure
+
+
+@styled
+def cost_chart(answer: Answer) -> Figure:
+    """A waterfall: each stage starts where the one before it ends."""
+    stages, costs = list(answer.costs["stage"]), answer.costs["cost_per_kg"].to_numpy()
+    figure, axes = rows_axes([*(label(stage).capitalize() for stage in stages), "Delivered cost"], "$/kg")
+    starts, widths = np.append(costs.cumsum() - costs, 0), np.append(costs, costs.sum())
+    bars = axes.barh(
+        range(len(widths)), widths, 0.64, starts, color=[*(style.STAGE_COLOURS[stage] for stage in stages), style.INK]
+    )
+    for row, (bar, width) in enumerate(zip(bars, widths, strict=True)):
+        end = max(bar.get_x(), bar.get_x() + width)
+        axes.annotate(
+            f"{width:.2f}",
+            (end, row),
+            (4, 0),
+            textcoords="offset points",
+            va="center",
+            weight="bold" if row == len(stages) else None,
+        )
+    axes.use_sticky_edges = False
+    axes.set_xlim(min(0, (starts + widths).min()), 1.1 * max((starts + widths).max(), 0.01))
+    return figure
+
+
+def result_charts(answer: Answer) -> dict[str, Figure]:
+    if answer.cost_per_kg is None:
+        return {}
+    charts = {"costs": cost_chart(answer)}
+    if len(pathways := answer.pathways):
+        grams = list(pathways["g_co2e_per_km"])
+        colours = [style.SERVED if name == "this design" else style.GREY for name in pathways["pathway"]]
+        names = [name.capitalize() for name in pathways["pathway"]]
+        charts["emissions"] = bar_chart(
+            names, grams, [f"{each:,.0f}" for each in grams], colours, "g CO2e per km, well to wheels"
+        )
+    return charts

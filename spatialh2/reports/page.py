@@ -1,0 +1,79 @@
+"""The report frame that every result shares: one self-contained page, or a card for a notebook."""
+
+import base64
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import TYPE_CHECKING, Any
+
+import jinja2
+import pandas as pd
+
+from spatialh2.reports.columns import formatted
+from spatialh2.version import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_ROWS = 300
+
+
+def asset(name: str) -> str:
+    return files(__package__).joinpath("assets", name).read_text("utf-8")
+
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.FunctionLoader(asset), autoescape=True, trim_blocks=True, lstrip_blocks=True
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """`map` makes the folium map, and `still` the figure that stands in for it in print."""
+
+    heading: str
+    text: str = ""
+    chart: "Figure | None" = None
+    table: pd.DataFrame | None = None
+    map: Callable[[], Any] | None = None
+    still: "Callable[[], Figure] | None" = None
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    title: str
+    kind: str
+    sentences: Sequence[str]
+    headline: Sequence[tuple[str, str]]
+    sections: Sequence[Section]
+    notes: Sequence[str]
+    credits: Sequence[str]
+
+    def html(self) -> str:
+        return self._render("report.html", self.sections)
+
+    def card(self) -> str:
+        """The answer, its figures and its first chart, or else its first table."""
+        charted = [section for section in self.sections if section.chart]
+        return self._render("card.html", [section for section in [*charted, *self.sections] if not section.map][:1])
+
+    def _render(self, template: str, sections: Sequence[Section]) -> str:
+        helpers = {"picture": _picture, "formatted": formatted, "most_rows": _MOST_ROWS, "version": __version__}
+        return _TEMPLATES.get_template(template).render(page=self, sections=sections, **helpers)
+
+
+def _picture(figure: "Figure", kind: str = "svg") -> str:
+    from spatialh2.reports.charts import chart_bytes
+
+    encoded = base64.b64encode(chart_bytes(figure, kind)).decode()
+    return f"data:image/{'svg+xml' if kind == 'svg' else kind};base64,{encoded}"
+
+
+def assumptions_section(assumptions: pd.DataFrame) -> list[Section]:
+    if assumptions.empty:
+        return []
+    text = (
+        "Paper: printed in Parker, Ogden and Fan (2008). Derived: computed from the named source. Assumed: a "
+        "judgement. Tuned: fitted to the paper's results, and no estimate of a real price. User: set for this run."
+    )
+    return [Section("Assumptions", text, table=assumptions[["name", "value", "unit", "status", "source"]])]

@@ -1,0 +1,1 @@
+"""Many solves at once: supply curves, grids, sensitivity and uncertainty."""

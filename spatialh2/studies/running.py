@@ -1,0 +1,184 @@
+"""Running a study's solves: here, in local processes or on a Dask cluster, with the same results."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, as_completed
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, Self, TypedDict
+
+from pydantic import model_validator
+
+from spatialh2.errors import InputError
+from spatialh2.network.design import Design
+from spatialh2.network.solver import DEFAULT_GAP, SolveOptions
+from spatialh2.studies.jobs import Job, Reply, digest, work
+from spatialh2.studies.saved import SavedSolves
+from spatialh2.validation import Amount, Count, Positive, Settings, validated
+from spatialh2.version import __version__
+
+_log = logging.getLogger(__name__)
+_SECONDS_TO_CONNECT = 20
+_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+OnCount = Callable[[int, int], None]
+
+
+class RunKeywords(TypedDict, total=False):
+    """The keywords that every study takes."""
+
+    gap: float
+    time_limit: float | None  # seconds, for each solve
+    workers: int
+    scheduler: str | None
+    resume: str | Path | None  # a folder that keeps each finished solve
+    progress: bool | OnCount  # True for a bar, or a function of the solves done and known so far
+
+
+class RunOptions(Settings):
+    gap: Amount = DEFAULT_GAP
+    time_limit: Positive | None = None
+    workers: Count = 1
+    scheduler: str | None = None
+    resume: Path | None = None
+    progress: OnCount | bool = False
+
+    @model_validator(mode="after")
+    def _one_place(self) -> Self:
+        if self.scheduler and self.workers > 1:
+            raise ValueError("give either workers or a scheduler. A cluster has its own workers.")
+        return self
+
+    @classmethod
+    def of(cls, keywords: RunKeywords) -> Self:
+        return validated(cls, keywords, "options")
+
+    @property
+    def solving(self) -> SolveOptions:
+        return SolveOptions(gap=self.gap, time_limit=self.time_limit)
+
+
+@dataclass(frozen=True)
+class Failure:
+    error: str
+
+
+class Runner:
+    def __init__(self, pool: Callable[[], Executor] | None, saved: SavedSolves | None, report: OnCount) -> None:
+        self._new_pool, self._saved, self._report = pool, saved, report
+        self._pool: Executor | None = None
+        self._done = self._total = 0
+
+    def run(self, jobs: Iterable[Job | Failure], count: int) -> list[Design | Failure]:
+        """Solve `count` jobs. Workers start on each as it is made. A job that fails costs no other."""
+        self._total += count
+        self._report(self._done, self._total)
+        found: dict[int, Design | Failure] = {}
+        waiting: dict[Future[Reply], tuple[int, Job, Path | None]] = {}
+        crashed = []
+
+        def finish(number: int, outcome: Design | Failure) -> None:
+            found[number] = outcome
+            self._done += 1
+            self._report(self._done, self._total)
+
+        def collect(futures: Iterable[Future[Reply]]) -> None:
+            for future in futures:
+                number, job, path = entry = waiting.pop(future)
+                if not future.cancelled() and isinstance(future.exception(), BrokenExecutor):
+                    crashed.append(entry)
+                else:
+                    finish(number, self._outcome(job, path, future.result))
+
+        for number, job in enumerate(jobs):
+            if isinstance(job, Failure):
+                finish(number, job)
+            elif (path := self._saved.path(job) if self._saved else None) and (design := SavedSolves.load(path, job)):
+                finish(number, design)
+            elif self._new_pool is None:
+                finish(number, self._outcome(job, path, partial(work, job)))
+            else:
+                waiting[self._submit(job)] = number, job, path
+                collect([future for future in waiting if future.done()])
+        collect(as_completed(list(waiting)))
+        # A worker that dies takes its whole pool down. One at a time, only the job that killed it can fail.
+        for number, job, path in crashed:
+            finish(number, self._outcome(job, path, self._submit(job).result))
+        return [found[number] for number in range(count)]
+
+    def _submit(self, job: Job) -> Future[Reply]:
+        assert self._new_pool is not None
+        try:
+            self._pool = self._pool or self._new_pool()
+            return self._pool.submit(work, job)
+        except BrokenExecutor:
+            self._pool = self._new_pool()
+            return self._pool.submit(work, job)
+
+    @staticmethod
+    def _outcome(job: Job, path: Path | None, reply_of: Callable[[], Reply]) -> Design | Failure:
+        try:
+            reply = reply_of()
+            design = job.design(reply)
+        except (Exception, CancelledError) as error:
+            _log.debug("A solve failed", exc_info=True)
+            return Failure(str(error) or type(error).__name__)
+        if path:
+            SavedSolves.keep(path, reply)
+        return design
+
+
+@contextmanager
+def running(options: RunOptions, inputs: Any) -> Iterator[Runner]:
+    """`inputs` is everything that defines the study. Saved solves of other inputs are refused."""
+    fingerprint = digest([inputs, options.gap, options.time_limit, __version__]) if options.resume else ""
+    saved = SavedSolves(options.resume, fingerprint) if options.resume else None
+    with ExitStack() as stack:
+        pool = None
+        if options.scheduler:
+            pool = partial(stack.enter_context(_cluster(options.scheduler)).get_executor, pure=False)
+        elif options.workers > 1:
+            pool = partial(_local_pool, options.workers, stack)
+        report = stack.enter_context(_bar()) if options.progress is True else options.progress or (lambda *_: None)
+        yield Runner(pool, saved, report)
+
+
+def _local_pool(workers: int, stack: ExitStack) -> Executor:
+    # Unlike multiprocessing, loky needs no __main__ guard in the user's script, and works in notebooks.
+    from loky import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(workers, env=_ONE_THREAD, timeout=60)
+    stack.callback(pool.shutdown, kill_workers=True)
+    return pool
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Any]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("A scheduler needs Dask. Install it with: pip install distributed") from None
+    with ExitStack() as stack:
+        try:
+            client = stack.enter_context(Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False))
+            client.wait_for_workers(1, timeout=_SECONDS_TO_CONNECT)
+        except (OSError, ValueError) as error:
+            raise InputError(f"No Dask scheduler with workers answers at {address} ({error}). Start one.") from None
+        yield client
+
+
+@contextmanager
+def _bar() -> Iterator[OnCount]:
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.TextColumn("Solves"),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    with progress.Progress(*columns, console=Console(stderr=True)) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,132 @@
+"""Changed copies of a case that share its geography, and their outcomes as rows of a table."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from spatialh2.case import Case, assemble
+from spatialh2.economics.charges import STAGES
+from spatialh2.errors import InputError, suggestion
+from spatialh2.figures import key_figures
+from spatialh2.geography.layout import Geography, lay_out
+from spatialh2.inputs.reading import read_inputs
+from spatialh2.network.design import Design
+from spatialh2.scenario import Scenario
+from spatialh2.settings import Overrides, key_steps
+from spatialh2.studies.jobs import Job
+from spatialh2.studies.running import Failure, Runner, RunOptions
+from spatialh2.validation import Settings
+
+# Settings that change a problem's numbers, but none of its places or routes.
+_NOT_GEOGRAPHY = {
+    *("name", "credits", "price_per_kg", "costs", "uncertainty", "fleet_share", "prices_per_kg", "modes", "city_pipes"),
+    *("force", "forbid", "min_kg_per_day", "max_kg_per_day"),
+    *("kg_h2_per_tonne", "cost_per_tonne", "tonnes_per_unit", "tonnes_per_hectare"),
+}
+COLUMNS = [
+    *("status", "price_per_kg", "cost_per_kg", "profit_per_year", "sold_kg_per_day", "share_of_demand"),
+    *("plants", "sites", "modes", "capacity_kg_per_day", "annual_cost", "capital", "capital_per_vehicle"),
+    *("vehicles_served", "feed_cost_per_gj", "g_co2e_per_kg", "g_co2e_per_km", "gap"),
+]
+SEPARATOR = " + "
+
+
+class Variants:
+    """Proposed sites stay as the base case has them, so that variants differ only in what was varied."""
+
+    def __init__(self, base: Case) -> None:
+        if base.scenario is None or base.geography is None:
+            raise InputError("This study varies a scenario's settings, and a problem JSON has none. Give a scenario.")
+        self.base, self.scenario = base, base.scenario
+        self._geographies = {_places(base.scenario): (base.scenario, base.geography)}
+
+    def case(self, overrides: Overrides) -> Case:
+        scenario = self.scenario.replace(overrides)
+        if (key := _places(scenario)) not in self._geographies:
+            self._geographies[key] = scenario, lay_out(scenario, read_inputs(scenario))
+        return assemble(scenario, _with_yields(*self._geographies[key], scenario))
+
+    def attempt(self, overrides: Overrides) -> Case | Failure:
+        try:
+            return self.case(overrides)
+        except InputError as error:
+            return Failure(" ".join(error.faults))
+
+    def number(self, key: str) -> float:
+        """The base value of a numeric setting."""
+        value: Any = self.scenario
+        for step in key_steps(key):
+            if isinstance(value, tuple) and not step.isdigit():
+                value = value[0]
+            known = self.scenario.costs.values() if value is self.scenario.costs else _members(value)
+            if step not in known:
+                raise InputError(f"{key} is no setting. {suggestion(step, known)}")
+            value = known[step]
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            raise InputError(f"{key} has no number in the scenario to vary. Set it there first, or use a grid.")
+        return value
+
+
+def _members(value: Any) -> dict[str, Any]:
+    if isinstance(value, tuple):
+        return {str(number): item for number, item in enumerate(value)}
+    return dict(value) if isinstance(value, Settings | dict) else {}
+
+
+def _places(value: Any) -> Any:
+    if isinstance(value, Settings):
+        return tuple((key, _places(item)) for key, item in value if key not in _NOT_GEOGRAPHY)
+    if isinstance(value, tuple):
+        return tuple(map(_places, value))
+    return id(value) if hasattr(value, "columns") or hasattr(value, "edges") else repr(value)
+
+
+def _with_yields(laid_out: Scenario, geography: Geography, wanted: Scenario) -> Geography:
+    """A heavier or lighter harvest scales every field alike, which moves no supply point."""
+    old, new = (
+        np.array([each.tonnes_per_hectare or each.tonnes_per_unit for each in s.feedstock]) for s in (laid_out, wanted)
+    )
+    if (old == new).all():
+        return geography
+    supply, fields = geography.supply_points, geography.fields
+    factors = pd.Series((new / old)[supply["feedstock"]], supply["id"].to_numpy())
+    return replace(
+        geography,
+        supply_points=supply.assign(tonnes_per_year=supply["tonnes_per_year"] * factors.to_numpy()),
+        fields=fields.assign(tonnes_per_year=fields["tonnes_per_year"] * fields["supply_point"].map(factors)),
+    )
+
+
+def solve_cases(
+    runner: Runner, cases: Sequence[Case | Failure], options: RunOptions, *, at_entry: bool
+) -> list[Design | Failure]:
+    jobs = (case if isinstance(case, Failure) else Job(case.problem, options.solving, at_entry) for case in cases)
+    return runner.run(jobs, len(cases))
+
+
+def row_of(case: Case | Failure, outcome: Design | Failure) -> dict[str, Any]:
+    if isinstance(outcome, Failure):
+        return {"status": "failed", "error": outcome.error}
+    assert isinstance(case, Case)
+    figures = key_figures(case, outcome)
+    plants = figures["plants"]
+    return figures | {
+        "plants": len(plants),
+        "sites": SEPARATOR.join(plant["site"] for plant in plants),
+        "modes": SEPARATOR.join(mode for mode, kg in figures["sold_kg_per_day_by_mode"].items() if kg),
+        "capacity_kg_per_day": sum(plant["capacity_kg_per_day"] for plant in plants),
+        **{f"{stage}_per_kg": cost for stage, cost in figures["cost_per_kg_by_stage"].items()},
+    }
+
+
+def table_of(rows: Sequence[dict[str, Any]], leading: Sequence[str]) -> pd.DataFrame:
+    """The same columns whatever failed: a failed case has its `error`, and no figures."""
+    stages = [f"{stage}_per_kg" for stage in STAGES if any(f"{stage}_per_kg" in row for row in rows)]
+    table = pd.DataFrame(rows, columns=[*dict.fromkeys([*leading, *COLUMNS]), *stages, "error"])
+    numbers = [name for name in COLUMNS if name not in ("status", "sites", "modes")]
+    return table.astype(dict.fromkeys(numbers, float)).assign(
+        **{name: [row.get(name, "") for row in rows] for name in ("sites", "modes", "error")}
+    )

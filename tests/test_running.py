@@ -1,0 +1,134 @@
+"""Workers, clusters and resuming: however a study is run, the results are the same."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from make_problem import make
+
+from spatialh2 import InputError, Problem, prepare, sweep, uncertainty
+from spatialh2.network.solver import SolveOptions
+from spatialh2.studies import running
+from spatialh2.studies.jobs import Job
+
+BIN = Path(sys.executable).parent
+
+
+def wait_for(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+
+
+def test_local_workers_give_the_serial_results(towns):
+    case = prepare(towns)
+    pd.testing.assert_frame_equal(
+        uncertainty(case, draws=8, workers=2).draws, uncertainty(case, draws=8).draws, check_exact=True
+    )
+    pd.testing.assert_frame_equal(
+        sweep(case, start=2, stop=9, workers=2).steps, sweep(case, start=2, stop=9).steps, check_exact=True
+    )
+
+
+class Fatal:
+    """Ends the worker that unpickles it."""
+
+    def __reduce__(self):
+        return os._exit, (1,)
+
+
+def test_a_job_that_kills_its_worker_costs_no_other():
+    good = Job(Problem.from_dict(make("tiny", 1, 5, 0.25)), SolveOptions())
+    with running.running(running.RunOptions(workers=2), None) as runner:
+        outcomes = runner.run([good, Job(good.problem, good.options, starts=(Fatal(),)), good, good], 4)
+    assert [isinstance(each, running.Failure) for each in outcomes] == [False, True, False, False]
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    """A real scheduler and two workers on loopback, in a folder of their own."""
+    folder, processes = tmp_path_factory.mktemp("cluster"), []
+
+    def start(*arguments):
+        command = [
+            BIN / "dask",
+            *arguments,
+            "--host",
+            "127.0.0.1",
+            "--no-dashboard",
+            "--dashboard-address",
+            "127.0.0.1:0",
+        ]
+        processes.append(subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
+
+    try:
+        start("scheduler", "--port", "0", "--scheduler-file", "address.json")
+        wait_for(lambda: (folder / "address.json").exists() and (folder / "address.json").read_text().endswith("}"))
+        address = json.loads((folder / "address.json").read_text())["address"]
+        for _ in range(2):
+            start("worker", address, "--nthreads", "1", "--no-nanny")
+        from distributed import Client
+
+        with Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=90)
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_gives_the_serial_results_without_the_files_and_with_a_worker_killed(towns, cluster):
+    (address, workers), case, counts = cluster, prepare(towns), []
+    for path in towns.parent.iterdir():
+        path.write_bytes(b"")
+
+    def kill_one_midway(done, total):
+        counts.append(done)
+        if done == 15:
+            workers[0].kill()
+
+    study = uncertainty(case, draws=30, scheduler=address, progress=kill_one_midway)
+    assert (workers[0].wait(), workers[1].poll(), counts[-1], study.failed) == (-9, None, 61, ())
+    pd.testing.assert_frame_equal(study.draws, uncertainty(case, draws=30).draws, check_exact=True)
+
+
+def test_a_study_resumes_where_it_stopped_and_refuses_other_inputs(towns, tmp_path, monkeypatch):
+    case, folder, solves, work = prepare(towns), tmp_path / "solves", [], running.work
+    whole = uncertainty(case, draws=6)
+
+    def stop_after_five(done, _):
+        if done == 5:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        uncertainty(case, draws=6, resume=folder, progress=stop_after_five)
+    for other in {"seed": 1}, {"overrides": {"price_per_kg": 4}}, {"gap": 0.01}:
+        with pytest.raises(InputError, match="different inputs"):
+            uncertainty(case, draws=6, resume=folder, **other)
+    next(folder.glob("solve-*.json")).write_text('{"design": ')
+    monkeypatch.setattr(running, "work", lambda job: solves.append(job) or work(job))
+    pd.testing.assert_frame_equal(uncertainty(case, draws=6, resume=folder).draws, whole.draws, check_exact=True)
+    assert len(solves) == 13 - 5 + 1
+
+
+def test_a_killed_command_resumes(towns, tmp_path):
+    out = tmp_path / "out"
+    command = [sys.executable, "-m", "spatialh2", "uncertainty", towns, "--out", out, "--draws", "80"]
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    wait_for(lambda: len(list(out.glob(".*/solve-*.json"))) > 5)
+    process.kill()
+    process.wait()
+    refused = subprocess.run([*command, "--seed", "1"], capture_output=True, text=True)
+    assert (refused.returncode, "--restart" in refused.stderr) == (2, True)
+    subprocess.run(command, check=True, capture_output=True)
+    assert list(pd.read_csv(out / "draws.csv")["profit_per_year"]) == pytest.approx(
+        list(uncertainty(towns, draws=80).draws["profit_per_year"])
+    )
+    assert not list(out.glob(".*"))
