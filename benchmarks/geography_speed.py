@@ -1,5 +1,6 @@
 """Clustering, routing and start-up, on synthetic fields and roads."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -18,6 +19,7 @@ from spatialh2.geography.pipes import centre_pipes
 from spatialh2.geography.routing import RoadRouter
 from spatialh2.geography.supply import cluster_fields
 from spatialh2.inputs.places import read_fields
+from spatialh2.inputs.record import Record
 from spatialh2.inputs.roads import read_roads
 from spatialh2.scenario import Delivery, Feedstock, Roads
 
@@ -35,7 +37,7 @@ def write_fields(path, count):
 
 def fields_to_supply_points(path):
     started = time.perf_counter()
-    read = read_fields(Feedstock(file=path, kind="rice_straw", tonnes_per_hectare=3), "feedstock")
+    read = read_fields(Feedstock(file=path, kind="rice_straw", tonnes_per_hectare=3), Record("feedstock"))
     cluster_fields(read[["lon", "lat"]].to_numpy(), read["tonnes_per_year"].to_numpy(), 500)
     return time.perf_counter() - started
 
@@ -69,7 +71,7 @@ def route_with_product(edges):
     nodes, pairs, places = street_grid(edges)
     layer = gpd.GeoDataFrame(geometry=shapely.linestrings(nodes[pairs]), crs=4326)
     started = time.perf_counter()
-    roads = read_roads(Roads(file=layer))
+    roads = read_roads(Roads(file=layer), Record("roads"))
     router = RoadRouter(nodes[places], 1.25, roads, roads.main_part()[0])
     km = (
         router.km_matrix(SUPPLY, SITES).T,
@@ -80,16 +82,19 @@ def route_with_product(edges):
 
 
 def route_with_networkx(edges):
-    """One search from each site and each centre, the fewest that give every distance. The graph is built first."""
+    """One search from each site and each centre, the fewest that give every distance. The graph is built first.
+
+    Each search covers the whole graph, so every fifth is run and the time scaled up. The others' rows are NaN.
+    """
     nodes, pairs, places = street_grid(edges)
     graph = nx.Graph()
     graph.add_weighted_edges_from(zip(*pairs.T.tolist(), km_between(*nodes[pairs.T]).tolist(), strict=True))
-    started, table = time.perf_counter(), np.zeros((730, 730))
-    for source in (*SITES, *CENTRES):
+    started, table = time.perf_counter(), np.full((730, 730), np.nan)
+    for source in (*SITES, *CENTRES)[::5]:
         reached = nx.single_source_dijkstra_path_length(graph, int(places[source]))
         table[source] = [reached[node] for node in places.tolist()]
     km = table[np.ix_(SITES, SUPPLY)], table[np.ix_(SITES, CENTRES)], table[tuple(city_pairs(nodes, places))]
-    return time.perf_counter() - started, km
+    return 5 * (time.perf_counter() - started), km
 
 
 def routes(_):
@@ -97,7 +102,7 @@ def routes(_):
     for edges in 100_000, 1_000_000:
         (seconds, mine), memory = alone(route_with_product, edges)
         (their_seconds, theirs), _ = alone(route_with_networkx, edges)
-        difference = max(np.abs(a - b).max() for a, b in zip(mine, theirs, strict=True))
+        difference = max(np.nanmax(np.abs(a - b)) for a, b in zip(mine, theirs, strict=True))
         row(
             f"{edges:,}",
             f"{seconds:.1f}",
@@ -118,6 +123,7 @@ def commands(_):
                 subprocess.run(
                     [sys.executable, "-m", "spatialh2", *arguments],
                     cwd=folder,
+                    env=os.environ | {"SPATIALH2_CACHE": folder},
                     check=True,
                     capture_output=True,
                 )

@@ -8,6 +8,7 @@ Run nothing else on the machine meanwhile.
 import argparse
 import os
 import platform
+import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
@@ -39,4 +40,6 @@ if __name__ == "__main__":
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}")
     for part in options.parts or PARTS:
         print(f"\n## {part}\n", flush=True)
-        PARTS[part](options)
+        with tempfile.TemporaryDirectory() as empty_cache:
+            os.environ["SPATIALH2_CACHE"] = empty_cache
+            PARTS[part](options)

@@ -57,6 +57,7 @@ SECTIONS = {
     "`[demand]`": scenario.Demand,
     "`[sites]`": scenario.Sites,
     "`[roads]`": scenario.Roads,
+    "`[distances]`": scenario.Distances,
     "`[delivery]`": scenario.Delivery,
     "Every table with a `file`, and `[outlines]` for the map": scenario.LayerSettings,
 }

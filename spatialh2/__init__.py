@@ -11,12 +11,13 @@ from spatialh2.examples import copy_example, list_examples
 from spatialh2.version import __version__
 
 if TYPE_CHECKING:
-    from spatialh2.api import build_model, load_scenario, market_entry, prepare, solve
+    from spatialh2.api import build_model, load_result, load_scenario, market_entry, prepare, solve
     from spatialh2.case import Case
     from spatialh2.network.problem import Problem
     from spatialh2.network.tracker import Progress
     from spatialh2.result import Result
     from spatialh2.scenario import Scenario
+    from spatialh2.studies.check import Check, check
     from spatialh2.studies.curve import SupplyCurve, sweep
     from spatialh2.studies.grid import Grid, grid
     from spatialh2.studies.resource import Resource, resource
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Case",
+    "Check",
     "Grid",
     "InputError",
     "Problem",
@@ -38,9 +40,11 @@ __all__ = [
     "Uncertainty",
     "__version__",
     "build_model",
+    "check",
     "copy_example",
     "grid",
     "list_examples",
+    "load_result",
     "load_scenario",
     "market_entry",
     "prepare",
@@ -53,12 +57,13 @@ __all__ = [
 
 # Loaded on first use: the GIS libraries take seconds to import, and `spatialh2 --help` needs none of them.
 _HOMES = {
-    "api": ("build_model", "load_scenario", "market_entry", "prepare", "solve"),
+    "api": ("build_model", "load_result", "load_scenario", "market_entry", "prepare", "solve"),
     "case": ("Case",),
     "network.problem": ("Problem",),
     "network.tracker": ("Progress",),
     "result": ("Result",),
     "scenario": ("Scenario",),
+    "studies.check": ("Check", "check"),
     "studies.curve": ("SupplyCurve", "sweep"),
     "studies.grid": ("Grid", "grid"),
     "studies.sensitivity": ("Sensitivity", "sensitivity"),

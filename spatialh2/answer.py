@@ -48,6 +48,7 @@ class Answer:
     fields: gpd.GeoDataFrame | None
     notes: tuple[str, ...]
     credits: tuple[str, ...]
+    inputs: tuple[dict[str, Any], ...]  # what each source held, with its hash
     entry_price_per_kg: float | None  # if nothing is built: the least price found at which something would be
     _figures: dict[str, Any]
     _design: Design
@@ -96,4 +97,5 @@ class Answer:
     def summary(self) -> dict[str, Any]:
         """The headline figures, as in summary.json."""
         extra = {"entry_price_per_kg": self.entry_price_per_kg} if self.cost_per_kg is None else {}
-        return {"name": self.name, **copy.deepcopy(self._figures), **extra, "notes": list(self.notes)}
+        origin = {key: list(getattr(self, key)) for key in ("inputs", "notes", "credits")}
+        return copy.deepcopy({"name": self.name, **self._figures, **extra, **origin})

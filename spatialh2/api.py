@@ -1,6 +1,8 @@
 """The way in: from a scenario, a problem or a Pyomo model to a result."""
 
+import time
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -9,6 +11,7 @@ from spatialh2.case import Case, assemble, case_of_problem
 from spatialh2.errors import Faults, InputError, SolveError
 from spatialh2.geography.layout import lay_out
 from spatialh2.inputs.reading import file_faults, read_inputs
+from spatialh2.inputs.record import Record
 from spatialh2.network.design import Design
 from spatialh2.network.entry import NO_ENTRY, entry_design
 from spatialh2.network.problem import Problem
@@ -61,13 +64,23 @@ def prepare(case: CaseLike, overrides: Overrides | None = None) -> Case:
     if isinstance(case, Case) and case.scenario and overrides:
         case = case.scenario
     if isinstance(case, str | Path) and Path(case).suffix.lower() == ".json":
-        case = case_of_problem(Problem.read(case), Path(case).stem)
+        case = case_of_problem(Problem.read(case), Path(case).stem, (Record("problem", Path(case)).as_dict(),))
     if isinstance(case, Problem | Case):
         if overrides:
             raise InputError("A problem has no settings to override. Edit the problem, or give a price.")
         return case if isinstance(case, Case) else case_of_problem(case, "Problem")
     scenario = load_scenario(case, overrides)
-    return assemble(scenario, lay_out(scenario, read_inputs(scenario)))
+    prepared = assemble(scenario, lay_out(scenario, read_inputs(scenario)))
+    if isinstance(case, str | Path):
+        return replace(prepared, _inputs=(Record("scenario", examples.locate(case)).as_dict(), *prepared._inputs))
+    return prepared
+
+
+def load_result(folder: str | Path) -> Result:
+    """Open what `solve` or `Result.save` wrote. It needs none of the original input files."""
+    from spatialh2.reports.result_files import read_result
+
+    return Result(**read_result(Path(folder)))
 
 
 def build_model(
@@ -104,18 +117,33 @@ def solve(
         model, case = case, origin.checked(case, changed=bool(overrides) or price is not None)
     prepared, options = _ready(case, overrides, price=price, gap=gap, time_limit=time_limit, method=method)
     design = solve_problem(prepared.problem, options, progress=progress, model=model)
-    unprofitable = model is None and design.status == "optimal" and not design.sold_kg_per_year
-    return Result._of(prepared, design, _entry_price(design, options) if unprofitable else None)
+    if model is not None or design.status != "optimal" or design.sold_kg_per_year:
+        return Result._of(prepared, design)
+    return Result._of(prepared, *_second_look(design, options))
 
 
-def _entry_price(empty: Design, options: SolveOptions) -> float | None:
-    """An aside to the answer, so it gets only the time that is left, and Ctrl-C merely skips it."""
-    seconds = options.time_limit - empty.solve_seconds if options.time_limit else _SECONDS_FOR_ENTRY_PRICE
+def _second_look(empty: Design, options: SolveOptions) -> tuple[Design, float | None]:
+    """Find the price at which something would be built. It gets only the time that is left, and Ctrl-C skips it.
+
+    At a loose gap that can be under the price asked: building nothing was within the gap, but it is not the answer.
+    """
+    started = time.perf_counter() - empty.solve_seconds
+
+    def time_left() -> SolveOptions:
+        limit = options.time_limit or empty.solve_seconds + _SECONDS_FOR_ENTRY_PRICE
+        return SolveOptions(gap=options.gap, time_limit=max(started + limit - time.perf_counter(), 1e-9))
+
     try:
-        entry = entry_design(empty.problem, SolveOptions(gap=options.gap, time_limit=max(seconds, 1e-9)))
+        entry = entry_design(empty.problem, time_left())
     except KeyboardInterrupt:
-        return None
-    return entry.problem.base_price_per_kg if entry else None
+        entry = None
+    if entry is None or entry.problem.base_price_per_kg >= empty.problem.base_price_per_kg:
+        return empty, entry.problem.base_price_per_kg if entry else None
+    paying = solve_problem(
+        empty.problem, time_left() if options.time_limit else SolveOptions(gap=options.gap), starts=[entry.flows]
+    )
+    bound = max(min(paying.profit_bound_per_year, empty.profit_bound_per_year), paying.profit_per_year)
+    return replace(paying, profit_bound_per_year=bound, solve_seconds=time.perf_counter() - started), None
 
 
 def market_entry(

@@ -1,7 +1,8 @@
 """Geography and costs, put together as a problem."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from pathlib import Path
+from typing import Any, Self
 
 import geopandas as gpd
 import numpy as np
@@ -11,11 +12,15 @@ from spatialh2.economics.charges import Charge
 from spatialh2.economics.parameters import Parameters
 from spatialh2.economics.stations import kg_per_day_per_person
 from spatialh2.errors import Faults, suggestion
+from spatialh2.geography.demand import daily_demand
 from spatialh2.geography.layout import Geography
+from spatialh2.inputs.osm import is_osm
 from spatialh2.ledger import Account, Ledger
 from spatialh2.network.problem import Centre, Pipeline, Problem, Site, SupplyPoint
 from spatialh2.numeric import DAYS_PER_YEAR, PIPELINE, Floats
 from spatialh2.scenario import Scenario
+
+_OSM_CREDIT = "© OpenStreetMap contributors (ODbL)"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,9 +32,19 @@ class Case:
     scenario: Scenario | None
     geography: Geography | None
     _ledger: Ledger
+    _inputs: tuple[dict[str, Any], ...]  # what each source held, with its hash
 
     def __repr__(self) -> str:
         return f"<Case {self.name!r}: {self.problem!r}>"
+
+    @property
+    def credits(self) -> tuple[str, ...]:
+        """The scenario's, and OpenStreetMap's wherever its data was read."""
+        if self.scenario is None:
+            return ()
+        stated, files = self.scenario.credits, [Path(each["file"] or "") for each in self._inputs]
+        from_osm = self.scenario.roads.download or any(is_osm(file) or file.suffix == ".graphml" for file in files)
+        return (*stated, _OSM_CREDIT) if from_osm and "OpenStreetMap" not in "".join(stated) else stated
 
     def at_price(self, price_per_kg: float) -> Self:
         """The same case at another base price. Centres with a price of their own keep their offset from it."""
@@ -42,8 +57,8 @@ class Case:
         return replace(self, problem=problem, scenario=scenario)
 
 
-def case_of_problem(problem: Problem, name: str) -> Case:
-    return Case(name, problem, None, None, Ledger.of_problem(problem))
+def case_of_problem(problem: Problem, name: str, inputs: tuple[dict[str, Any], ...] = ()) -> Case:
+    return Case(name, problem, None, None, Ledger.of_problem(problem), inputs)
 
 
 def assemble(scenario: Scenario, geography: Geography) -> Case:
@@ -53,7 +68,7 @@ def assemble(scenario: Scenario, geography: Geography) -> Case:
         [production.kg_h2_per_tonne_fed(p, each.kind, each.kg_h2_per_tonne) for each in scenario.feedstock]
     )
     kg_per_tonne_fed = yields[geography.supply_points["feedstock"]]
-    demand = geography.centres["people"].to_numpy() * kg_per_day_per_person(p, scenario.demand.fleet_share)
+    demand = daily_demand(geography.centres, kg_per_day_per_person(p, scenario.demand.fleet_share))
     ledger = _ledger(scenario, geography, p, kg_per_tonne_fed, demand)
     supply = _supply(geography.supply_points, kg_per_tonne_fed * p["straw_surviving"])
     pipes = geography.pipes.assign(cost=ledger.rate(("pipe", PIPELINE))) if PIPELINE in modes else None
@@ -69,7 +84,7 @@ def assemble(scenario: Scenario, geography: Geography) -> Case:
         else tuple(Pipeline(start=pipe.start, end=pipe.end, cost_per_year=pipe.cost) for pipe in pipes.itertuples()),
         base_price_per_kg=scenario.price_per_kg,
     )
-    return Case(scenario.name, problem, scenario, geography, ledger)
+    return Case(scenario.name, problem, scenario, geography, ledger, geography._inputs)
 
 
 def _check_names(scenario: Scenario, geography: Geography) -> None:

@@ -1,5 +1,6 @@
 """A scenario: the files, prices and choices of one study area."""
 
+import html
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -10,13 +11,18 @@ from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, Validat
 from spatialh2.economics.parameters import Costs
 from spatialh2.economics.production import PRESET_FEEDSTOCKS
 from spatialh2.errors import suggestion
+from spatialh2.limits import MOST_SITES, MOST_SUPPLY_POINTS
 from spatialh2.settings import Overrides, overridden
 from spatialh2.validation import Amount, Count, Number, Positive, Settings, Share, validated
 
 Mode = Literal["gas_truck", "liquid_truck", "pipeline"]
 Cell = str | int | float | bool
 IN_MEMORY = "(data held in memory)"
-RIVAL_KEYS = ({"sites.file", "sites.count"}, {"feedstock.amount_column", "feedstock.tonnes_per_hectare"})
+RIVAL_KEYS = (
+    {"sites.file", "sites.count"},
+    {"roads.file", "roads.download"},
+    {"feedstock.amount_column", "feedstock.tonnes_per_hectare"},
+)
 
 
 def _source(value: Any, info: ValidationInfo) -> Any:
@@ -25,7 +31,8 @@ def _source(value: Any, info: ValidationInfo) -> Any:
         return value
     if not isinstance(value, str | Path):
         raise ValueError(f"{value!r:.60} is not a path. Put the file's name in quotes.")
-    path = Path((info.context or {}).get("folder", ""), Path(value).expanduser()).resolve()
+    written = value.replace("\\", "/") if isinstance(value, str) else value  # as typed on Windows
+    path = Path((info.context or {}).get("folder", ""), Path(written).expanduser()).resolve()
     if not path.exists():
         beside = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
         raise ValueError(f"there is no file {path}. {suggestion(path.name, beside) if beside else 'Check the path.'}")
@@ -53,19 +60,30 @@ class _Section(Settings):
     model_config = ConfigDict(coerce_numbers_to_str=True, use_attribute_docstrings=True)
 
 
-class LayerSettings(_Section):
+class TableSettings(_Section):
     file: Source = None
-    """A vector layer or a table with coordinates. In Python, also a frame."""
+    """A vector layer, an OpenStreetMap file, or a table with coordinates. In Python, also a frame."""
     layer: str | None = None
     """Which layer or sheet, if the file has several."""
+    where: dict[str, Annotated[tuple[Cell, ...], BeforeValidator(_listed)]] = {}
+    """Keep only rows with these values, such as { crop = ["Rice", "Wild rice"] }."""
+    skip_empty: bool = False
+    """Leave out, with a note, rows that have no amount or no coordinates. By default they are refused."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, if the file does not make it plain."""
+    encoding: str | None = None
+    """The code page, such as "cp1250", if the file is not Unicode and the guess is wrong."""
+
+
+class LayerSettings(TableSettings):
     crs: str | None = None
-    """The coordinate system, such as "EPSG:3310", if the file does not say."""
+    """The coordinate system, such as "EPSG:3310", if the file has none or the wrong one."""
     lon_column: str | None = None
     """The longitude or x column of a table, if it has no usual name."""
     lat_column: str | None = None
     """The latitude or y column of a table, if it has no usual name."""
-    where: dict[str, Annotated[tuple[Cell, ...], BeforeValidator(_listed)]] = {}
-    """Keep only rows with these values, such as { crop = ["Rice", "Wild rice"] }."""
+    keep_repeats: bool = False
+    """Count a polygon again when it comes again with the same amount."""
 
 
 class Feedstock(LayerSettings):
@@ -83,8 +101,14 @@ class Feedstock(LayerSettings):
     """Hydrogen from a dry tonne, at a gasifier efficiency of 0.63."""
     cost_per_tonne: Number | None = None
     """Cost at the field, in place of the preset's harvest, storage and grower costs. Negative for a gate fee."""
-    supply_points: Count = 30
+    supply_points: Annotated[Count, Field(le=MOST_SUPPLY_POINTS)] = 30
     """How many points to cluster the fields into."""
+    spread_km: Positive | None = None
+    """Spread each large polygon, such as a county, evenly over grid cells of this width before clustering."""
+    cluster: bool = True
+    """If false, each row is a supply point as it stands."""
+    name_column: str | None = None
+    """The column that names the supply points, when cluster is false. By default: name or id."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -93,6 +117,8 @@ class Feedstock(LayerSettings):
             faults.append("give either amount_column or tonnes_per_hectare.")
         if self.kind not in PRESET_FEEDSTOCKS and self.kg_h2_per_tonne is None:
             faults.append(f"the kind {self.kind!r} needs kg_h2_per_tonne. {suggestion(self.kind, PRESET_FEEDSTOCKS)}")
+        if self.spread_km and not self.cluster:
+            faults.append("spread_km needs cluster = true.")
         if faults:
             raise ValueError(" Also, ".join(faults))
         return self
@@ -100,11 +126,34 @@ class Feedstock(LayerSettings):
 
 class Roads(LayerSettings):
     file: Source = None
-    """A layer of lines or an osmnx graph. Without one, distances are straight lines times detour_factor."""
+    """A layer of lines, osmnx GraphML, or OSM XML or PBF. In Python, also a frame or a graph."""
+    download: bool = False
+    """Instead of file: fetch the study area's main roads from OpenStreetMap. With neither, lines are straight."""
+    overpass_url: str = "https://overpass-api.de/api"
+    """The server to download from."""
+    heal_m: Annotated[Amount, Field(le=5000)] | None = None
+    """Close gaps up to this wide in a layer. By default 300 if it is no network yet, 25 if it has islands, else 0."""
+    join_crossings: bool | None = None
+    """Make a junction wherever a layer's lines cross. By default, only if it is no network yet."""
+    max_off_road_km: Positive = 50.0
+    """A place farther than this from the main network is unreachable (assumed)."""
     length_km_column: str | None = None
     """Take each line's length from this column instead of measuring it."""
     detour_factor: Annotated[Number, Field(ge=1)] = 1.25
     """Road km per straight km, wherever there is no road to follow (assumed)."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if self.download and self.file is not None:
+            raise ValueError("give either file or download, not both.")
+        return self
+
+
+class Distances(TableSettings):
+    file: Source = None
+    """A table of your own distances, with the columns from, to and km. Those to a centre run to its middle."""
+    unlisted: Literal["compute", "no_route"] = "compute"
+    """For a pair that the table lacks: work its distance out as usual, or take it that there is no route."""
 
 
 class Demand(LayerSettings):
@@ -130,6 +179,10 @@ class Demand(LayerSettings):
     """Centres with a price of their own, such as { Fresno = 4.2 }."""
     price_column: str | None = None
     """A column of prices per kg. A centre takes its units' mean, weighted by people."""
+    kg_per_day_column: str | None = None
+    """A column of daily demand, in place of people times the fleet share."""
+    merge: bool = True
+    """If false, each row is a centre as it stands: none is merged, or left out for its density or size."""
 
 
 class Sites(LayerSettings):
@@ -137,7 +190,7 @@ class Sites(LayerSettings):
     """Candidate sites of your own. In Python, also a frame."""
     name_column: str | None = None
     """The column that names them. By default: name, site or id."""
-    count: Count | None = None
+    count: Annotated[Count, Field(le=MOST_SITES)] | None = None
     """Instead of file: propose this many candidates. Seven if neither is given."""
     force: Names = ()
     """Sites that must get a plant."""
@@ -188,6 +241,7 @@ class Scenario(_Section):
     costs: Costs = Costs()
     feedstock: Annotated[tuple[Feedstock, ...], BeforeValidator(_listed), Field(min_length=1)]
     roads: Roads = Roads()
+    distances: Distances = Distances()
     demand: Demand
     sites: Sites = Sites()
     delivery: Delivery = Delivery()
@@ -204,14 +258,22 @@ class Scenario(_Section):
         """A copy with some settings changed, such as `{"demand.fleet_share": 0.1}`."""
         return self.from_dict(overridden(_as_data(self), overrides, RIVAL_KEYS))
 
+    def _repr_html_(self) -> str:
+        chosen = tomli_w.dumps(
+            _as_data(self, lambda source: source.name if isinstance(source, Path) else IN_MEMORY, defaults=False)
+        )
+        return f"<pre>{html.escape(chosen)}</pre>"
+
     def to_toml(self) -> str:
         """Every setting in force, defaults included, with absolute paths."""
         return tomli_w.dumps(_as_data(self, lambda source: str(source) if isinstance(source, Path) else IN_MEMORY))
 
 
-def _as_data(value: Any, source: Any = lambda source: source) -> Any:
+def _as_data(value: Any, source: Any = lambda source: source, *, defaults: bool = True) -> Any:
     if isinstance(value, Settings):
         return {
-            key: source(item) if key == "file" else _as_data(item, source) for key, item in value if item is not None
+            key: source(item) if key == "file" else _as_data(item, source, defaults=defaults)
+            for key, item in value
+            if item is not None and (defaults or key in value.model_fields_set)
         }
-    return [_as_data(item, source) for item in value] if isinstance(value, tuple) else value
+    return [_as_data(item, source, defaults=defaults) for item in value] if isinstance(value, tuple) else value

@@ -1,5 +1,6 @@
 """Reading settings from TOML, and changing them by dotted key."""
 
+import logging
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
@@ -7,15 +8,23 @@ from pathlib import Path
 from typing import Any
 
 from spatialh2.errors import Faults, InputError
+from spatialh2.limits import MOST_SETTINGS_BYTES, read_bytes
+from spatialh2.text import decoded
 
 Overrides = Mapping[str, Any]
+# TOML would read the backslash in "data\fields.shp" as the start of an escape.
+_WINDOWS_PATH = re.compile(r'\bfile\s*=\s*"[^"\n]*\\[^"\n]*"')
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    text, guess = decoded(read_bytes(path, MOST_SETTINGS_BYTES), path.name)
+    if guess:
+        logging.getLogger(__name__).warning("%s is not UTF-8, so it was read as %s.", path.name, guess)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     try:
-        return tomllib.loads(path.read_text("utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+        return tomllib.loads(
+            _WINDOWS_PATH.sub(lambda path: re.sub(r'\\\\|\\(?!"|[uU][0-9a-fA-F]{4})', "/", path[0]), text)
+        )
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML ({error}). Mend the file there.") from None
 
@@ -55,7 +64,7 @@ def overridden(data: Mapping[str, Any], overrides: Overrides, rivals: Iterable[s
             *path, last = key_steps(key)
             for table in _tables_at(changed, path):
                 for rival in set().union(*(keys for keys in rivals if ".".join([*path[:1], last]) in keys)):
-                    if rival not in overrides and value is not None:
+                    if rival not in overrides and value is not None and value is not False:
                         table.pop(rival.partition(".")[2], None)
                 table[last] = value
                 if value is None:

@@ -33,7 +33,9 @@ def tabulate(case: Case, design: Design) -> dict[str, pd.DataFrame]:
         "pipelines": deliveries[piped].drop(columns="mode").reset_index(drop=True),
         "stations": tables.stations(),
         "supply_points": supply_points,
-        "candidates": sites.filter(["site", "lon", "lat", "geometry"]).assign(chosen=sites["made_kg_per_day"] > 0),
+        "candidates": sites.filter(["site", "off_road_km", "lon", "lat", "geometry"]).assign(
+            chosen=sites["made_kg_per_day"] > 0
+        ),
         "centres": centres,
         "costs": tables.costs(),
         "capital": tables.capital(),
@@ -105,6 +107,7 @@ class _Tabulator:
             "feedstock": kinds,
             "tonnes_per_year": [point.tonnes_per_year for point in self._problem.supply],
             "used_tonnes_per_year": self._design.feed_tonnes_per_year.sum(axis=1),
+            "off_road_km": geography.supply_points["off_road_km"].to_numpy() if geography else np.nan,
         }
         return self._at_points(pd.DataFrame(columns), "supply_point")
 
@@ -114,6 +117,7 @@ class _Tabulator:
             "capacity_kg_per_day": self._flows.made / self._capacity_factor,
             "made_kg_per_day": self._flows.made,
             "feed_tonnes_per_year": self._design.feed_tonnes_per_year.sum(axis=0),
+            "off_road_km": self._geography.sites["off_road_km"].to_numpy() if self._geography else np.nan,
         }
         money = self._money(("plant", ""), slice(None))
         by_tonne = self._money(("feed", ""), slice(None), ("conversion",))["annual_cost"]
@@ -132,6 +136,7 @@ class _Tabulator:
             "price_per_kg": [centre.price_per_kg for centre in self._problem.demand],
             "sold_kg_per_day": sold,
             "share_served": np.divide(sold, demand, out=np.zeros_like(sold), where=demand > 0),
+            "off_road_km": geography.centres["off_road_km"].to_numpy() if geography else np.nan,
         }
         return self._at_points(pd.DataFrame(columns), "centre")
 

@@ -3,11 +3,20 @@
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
 from spatialh2.errors import InputError, suggestion
+from spatialh2.limits import LARGEST_NUMBER
 
-Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+
+def _within_reason(value: float) -> float:
+    if abs(value) > LARGEST_NUMBER:
+        raise ValueError(f"{value:g} is over the limit of {LARGEST_NUMBER:g}. Check its unit.")
+    return value
+
+
+_Finite = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Number = Annotated[_Finite, AfterValidator(_within_reason)]
 Amount = Annotated[Number, Field(ge=0)]
 Positive = Annotated[Number, Field(gt=0)]
 Share = Annotated[Number, Field(gt=0, le=1)]
@@ -48,6 +57,8 @@ def _explain(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
             rule = "should be a table of keys"
         case "tuple_type" | "list_type":
             rule = "should be a list"
+        case "too_long":
+            rule = f"should hold at most {fault['ctx']['max_length']}"
         case "too_short":
             rule = f"should hold at least {fault['ctx']['min_length']}"
         case _:

@@ -141,3 +141,8 @@ def test_real_data_gives_the_eight_reference_entry_prices(real_data):
 def test_the_bundled_examples_come_near_the_paper():
     table = grid(["norcal-rice", "norcal-wheat"], vary=SHARES, at_entry=True).table
     assert list(table["price_per_kg"]) == pytest.approx(list(PAPER["price_per_kg"]), rel=0.15)
+
+
+def test_a_loose_gap_does_not_pass_for_nothing_pays(wheat, curve):
+    result = solve(wheat, price=curve.entry_price_per_kg * 1.04, gap=0.5)
+    assert result.profit_per_year > 0 or result.entry_price_per_kg >= result.problem.base_price_per_kg

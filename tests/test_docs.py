@@ -1,8 +1,16 @@
 import re
+import shlex
+import shutil
+import sys
 from pathlib import Path
 
 import make_reference
+import nbformat
 import pytest
+from nbclient import NotebookClient
+
+import spatialh2
+from spatialh2.cli import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -32,3 +40,32 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
+def test_the_commands_in_a_page_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for block in blocks(page, "(?:toml|csv)"):
+        if named := re.match(r"# ([\w./-]+)\n", block):
+            Path(named[1]).write_text(block, "utf-8")
+    for command in "".join(blocks(page, "console")).replace("\\\n", " ").splitlines():
+        monkeypatch.setattr(sys, "argv", shlex.split(command, comments=True))
+        with pytest.raises(SystemExit) as stop:
+            main()
+        assert stop.value.code == 0, command
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+def test_a_notebook_runs_on_the_public_interface(path, tmp_path):
+    notebook = nbformat.read(path, as_version=4)
+    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    assert set(re.findall(r"spatialh2\.(\w+)", code)) <= set(spatialh2.__all__)
+    assert not re.search(r"\._[a-z]|from spatialh2", code)
+    shutil.copytree(ROOT / "data", tmp_path / "data")
+    (tmp_path / "notebooks").mkdir()
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path / "notebooks"}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert [
+        output.text for output in outputs if output.get("name") == "stderr" and "font cache" not in output.text
+    ] == []
+    assert any("h2-card" in output.get("data", {}).get("text/html", "") for output in outputs)

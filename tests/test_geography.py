@@ -13,6 +13,7 @@ from spatialh2.geography.demand import demand_centres, unique_names
 from spatialh2.geography.sites import Haulage, propose_sites
 from spatialh2.geography.supply import cluster_fields
 from spatialh2.inputs.places import read_fields, read_population
+from spatialh2.inputs.record import Record
 from spatialh2.scenario import Demand, Feedstock
 
 field = st.tuples(st.floats(10, 12), st.floats(-41, -40), st.sampled_from([0, 0.5, 20, 3000]))
@@ -50,7 +51,7 @@ def test_many_fields_across_the_date_line():
 
 def test_area_is_true_even_from_web_mercator():
     square_km = gpd.GeoDataFrame(geometry=[shapely.box(0, 100_000, 1000, 101_000)], crs=3310).to_crs(3857)
-    fields = read_fields(Feedstock(file=square_km, kind="rice_straw", tonnes_per_hectare=3), "feedstock")
+    fields = read_fields(Feedstock(file=square_km, kind="rice_straw", tonnes_per_hectare=3), Record("feedstock"))
     assert fields["tonnes_per_year"][0] == pytest.approx(300, rel=1e-5)
 
 
@@ -74,7 +75,7 @@ def test_several_feedstocks_keep_their_tonnes_yields_and_labels(towns):
 
 def centres_of(frame, **settings):
     settings = Demand(file=frame, fleet_share=0.1, **settings)
-    return demand_centres(read_population(settings), settings)
+    return demand_centres(read_population(settings, Record("demand")), settings)
 
 
 def test_dense_neighbours_merge_and_the_rest_is_left_out():

@@ -9,6 +9,7 @@ from pyproj import Geod
 
 from spatialh2 import prepare
 from spatialh2.geography.routing import RoadRouter
+from spatialh2.inputs.record import Record
 from spatialh2.inputs.roads import read_roads
 from spatialh2.scenario import Roads
 
@@ -17,7 +18,7 @@ GEOD = Geod(ellps="WGS84")
 
 
 def router_on(source, places, **settings):
-    roads = read_roads(Roads(file=source, **settings))
+    roads = read_roads(Roads(file=source, **settings), Record("roads"))
     return RoadRouter(np.array(places, float), 1.25, roads, roads.main_part()[0])
 
 
@@ -100,3 +101,9 @@ def test_without_roads_distances_are_straight_and_the_case_says_so(towns):
     straight_km = GEOD.inv(-99.9, 40, -99.0, 40)[2] / 1000
     assert geography.delivery_km[0, 0] == pytest.approx(1.4 * straight_km - (200 / np.pi) ** 0.5)
     assert any("great-circle times 1.4" in note for note in geography.notes)
+
+
+def test_a_place_beside_a_two_way_road_of_a_directed_graph_can_leave_both_ways():
+    graph = nx.MultiDiGraph([(0, 1, {"length": 100_000}), (1, 0, {"length": 100_000})], crs="EPSG:4326")
+    nx.set_node_attributes(graph, {0: {"x": 0, "y": 0}, 1: {"x": 1, "y": 0}})
+    assert all_km(router_on(graph, [(0.3, 0), (0.4, 0)])) == pytest.approx(np.array([[0, 10], [10, 0]]), abs=1e-3)

@@ -1,5 +1,6 @@
 """The command line: argument parsing and printing only."""
 
+import io
 import sys
 
 from spatialh2.cli import commands
@@ -8,6 +9,8 @@ from spatialh2.errors import InputError, SolveError
 
 def main() -> None:
     """Exits with 0 for an answer, 2 for bad input and 1 for anything else."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a console that lacks a name's letters must not fail
     try:
         commands.app(prog_name="spatialh2")
     except (InputError, SolveError, OSError) as error:

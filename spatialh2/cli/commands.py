@@ -49,6 +49,7 @@ def solve(
     """Find the most profitable network, and map it."""
     from spatialh2.cli import printing
 
+    printing.require_room_for_result(out)
     with printing.solve_progress() as progress:
         overrides = parse_assignments(settings or [])
         result = spatialh2.solve(
@@ -60,9 +61,7 @@ def solve(
             method=method.value,
             progress=progress,
         )
-    printing.show_result(result)
-    result.save(out)
-    printing.show_saved(out)
+    printing.deliver(result, out)
 
 
 @app.command()
@@ -72,11 +71,18 @@ def entry(
     """Find the least price at which anything pays, and the design that does."""
     from spatialh2.cli import printing
 
+    printing.require_room_for_result(out)
     with printing.solve_progress():
         result = spatialh2.market_entry(case, parse_assignments(settings or []), gap=gap, time_limit=time_limit)
-    printing.show_result(result)
-    result.save(out)
-    printing.show_saved(out)
+    printing.deliver(result, out)
+
+
+@app.command()
+def check(case: CaseArgument, out: Out = DEFAULT_OUT / "check", settings: Set = None) -> None:
+    """Read the inputs, say what they hold and what was repaired or left out, and map them. Solves nothing."""
+    from spatialh2.cli import printing
+
+    printing.deliver(spatialh2.check(case, parse_assignments(settings or [])), out)
 
 
 for command in studies.sweep, studies.grid, studies.sensitivity, studies.uncertainty, studies.resource:

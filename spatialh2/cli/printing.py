@@ -7,7 +7,9 @@ from pathlib import Path
 from rich.console import Console
 
 from spatialh2.network.tracker import OnProgress, Progress
-from spatialh2.reports.wording import label, money, percent, three_sentences
+from spatialh2.reports.folder import recover, require_room
+from spatialh2.reports.result_files import FILES
+from spatialh2.reports.wording import label, money, percent
 from spatialh2.result import Result
 from spatialh2.studies.study import Study
 
@@ -42,17 +44,21 @@ def solve_progress() -> Iterator[OnProgress]:
         yield report
 
 
-def show_result(result: Result) -> None:
-    stages = [f"  {label(row.stage):20}{row.cost_per_kg:7.2f} $/kg" for row in result.costs.itertuples()]
-    _say(result.name, "", *three_sentences(result), *[""] * bool(stages), *stages, "")
-    for note in result.notes:
-        _say(f"Note: {note}")
+def require_room_for_result(folder: Path) -> None:
+    """Before a long solve, not after it."""
+    recover(folder)
+    require_room(folder, FILES)
 
 
-def show_study(study: Study) -> None:
-    _say(study.name, "", repr(study), "", *study.failed, *(f"Note: {note}" for note in study.notes))
-
-
-def show_saved(folder: Path) -> None:
+def deliver(result: Result | Study, folder: Path) -> None:
+    """The answer is shown first, so that it is not lost if it cannot be saved."""
+    if isinstance(result, Result):
+        details = [f"  {label(row.stage):20}{row.cost_per_kg:7.2f} $/kg" for row in result.costs.itertuples()]
+    else:
+        details = list(result.failed)
+    _say(
+        result.name, "", repr(result), "", *details, *[""] * bool(details), *(f"Note: {note}" for note in result.notes)
+    )
+    result.save(folder)
     pages = [str(folder / name) for name in ("report.html", "map.html") if (folder / name).exists()]
     _say(f"Saved. Open {' or '.join(pages)}")

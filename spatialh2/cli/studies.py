@@ -34,10 +34,8 @@ def _run(study: Callable[..., Any], out: Path, settings: list[str] | None, resta
     if restart:
         shutil.rmtree(unfinished, ignore_errors=True)
     result = study(overrides=parse_assignments(settings or []), resume=unfinished, progress=True, **options)
-    printing.show_study(result)
-    result.save(out)
+    printing.deliver(result, out)
     shutil.rmtree(unfinished, ignore_errors=True)
-    printing.show_saved(out)
 
 
 def _values(text: str) -> list[Any]:
@@ -149,7 +147,4 @@ def resource(
     """Turn tonnes of waste into hydrogen and vehicles fuelled."""
     from spatialh2.cli import printing
 
-    result = spatialh2.resource(streams, parse_assignments(settings or []))
-    printing.show_study(result)
-    result.save(out)
-    printing.show_saved(out)
+    printing.deliver(spatialh2.resource(streams, parse_assignments(settings or [])), out)

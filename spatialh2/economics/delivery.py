@@ -1,5 +1,7 @@
 """From the plant's gate to the stations: terminals, trucks, pipelines and the idealised city."""
 
+import numpy as np
+
 from spatialh2.economics.charges import Charge, Factor
 from spatialh2.economics.parameters import Parameters
 from spatialh2.economics.stations import station_charges, station_sales_kg_per_day
@@ -73,7 +75,7 @@ def local_charges(
     count = demand_kg_per_day / station_sales_kg_per_day(p, fleet_share, mode)
     whole_km = p["city_pipe_radii"] * radius_km * count ** p["city_pipe_exponent"]
     exponent = p["city_pipe_exponent"] if spread else 1
-    rural_km = p["pipeline_urban_factor"] * whole_km / demand_kg_per_day**exponent
+    rural_km = p["pipeline_urban_factor"] * whole_km / np.maximum(demand_kg_per_day, 1e-9) ** exponent
     return [_pipe(p, "local_delivery", rural_km, exponent), *stations]
 
 

@@ -19,19 +19,13 @@ def backdrop(lon_lat: Floats, roads: Any, outlines: Any) -> gpd.GeoDataFrame:
     window = shapely.box(*lon_lat.min(axis=0) - width, *lon_lat.max(axis=0) + width)
     lines = roads[shapely.intersects(roads, window)]
     if len(lines):
-        lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(_once_each(lines))))
+        lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines)))
     shapes = {"outline": outlines[shapely.intersects(outlines, window)], "road": lines}
     thinned = {kind: _longest(shapely.simplify(each, width * _DETAIL)) for kind, each in shapes.items()}
     kinds = [kind for kind, each in thinned.items() for _ in each]
     return gpd.GeoDataFrame(
         {"kind": np.array(kinds, object)}, geometry=np.concatenate(list(thinned.values())), crs=LON_LAT
     )
-
-
-def _once_each(lines: Any) -> Any:
-    """A directed graph draws each two-way road twice."""
-    key = np.column_stack([shapely.bounds(lines), shapely.length(lines)]).round(7)
-    return lines[np.unique(key, axis=0, return_index=True)[1]]
 
 
 def _longest(shapes: Any) -> Any:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -15,14 +16,18 @@ from spatialh2.economics.production import kg_h2_per_tonne_fed
 from spatialh2.economics.stations import kg_per_day_per_person
 from spatialh2.errors import InputError
 from spatialh2.geography.backdrop import backdrop
-from spatialh2.geography.demand import demand_centres, unique_names
+from spatialh2.geography.demand import daily_demand, demand_centres, unique_names
+from spatialh2.geography.distances import DistanceTable
 from spatialh2.geography.pipes import centre_pipes, site_pipes
+from spatialh2.geography.reach import reach_notes
 from spatialh2.geography.routing import RoadRouter, StraightRouter
 from spatialh2.geography.sites import Haulage, propose_sites
 from spatialh2.geography.supply import cluster_fields
 from spatialh2.inputs.reading import Inputs
+from spatialh2.inputs.record import Record
 from spatialh2.inputs.road_network import RoadNetwork
-from spatialh2.numeric import DAYS_PER_YEAR, PIPELINE, Floats, Ints
+from spatialh2.limits import MOST_PIPELINES, MOST_SUPPLY_POINTS, require_at_most
+from spatialh2.numeric import DAYS_PER_YEAR, PIPELINE, Bools, Floats, Ints
 from spatialh2.scenario import Scenario
 
 _DEFAULT_SITE_COUNT = 7
@@ -30,7 +35,7 @@ _DEFAULT_SITE_COUNT = 7
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Geography:
-    """Frames are in longitude and latitude. Distances to a centre end at its gate, one radius short."""
+    """Frames are in longitude and latitude. Distances to a centre end one radius short; NaN is no route."""
 
     fields: gpd.GeoDataFrame  # feedstock, row, hectares, tonnes_per_year, supply_point
     supply_points: gpd.GeoDataFrame  # id, feedstock (its number in the scenario), tonnes_per_year
@@ -43,6 +48,7 @@ class Geography:
     outlines: gpd.GeoSeries | None
     notes: tuple[str, ...]
     _router: StraightRouter
+    _inputs: tuple[dict[str, Any], ...]
 
     @cached_property
     def _backdrop(self) -> gpd.GeoDataFrame:
@@ -63,21 +69,36 @@ def lay_out(scenario: Scenario, inputs: Inputs) -> Geography:
     _give_unique_ids(supply, sites, centres)
     fields["supply_point"] = supply["id"].to_numpy()[fields["supply_point"]]
     lon_lat = np.vstack([positions(places.geometry) for places in (supply, sites, centres)])
-    router, notes = _router(scenario, inputs.roads, lon_lat)
+    router, notes = _router(scenario, inputs, lon_lat), []
+    if inputs.distances is not None:
+        names, compute_rest = [*supply["id"], *sites["id"], *centres["name"]], scenario.distances.unlisted == "compute"
+        router = DistanceTable(router, names, inputs.distances, inputs.records["distances"], compute_rest=compute_rest)
     at_supply, at_sites, at_centres = np.split(np.arange(len(lon_lat)), np.cumsum([len(supply), len(sites)]))
+    for places, rows in (supply, at_supply), (sites, at_sites), (centres, at_centres):
+        places["off_road_km"] = router.off_road_km[rows]
+    feed_km = router.km_matrix(at_supply, at_sites)
     delivery_km = np.maximum(router.km_matrix(at_sites, at_centres) - centres["radius_km"].to_numpy(), 0)
+    pipes = _pipes(scenario, sites, centres, delivery_km, router, at_centres)
+    if isinstance(router, DistanceTable) and router.unlisted:
+        outcome = "they were worked out as usual" if compute_rest else "they have no route"
+        inputs.records["distances"].note(f"{router.unlisted:,} pairs are not listed, so {outcome}.")
+    if inputs.roads is None and (not isinstance(router, DistanceTable) or (router.unlisted and compute_rest)):
+        notes.append(f"No road data: distances are great-circle times {scenario.roads.detour_factor:g}.")
+    notes.append(_coverage_note(inputs.population, centres))
+    notes += reach_notes(supply, sites, centres, feed_km, delivery_km, scenario.roads.max_off_road_km)
     return Geography(
         fields=fields,
         supply_points=supply,
         sites=sites,
         centres=centres,
-        feed_km=router.km_matrix(at_supply, at_sites),
+        feed_km=feed_km,
         delivery_km=delivery_km,
-        pipes=_pipes(scenario, sites, centres, delivery_km, router, at_centres),
+        pipes=pipes,
         roads=inputs.roads,
         outlines=inputs.outlines,
-        notes=(_coverage_note(inputs.population, centres), *notes),
+        notes=(*(note for record in inputs.records.values() for note in record.notes), *notes),
         _router=router,
+        _inputs=tuple(record.as_dict() for record in inputs.records.values()),
     )
 
 
@@ -90,10 +111,16 @@ def _supply_points(scenario: Scenario, inputs: Inputs) -> tuple[gpd.GeoDataFrame
     points: list[gpd.GeoDataFrame] = []
     for number, (feedstock, read) in enumerate(zip(scenario.feedstock, inputs.fields, strict=True)):
         tonnes = read["tonnes_per_year"].to_numpy()
-        labels, lon_lat = cluster_fields(read[["lon", "lat"]].to_numpy(), tonnes, feedstock.supply_points)
-        fields.append(read.assign(feedstock=feedstock.kind, supply_point=labels + sum(map(len, points))))
-        ids = [f"{feedstock.kind} {count}" for count in range(1, len(lon_lat) + 1)]
+        labels, lon_lat, names = np.arange(len(read)), read[["lon", "lat"]].to_numpy(), list(read["name"])
+        if feedstock.cluster:
+            labels, lon_lat = cluster_fields(lon_lat, tonnes, feedstock.supply_points)
+            names = [""] * len(lon_lat)
+        fields.append(
+            read.drop(columns="name").assign(feedstock=feedstock.kind, supply_point=labels + sum(map(len, points)))
+        )
+        ids = [name or f"{feedstock.kind} {count}" for count, name in enumerate(names, 1)]
         points.append(_points(lon_lat, id=ids, feedstock=number, tonnes_per_year=np.bincount(labels, tonnes)))
+    require_at_most(sum(map(len, points)), MOST_SUPPLY_POINTS, "Supply points", "Lower supply_points.")
     return pd.concat(fields, ignore_index=True), pd.concat(points, ignore_index=True)
 
 
@@ -120,7 +147,7 @@ def _proposed_sites(scenario: Scenario, supply: gpd.GeoDataFrame, centres: gpd.G
         LocalPlane(lon_lat).xy_km(lon_lat),
         supply["tonnes_per_year"].to_numpy() * kg_per_day_per_tonne,
         feedstock,
-        centres["people"].to_numpy() * kg_per_day_per_person(p, scenario.demand.fleet_share),
+        daily_demand(centres, kg_per_day_per_person(p, scenario.demand.fleet_share)),
         haulage,
         scenario.sites.count or _DEFAULT_SITE_COUNT,
     )
@@ -139,18 +166,23 @@ def _give_unique_ids(supply: gpd.GeoDataFrame, sites: gpd.GeoDataFrame, centres:
     supply["id"] = unique_names(list(supply["id"]), taken | frozenset(centres["id"]))
 
 
-def _router(scenario: Scenario, roads: RoadNetwork | None, lon_lat: Floats) -> tuple[StraightRouter, list[str]]:
-    detour = scenario.roads.detour_factor
+def _router(scenario: Scenario, inputs: Inputs, lon_lat: Floats) -> StraightRouter:
+    settings, roads = scenario.roads, inputs.roads
     if roads is None:
-        return StraightRouter(lon_lat, detour), [f"No road data: distances are great-circle times {detour:g}."]
-    usable = roads.main_part()[0]
+        return StraightRouter(lon_lat, settings.detour_factor)
+    usable = _main_network(roads, inputs.records["roads"])
+    return RoadRouter(lon_lat, settings.detour_factor, roads, usable, settings.max_off_road_km)
+
+
+def _main_network(roads: RoadNetwork, record: Record) -> Bools:
+    usable, pieces = roads.main_part()[0], roads.main_part(ignore_direction=True)[1]
     if not usable.any():
-        raise InputError("The roads form no network that a truck could drive there and back on. Check roads.file.")
-    router, notes = RoadRouter(lon_lat, detour, roads, usable), []
+        raise InputError(f"{record.label} has no network that a truck could drive there and back on. Check roads.file.")
+    km = roads.length_km
+    record.facts |= {"road_km": float(km.sum()), "main_network_km": float(km[usable].sum()), "network_pieces": pieces}
     if not usable.all():
-        apart_km = roads.length_km[~usable].sum()
-        notes.append(f"{apart_km:,.1f} km of road is not connected to the main network, and is not used.")
-    return router, notes
+        record.note(f"{km[~usable].sum():,.1f} km cannot be driven to and from the main network, and is not used.")
+    return usable
 
 
 def _pipes(
@@ -162,6 +194,13 @@ def _pipes(
     at_centres: Ints,
 ) -> pd.DataFrame:
     lon_lat, radius_km = positions(centres.geometry), centres["radius_km"].to_numpy()
+    if scenario.delivery.pipe_links == "all":
+        require_at_most(
+            (len(sites) + len(centres)) * len(centres),
+            MOST_PIPELINES,
+            "Candidate pipelines",
+            'Set delivery.pipe_links = "near".',
+        )
     site, gate = site_pipes(delivery_km, scenario.delivery).T
     start, end = centre_pipes(LocalPlane(lon_lat).xy_km(lon_lat), scenario.delivery).T
     between_km = np.maximum(router.km(at_centres[start], at_centres[end]) - radius_km[end], 0)
@@ -172,7 +211,7 @@ def _pipes(
             "end": centre_ids[np.append(gate, end)],
             "km": np.append(delivery_km[site, gate], between_km),
         }
-    )
+    ).dropna(ignore_index=True)
 
 
 def _coverage_note(units: gpd.GeoDataFrame, centres: gpd.GeoDataFrame) -> str:

@@ -10,7 +10,7 @@ from spatialh2.scenario import Delivery
 
 
 def site_pipes(km_to_gate: Floats, settings: Delivery) -> Ints:
-    """Pairs of site and centre."""
+    """Pairs of site and centre, among which those with no route come last."""
     order = np.argsort(km_to_gate, axis=1, kind="stable")
     nearest = order if settings.pipe_links == "all" else order[:, : settings.pipes_per_site]
     return np.column_stack([np.repeat(np.arange(len(nearest)), nearest.shape[1]), nearest.ravel()])

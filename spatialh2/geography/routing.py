@@ -1,7 +1,6 @@
 """Distances and routes between a fixed set of places, over roads or without them."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from shapely.ops import substring
 
+from spatialh2.cache import cached, content_key
 from spatialh2.earth import LocalPlane, km_between
 from spatialh2.inputs.road_network import RoadNetwork
 from spatialh2.numeric import Bools, Floats, Ints
@@ -20,9 +20,10 @@ class StraightRouter:
 
     def __init__(self, lon_lat: Floats, detour_factor: float) -> None:
         self.lon_lat, self._detour_factor = lon_lat, detour_factor
+        self.off_road_km = np.full(len(lon_lat), np.nan)
 
     def km(self, starts: Ints, ends: Ints) -> Floats:
-        """The distance of each pair."""
+        """The distance of each pair, or NaN if there is no route."""
         return self._detour_factor * km_between(self.lon_lat[starts], self.lon_lat[ends])
 
     def routes(self, starts: Ints, ends: Ints) -> list[Any]:
@@ -46,7 +47,9 @@ class _Arcs(NamedTuple):
 class RoadRouter(StraightRouter):
     """Each place joins the nearest point of a usable edge by a straight leg, which pays the detour factor."""
 
-    def __init__(self, lon_lat: Floats, detour_factor: float, roads: RoadNetwork, usable: Bools) -> None:
+    def __init__(
+        self, lon_lat: Floats, detour_factor: float, roads: RoadNetwork, usable: Bools, most_off_road_km: float = np.inf
+    ) -> None:
         super().__init__(lon_lat, detour_factor)
         self._roads, self._plane, self._first_place = roads, LocalPlane(lon_lat), roads.n_nodes
         edges = np.flatnonzero(usable)
@@ -55,6 +58,8 @@ class RoadRouter(StraightRouter):
         share = np.nan_to_num(shapely.line_locate_point(lines[nearest], points, normalized=True))
         joins = shapely.get_coordinates(shapely.line_interpolate_point(lines[nearest], share, normalized=True))
         self.off_road_km = km_between(lon_lat, self._plane.lon_lat(joins))
+        self._joined = self.off_road_km <= most_off_road_km
+        self._key = content_key(roads.content_key(), usable, lon_lat)
         self._link(self._stretches(edges, edges[nearest], share))
 
     def _stretches(self, edges: Ints, joined: Ints, share: Floats) -> _Arcs:
@@ -87,23 +92,35 @@ class RoadRouter(StraightRouter):
         self._arcs, self._keys = _Arcs(*(part[kept] for part in arcs)), key[kept]
         ends = self._arcs.tail.astype(np.int32), self._arcs.head.astype(np.int32)
         self._graph = csr_array((km[kept], ends), (self._size,) * 2)
-
-    @cached_property
-    def _reversed_graph(self) -> csr_array:
-        return self._graph.T.tocsr()
+        self._reversed_graph = self._graph.T.tocsr()
+        self._symmetric = (self._graph != self._reversed_graph).nnz == 0
+        self._reached: dict[tuple[int, bool], Floats] = {}  # km to every place, by root and direction
 
     def km(self, starts: Ints, ends: Ints) -> Floats:
         straight, legs = super().km(starts, ends), self._legs_km(starts, ends)
-        km = np.empty(len(starts))
-        for pairs, others, _, reach_km, _ in self._searches(starts, ends, straight):
-            km[pairs] = reach_km[others]
-        return np.where(straight < legs, straight, km + legs)
+
+        def search() -> dict[str, Floats]:
+            km = np.empty(len(starts))
+            for pairs, root, others, backward in _by_root(starts, ends):
+                key = root, backward and not self._symmetric
+                if key not in self._reached or np.isinf(self._reached[key][others]).any():
+                    self._reached[key] = self._search(root, others, backward, straight[pairs])[0][
+                        self._first_place :
+                    ].copy()
+                km[pairs] = self._reached[key][others]
+            return {"km": km}
+
+        km = cached(content_key(self._key, starts, ends), search)["km"]
+        return np.where(
+            self._joined[starts] & self._joined[ends], np.where(straight < legs, straight, km + legs), np.nan
+        )
 
     def routes(self, starts: Ints, ends: Ints) -> list[Any]:
         lines, straight = super().routes(starts, ends), super().km(starts, ends)
         by_road = straight >= self._legs_km(starts, ends)
-        for pairs, others, backward, _, before in self._searches(starts, ends, straight):
-            for pair, node in zip(pairs[by_road[pairs]], others[by_road[pairs]], strict=True):
+        for pairs, root, others, backward in _by_root(starts, ends):
+            before = self._search(root, others, backward, straight[pairs])[1]
+            for pair, node in zip(pairs[by_road[pairs]], self._first_place + others[by_road[pairs]], strict=True):
                 path = [node]
                 while before[path[-1]] >= 0:
                     path.append(before[path[-1]])
@@ -116,24 +133,14 @@ class RoadRouter(StraightRouter):
         """Two places nearer to each other than this need no road."""
         return self._detour_factor * (self.off_road_km[starts] + self.off_road_km[ends])
 
-    def _searches(
-        self, starts: Ints, ends: Ints, straight_km: Floats
-    ) -> Iterator[tuple[Ints, Ints, bool, Floats, Ints]]:
-        """One search from each place on the side that has fewer, and no farther than it needs to go.
-
-        Yields the pairs it answers, their other nodes, whether it ran backward, the distances and the predecessors.
-        """
-        backward = len(np.unique(ends)) < len(np.unique(starts))
-        roots, others = (ends, starts) if backward else (starts, ends)
-        graph = self._reversed_graph if backward else self._graph
-        order = np.argsort(roots, kind="stable")
-        for pairs in np.split(order, np.flatnonzero(np.diff(roots[order])) + 1) if len(order) else ():
-            root, targets = self._first_place + roots[pairs[0]], self._first_place + others[pairs]
-            for limit in 2 * straight_km[pairs].max() + 10, np.inf:
-                reach_km, before = dijkstra(graph, indices=root, limit=limit, return_predecessors=True)
-                if np.isfinite(reach_km[targets]).all():
-                    break
-            yield pairs, targets, backward, reach_km, before
+    def _search(self, root: int, others: Ints, backward: bool, straight_km: Floats) -> tuple[Floats, Ints]:
+        """Distances and predecessors from one place, searching no farther than the others are likely to lie."""
+        graph = self._reversed_graph if backward and not self._symmetric else self._graph
+        for limit in 1.7 * straight_km.max() + 10, np.inf:
+            reach_km, before = dijkstra(graph, indices=self._first_place + root, limit=limit, return_predecessors=True)
+            if np.isfinite(reach_km[self._first_place + others]).all():
+                break
+        return reach_km, before
 
     def _pieces(self, nodes: Ints) -> Iterator[Floats]:
         for arc in np.searchsorted(self._keys, nodes[:-1] * self._size + nodes[1:]):
@@ -147,3 +154,12 @@ class RoadRouter(StraightRouter):
             else:
                 piece = substring(self._plane.project([line])[0], first, last, normalized=True)
                 yield self._plane.lon_lat(shapely.get_coordinates(piece))
+
+
+def _by_root(starts: Ints, ends: Ints) -> Iterator[tuple[Ints, int, Ints, bool]]:
+    """One search from each place on the side that has fewer: its pairs, root, other places, and if it runs backward."""
+    backward = len(np.unique(ends)) < len(np.unique(starts))
+    roots, others = (ends, starts) if backward else (starts, ends)
+    order = np.argsort(roots, kind="stable")
+    for pairs in np.split(order, np.flatnonzero(np.diff(roots[order])) + 1) if len(order) else ():
+        yield pairs, int(roots[pairs[0]]), others[pairs], backward

@@ -1,6 +1,6 @@
 """Roads as arrays of edges, which scale to millions where a graph of Python objects would not."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -8,6 +8,7 @@ import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
+from spatialh2.cache import content_key
 from spatialh2.earth import LON_LAT, km_between
 from spatialh2.numeric import Bools, Floats, Ints
 
@@ -25,17 +26,16 @@ class RoadNetwork:
     one_way: Bools
 
     @classmethod
-    def from_lines(cls, lines: Any, one_way: Bools, length_km: Floats | None = None) -> Self:
-        """Join lines wherever they share a vertex. A stated length is shared among a line's pieces."""
+    def from_lines(cls, lines: Any, one_way: Bools, length_km: Floats) -> Self:
+        """Join lines wherever they share a vertex. A line's stated length, unless NaN, is shared among its pieces."""
         coordinates, line = shapely.get_coordinates(lines, return_index=True)
         steps = np.round(coordinates * _STEPS_PER_DEGREE).astype(np.int64)
         node = np.unique(steps[:, 0] * 2**31 + steps[:, 1], return_inverse=True)[1]
         network, source = cls.from_vertices(coordinates, node, line, one_way)
-        if length_km is None:
-            return network
         measured = np.bincount(source, network.length_km, len(lines))[source]
         share = np.divide(network.length_km, measured, out=np.ones_like(measured), where=measured > 0)
-        return cls(network.lines, network.start, network.end, share * length_km[source], network.one_way)
+        stated = share * length_km[source]
+        return replace(network, length_km=np.where(np.isnan(stated), network.length_km, stated))
 
     @classmethod
     def from_vertices(cls, coordinates: Floats, node: Ints, line: Ints, one_way: Bools) -> tuple[Self, Ints]:
@@ -56,15 +56,18 @@ class RoadNetwork:
     def n_nodes(self) -> int:
         return int(max(self.start.max(), self.end.max())) + 1
 
-    def main_part(self) -> tuple[Bools, int]:
+    def main_part(self, *, ignore_direction: bool = False) -> tuple[Bools, int]:
         """The edges of the longest part within which every node reaches every other, and the number of parts."""
-        back = ~self.one_way
+        back = ~self.one_way | ignore_direction
         ends = np.append(self.start, self.end[back]), np.append(self.end, self.start[back])
         graph = csr_array((np.ones(len(ends[0])), ends), (self.n_nodes,) * 2)
         count, part = connected_components(graph, connection="strong")
         within = part[self.start] == part[self.end]
         length_km = np.bincount(part[self.start[within]], self.length_km[within], count)
         return within & (part[self.start] == length_km.argmax()), int(np.count_nonzero(length_km))
+
+    def content_key(self) -> str:
+        return content_key(shapely.get_coordinates(self.lines), self.start, self.end, self.length_km, self.one_way)
 
     def to_networkx(self) -> Any:
         """A MultiDiGraph in osmnx's layout: nodes with x and y, edges with geometry and `length` in metres."""

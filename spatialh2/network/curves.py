@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Field
 
+from spatialh2.limits import MOST_CURVE_TERMS
 from spatialh2.numeric import Bools, Floats, Ints
 from spatialh2.validation import Number
 
@@ -20,7 +21,9 @@ def _concave(term: tuple[float, float]) -> tuple[float, float]:
     return term
 
 
-Curve = tuple[Annotated[tuple[Number, Number], AfterValidator(_concave)], ...]
+Curve = Annotated[
+    tuple[Annotated[tuple[Number, Number], AfterValidator(_concave)], ...], Field(max_length=MOST_CURVE_TERMS)
+]
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sized
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -11,10 +11,12 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
+from spatialh2 import limits
 from spatialh2.errors import InputError, listed
 from spatialh2.network.arrays import Arrays
 from spatialh2.network.curves import Curve, CurveTable
 from spatialh2.numeric import DAYS_PER_YEAR, PIPELINE, Floats
+from spatialh2.text import decoded
 from spatialh2.validation import Amount, Number, Positive, Share, validated
 
 PROBLEM_FORMAT = "spatialh2-problem/1"
@@ -86,16 +88,16 @@ class Problem:
     @classmethod
     def read(cls, path: str | Path) -> Self:
         """Read a problem JSON."""
+        text = decoded(limits.read_bytes(Path(path), limits.MOST_TEXT_BYTES), str(path))[0]
         try:
-            data = json.loads(Path(path).read_bytes())
-        except OSError as error:
-            raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+            data = json.loads(text)
         except (ValueError, RecursionError) as error:
             raise InputError(f"{path}: not valid JSON ({error}). Mend the file there.") from None
         return cls.from_dict(data, origin=str(path))
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], *, origin: str = "problem") -> Self:
+        _require_modest(data, origin)
         file = validated(_ProblemFile, data, origin)
         if faults := [*_id_faults(file), *_mode_faults(file), *_shape_faults(file)]:
             raise InputError(*(f"{origin}: {fault}" for fault in faults))
@@ -168,6 +170,21 @@ class Problem:
             pipe_cost=np.array([pipe.cost_per_year for pipe in self.pipelines], float),
             curves=CurveTable.of(curves),
         )
+
+
+def _require_modest(data: Any, origin: str) -> None:
+    most = {
+        "supply": limits.MOST_SUPPLY_POINTS,
+        "sites": limits.MOST_SITES,
+        "demand": limits.MOST_CENTRES,
+        "pipelines": limits.MOST_PIPELINES,
+        "delivered_fraction": limits.MOST_MODES,
+    }
+    for key, limit in most.items():
+        if isinstance(data, Mapping) and isinstance(data.get(key), Sized):
+            limits.require_at_most(
+                len(data[key]), limit, f"{origin}, entries in {key}", "Group them, or split the region."
+            )
 
 
 def _with_nulls(matrix: Floats) -> Any:

@@ -1,10 +1,12 @@
 """Writing a set of files into a folder: all of them or none, and never over a file that is not ours."""
 
 import json
+import os
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,8 @@ from spatialh2.errors import InputError, listed
 from spatialh2.version import __version__
 
 SUMMARY = "summary.json"
+_SWAP, _JOURNAL = ".spatialh2-swap-", "journal.json"
+_ABANDONED_SECONDS = 3600
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
@@ -37,31 +41,74 @@ def replacing(folder: Path, file_format: str, summary: Mapping[str, Any]) -> Ite
     """Yields a scratch folder to write into. Its files and the summary then take the place of the last run's."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".spatialh2-", dir=folder))
+        recover(folder)
+        swap = Path(tempfile.mkdtemp(prefix=_SWAP, dir=folder))
     except OSError as error:
         raise InputError(f"Cannot write to {folder} ({error.strerror}). Choose another output folder.") from None
     try:
-        yield scratch
-        names = sorted(path.name for path in scratch.iterdir())
-        stamp = {"format": file_format, "spatialh2_version": __version__}
-        write_json(scratch / SUMMARY, {**stamp, **summary, "files": names}, indent=2)
-        ours = _our_files(folder)
-        if foreign := [name for name in (*names, SUMMARY) if (folder / name).exists() and name not in ours]:
-            raise InputError(
-                f"{folder} holds {listed(foreign)}, which spatialh2 did not write. Choose another output folder."
-            )
-        for name in (*names, SUMMARY):
-            (scratch / name).replace(folder / name)
-        for name in ours - {*names, SUMMARY}:
-            (folder / name).unlink(missing_ok=True)
+        (new := swap / "new").mkdir()
+        yield new
+        names = sorted(path.name for path in new.iterdir())
+        write_json(
+            new / SUMMARY,
+            {"format": file_format, "spatialh2_version": __version__, **summary, "files": names},
+            indent=2,
+        )
+        for path in new.iterdir():
+            with path.open("rb+") as file:
+                os.fsync(file.fileno())
+        require_room(folder, names)
+        _swap_in(swap, folder, [*names, SUMMARY])
     finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+        _settle(swap, folder)
+
+
+def require_room(folder: Path, names: Iterable[str]) -> None:
+    if os.path.lexists(folder) and not folder.is_dir():
+        raise InputError(f"{folder} is a file, not a folder. Choose another output folder.")
+    ours = _our_files(folder)
+    if foreign := [name for name in (*names, SUMMARY) if os.path.lexists(folder / name) and name not in ours]:
+        raise InputError(
+            f"{folder} holds {listed(foreign)}, which spatialh2 did not write. Choose another output folder."
+        )
+
+
+def _swap_in(swap: Path, folder: Path, names: list[str]) -> None:
+    """The summary leaves first and arrives last, so a folder that has one always holds a whole result."""
+    (old := swap / "old").mkdir()
+    write_json(swap / _JOURNAL, names)
+    for name in sorted(_our_files(folder), key=lambda name: name != SUMMARY):
+        (folder / name).replace(old / name)
+    for name in names:
+        (swap / "new" / name).replace(folder / name)
+
+
+def _settle(swap: Path, folder: Path) -> None:
+    """Undo a swap that did not finish, then clear its scratch folder away."""
+    if (swap / "new" / SUMMARY).exists() and (swap / _JOURNAL).exists():
+        with suppress(ValueError):  # a journal cut short: nothing had moved yet
+            for name in json.loads((swap / _JOURNAL).read_bytes()):
+                if Path(name).name == name and not (swap / "new" / name).exists() and (folder / name).exists():
+                    (folder / name).replace(swap / "new" / name)
+        (swap / _JOURNAL).unlink()
+    if (swap / "new" / SUMMARY).exists():
+        for path in sorted(swap.glob("old/*"), key=lambda path: path.name == SUMMARY):
+            path.replace(folder / path.name)
+    shutil.rmtree(swap, ignore_errors=True)
+
+
+def recover(folder: Path) -> None:
+    """Put back the earlier result, if a process was killed while replacing it."""
+    for swap in folder.glob(f"{_SWAP}*"):
+        # One that has not begun its swap may belong to a process that is still writing.
+        if (swap / "old").exists() or time.time() - swap.stat().st_mtime > _ABANDONED_SECONDS:
+            _settle(swap, folder)
 
 
 def _our_files(folder: Path) -> set[str]:
     try:
         summary = json.loads((folder / SUMMARY).read_bytes())
-        names = summary["files"] if summary["format"].startswith("spatialh2-") else None
-        return {SUMMARY, *(name for name in names if Path(name).name == name)}  # type: ignore[union-attr]
+        names = [SUMMARY, *summary["files"]] if summary["format"].startswith("spatialh2-") else []
+        return {name for name in names if Path(name).name == name and (folder / name).is_file()}
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         return set()

@@ -15,14 +15,14 @@ from spatialh2.reports.wording import headline, label, money, number, per_kg, pe
 _DETAIL = 1 / 20_000  # of the study area's width
 
 
-def map_data(answers: Sequence[Answer]) -> dict[str, Any]:
+def map_data(answers: Sequence[Answer], *, solved: bool = True) -> dict[str, Any]:
     """Several answers must share their geography. Each becomes one layout."""
     answer, lat_lon = answers[0], focus(*answers)[:, ::-1]
     tolerance = max(float(np.ptp(lat_lon, axis=0).max()), 0.05) * _DETAIL
     backdrop = answer._backdrop
     return {
         "title": answer.name,
-        "solved": True,
+        "solved": solved,
         "credits": list(answer.credits),
         "bounds": [lat_lon.min(axis=0).tolist(), lat_lon.max(axis=0).tolist()],
         "colours": {"ink": style.INK, "feed": style.FEED, "supply": style.SUPPLY, "served": style.SERVED},
@@ -87,7 +87,7 @@ def _layout(answer: Answer, tolerance: float) -> dict[str, Any]:
         "supply": [_supply_point(row) for row in answer.supply_points.itertuples()],
         "plants": [_plant(row) for row in answer.plants.itertuples()],
         "candidates": [
-            _place(row, row.site, 0, 0, {"Candidate site": "not chosen"})
+            _place(row, row.site, 0, 0, {"Candidate site": "no plant"})
             for row in answer.candidates.itertuples()
             if not row.chosen
         ],

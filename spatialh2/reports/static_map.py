@@ -26,7 +26,7 @@ _MOST_LABELS = 30
 
 
 @styled
-def static_map(answer: Answer) -> Figure:
+def static_map(answer: Answer, *, solved: bool = True) -> Figure:
     lon_lat = focus(answer)
     canvas = _Canvas(lon_lat)
     if answer._backdrop is not None:
@@ -41,7 +41,7 @@ def static_map(answer: Answer) -> Figure:
         canvas.flows(
             answer.deliveries[answer.deliveries["mode"] == mode], "kg_per_day", line, label(mode).capitalize(), (1.4, 4)
         )
-    canvas.places(answer)
+    canvas.places(answer, solved=solved)
     canvas.finish(answer)
     return canvas.figure
 
@@ -105,7 +105,7 @@ class _Canvas:
             self._axes.add_collection(drawn, autolim=False)
             self._key(name, color=line.colour, ls=dashes, lw=2.2)
 
-    def places(self, answer: Answer) -> None:
+    def places(self, answer: Answer, *, solved: bool) -> None:
         scatter, supply, centres, plants = self._scatter, answer.supply_points, answer.centres, answer.plants
         used = supply["used_tonnes_per_year"] > 0
         for chosen, name, face, edge in (used, "used", style.SUPPLY, "white"), (~used, "unused", "white", style.FEED):
@@ -119,7 +119,7 @@ class _Canvas:
                     lw=0.6,
                     zorder=3,
                 )
-                self._key(f"Supply point, {name}", marker="D", mfc=face, mec=edge, ms=6)
+                self._key(f"Supply point, {name}" if solved else "Supply point", marker="D", mfc=face, mec=edge, ms=6)
         areas = _areas(centres["demand_kg_per_day"], 14, 520)
         scatter(self._xy(centres), areas, "white", edgecolors=style.MUTED, lw=0.7, zorder=4, alpha=0.9)
         for x, y, area, share in zip(*self._xy(centres), areas, centres["share_served"], strict=True):
@@ -128,9 +128,9 @@ class _Canvas:
                     (x, y), area, style.SERVED, MarkerStyle(Path.wedge(90 - 360 * min(share, 1), 90)), lw=0, zorder=4
                 )
         self._key(
-            "Centre, filled as served",
+            "Centre, filled as served" if solved else "Centre",
             marker="o",
-            mfc=style.SERVED,
+            mfc=style.SERVED if solved else "white",
             mfcalt="white",
             mec=style.MUTED,
             fillstyle="right",
@@ -138,7 +138,7 @@ class _Canvas:
         )
         if len(others := answer.candidates[~answer.candidates["chosen"]]):
             scatter(self._xy(others), 22, "white", "s", edgecolors=style.INK, lw=0.9, zorder=5)
-            self._key("Site not chosen", marker="s", mfc="white", mec=style.INK, ms=5)
+            self._key("Site not chosen" if solved else "Candidate site", marker="s", mfc="white", mec=style.INK, ms=5)
         if len(plants):
             scatter(
                 self._xy(plants),

@@ -1,7 +1,8 @@
 """Figures and answers in plain words."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from spatialh2.answer import Answer
 
@@ -49,6 +50,19 @@ def setting_name(key: str) -> str:
     """`costs.discount_rate` as `discount rate`."""
     words = label(key.removeprefix("costs.").removeprefix("demand."))
     return words.replace("kwh", "kWh").replace(" h2", " H2").replace("co2e", "CO2e")
+
+
+def input_sentence(read: Mapping[str, Any]) -> str:
+    """What one source held."""
+    parts = [f"{read['rows_used']:,} of {counted(read['rows'], 'row')} used"] if "rows" in read else []
+    units = {"hectares": "ha", "tonnes_per_year": "t/yr", "people": "people", "road_km": "km of road"}
+    parts += [f"{read[key]:,.0f} {unit}" for key, unit in units.items() if read.get(key)]
+    if "network_pieces" in read:
+        parts.append(
+            f"in {counted(read['network_pieces'], 'piece')}, of which the main network has "
+            f"{read['main_network_km']:,.0f} km"
+        )
+    return f"{read['file'] or 'Data'} ({read['input']}): {', '.join(parts)}."
 
 
 def three_sentences(answer: Answer) -> list[str]:

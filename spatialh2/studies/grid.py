@@ -108,6 +108,7 @@ def grid(
     common = about(bases[0].base, failures(table, labels))
     if len(bases) > 1:
         note = f"The assumptions and notes shown are those of the first case, {names[0]}."
+        common["inputs"] = tuple(each for base in bases for each in base.base._inputs)
         common |= {"name": f"{len(bases)} scenarios compared", "notes": (note, *common["notes"])}
     return Grid(**common, table=table, at_entry=at_entry, _labels=labels, _solved=solved)
 

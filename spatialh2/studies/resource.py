@@ -9,10 +9,14 @@ import pandas as pd
 
 from spatialh2.economics.parameters import Assumption
 from spatialh2.errors import Faults, InputError
-from spatialh2.inputs.tables import Table, read_table
+from spatialh2.inputs.record import Record
+from spatialh2.inputs.table_files import read_table
+from spatialh2.inputs.tables import Table
+from spatialh2.inputs.totals import without_totals
 from spatialh2.numeric import HYDROGEN_GJ_PER_KG
 from spatialh2.reports.page import Section
 from spatialh2.reports.wording import counted, number, percent
+from spatialh2.scenario import TableSettings
 from spatialh2.settings import Overrides, overridden
 from spatialh2.studies.study import Study, records
 from spatialh2.validation import Positive, Settings, Share, validated
@@ -76,9 +80,13 @@ def resource(streams: str | Path | pd.DataFrame, overrides: Overrides | None = N
 
     Energy is the higher heating value of the dry matter, or for biogas that of the gas which a tonne gives.
     """
-    conversion = validated(_Conversion, overridden({}, overrides or {}), "settings")
+    given = overridden({}, overrides or {})
+    reading = given.pop("streams", {})
+    conversion = validated(_Conversion, given, "settings")
     in_file = isinstance(streams, str | Path)
-    frame = _read(read_table(Path(streams)) if in_file else Table.of_frame(streams, "the streams"))
+    settings = validated(TableSettings, {"file": streams, **reading}, "streams")
+    record = Record("streams", settings.file)
+    frame = _read(read_table(settings, record, ("stream", "name", "route", "tonnes_per_year", "gj_per_tonne")))
     efficiency = np.where(frame["route"] == "biogas", conversion.biogas_efficiency, conversion.gasification_efficiency)
     gj = frame["tonnes_per_year"] * frame["gj_per_tonne"] * efficiency
     kg, kg_per_vehicle = gj / HYDROGEN_GJ_PER_KG, conversion.vehicle_km_per_year / conversion.vehicle_km_per_kg
@@ -96,7 +104,8 @@ def resource(streams: str | Path | pd.DataFrame, overrides: Overrides | None = N
     return Resource(
         name=Path(streams).stem if in_file else "Waste streams",
         assumptions=pd.DataFrame(assumptions, columns=Assumption._fields),
-        notes=(),
+        notes=tuple(record.notes),
+        inputs=(record.as_dict(),),
         failed=(),
         credits=(),
         _scenario_toml=None,
@@ -108,6 +117,7 @@ def resource(streams: str | Path | pd.DataFrame, overrides: Overrides | None = N
 
 def _read(table: Table) -> pd.DataFrame:
     table, faults, columns = table.matching({}), Faults(), {}
+    table = without_totals(table, "tonnes_per_year", ~table.blank("route", "gasification or biogas"))
     with faults.collect():
         columns["stream"] = table.texts(table.find("stream", "name") or "stream", "the stream's name").to_numpy()
     with faults.collect():

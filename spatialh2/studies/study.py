@@ -26,6 +26,7 @@ class Study(ABC):
     notes: tuple[str, ...]
     failed: tuple[str, ...]  # a sentence for each solve that failed
     credits: tuple[str, ...]
+    inputs: tuple[dict[str, Any], ...]  # what each source held, with its hash
     _scenario_toml: str | None
 
     def __repr__(self) -> str:
@@ -36,7 +37,8 @@ class Study(ABC):
 
     def summary(self) -> dict[str, Any]:
         """The headline figures, as in summary.json."""
-        return {"name": self.name, **self._summary(), "failed": list(self.failed), "notes": list(self.notes)}
+        origin = {key: list(getattr(self, key)) for key in ("failed", "inputs", "notes", "credits")}
+        return {"name": self.name, **self._summary(), **origin}
 
     @abstractmethod
     def charts(self) -> dict[str, "Figure"]:
@@ -90,7 +92,8 @@ def about(case: Case, failed: Iterable[str]) -> dict[str, Any]:
         "assumptions": assumptions(case),
         "notes": case.geography.notes if case.geography else (),
         "failed": tuple(failed),
-        "credits": case.scenario.credits if case.scenario else (),
+        "credits": case.credits,
+        "inputs": case._inputs,
         "_scenario_toml": case.scenario.to_toml() if case.scenario else None,
     }
 

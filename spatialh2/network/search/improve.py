@@ -31,7 +31,7 @@ class Improver:
         self.work = self._work_on_rounding = 0.0
         self.guide = guide  # tells what feed is worth, and which sites look promising
 
-    def construct(self, rent_share: float = _RENT_SHARE) -> None:
+    def construct(self) -> None:
         """Add the best plant on what is left until none pays. Scarce feed counts dearer, or the first takes it all."""
         arrays = self._arrays
         flows, built = Flows.nothing(arrays), 0
@@ -46,7 +46,7 @@ class Improver:
                 flows, built = part.merged(found), built + 1
                 self._tracker.offer(flows)
                 continue
-            part = self._for_one_more(flows, site, rent_share)
+            part = self._for_one_more(flows, site)
             found = self._solve(part, None, _WORK_PER_SITE, 0.005)
             if found and found.made.any():
                 heapq.heappush(queue, (optional, -found.profit, site, built, part, found))
@@ -63,7 +63,7 @@ class Improver:
             size = guide.curve_flow[site] / mixes[site][:, 1].sum()
             if to_place < 0.2 * size:
                 break
-            part = self._for_one_more(flows, site, _RENT_SHARE)
+            part = self._for_one_more(flows, site)
             most = np.clip(size * guide.relaxation.unit, part.arrays.site_min, part.arrays.site_max)
             found = self._solve(replace(part, arrays=replace(part.arrays, site_max=most)), None, _WORK_PER_SITE, 0.005)
             if found:
@@ -78,10 +78,10 @@ class Improver:
             sites = np.array([site])
             flows = self._replanned(flows, sites, sites, _WORK_PER_SITE)
 
-    def _for_one_more(self, flows: Flows, site: int, rent_share: float) -> Part:
+    def _for_one_more(self, flows: Flows, site: int) -> Part:
         part, relaxation = part_around(flows, flows, np.array([site]), self._pipe_cost), self.guide.relaxation
         rent = -self.guide.duals[relaxation.fans[0].place_rows[part.supply]] * relaxation.money
-        per_kg = rent_share * rent / np.maximum(self._arrays.supply[part.supply], 1e-300)
+        per_kg = _RENT_SHARE * rent / np.maximum(self._arrays.supply[part.supply], 1e-300)
         return replace(part, arrays=replace(part.arrays, feed_cost=part.arrays.feed_cost + per_kg[:, None]))
 
     def polish(self, flows: Flows) -> Flows:

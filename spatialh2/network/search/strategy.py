@@ -14,14 +14,8 @@ def search(tracker: Tracker) -> None:
         return
     tree = Tree(tracker)
     tree.grow(_WORK_ALONE * _SLICE)
-    if tree.guide is None:
-        return
-    if not tree.finished:
+    if tree.guide and not tree.finished:
         _alternate(tracker, tree, Improver(tracker, tree.guide))
-    if tracker.best and not tracker.best.made.any() and tracker.bound > 1e-4 * tracker.good_enough:
-        # Building nothing is within the gap, but "nothing pays" misleads if one look at each site would disprove it.
-        Improver(tracker, tree.guide).construct(rent_share=0)
-        tree.grow()
 
 
 def _alternate(tracker: Tracker, tree: Tree, improver: Improver) -> None:

@@ -171,12 +171,13 @@ function drawNetwork(map, data) {
 
   const any = (pick) => data.layouts.some((layout) => pick(layout).length);
   addLayer("plants", any((each) => each.plants), symbols.plants.draw(7), "Plant", "sized by capacity");
-  addLayer("candidates", any((each) => each.candidates), symbols.candidates.draw(4), "Site not chosen");
-  addLayer("centres", true, symbols.centres.draw(8, 0.65), "Demand centre", "sized by demand, filled as served");
+  addLayer("candidates", any((each) => each.candidates), symbols.candidates.draw(4), data.solved ? "Site not chosen" : "Candidate site");
+  addLayer("centres", true, symbols.centres.draw(8, 0.65 * data.solved), "Demand centre", `sized by demand${data.solved ? ", filled as served" : ""}`);
   data.modes.forEach((mode, i) =>
     addLayer(`mode-${mode.key}`, any((each) => each.deliveries[i]), stroke(mode.colour, mode.dashes, 3.5), mode.label, "width shows the load"));
   addLayer("feed", any((each) => each.feed), stroke(colours.feed, [], 2), "Feedstock route", "width shows the load");
-  addLayer("supply", true, `<g transform="translate(-6.5)">${diamond(5, 1)}</g><g transform="translate(6.5)">${diamond(4, 0)}</g>`, "Supply point", "used, or left unused");
+  const usedAndUnused = `<g transform="translate(-6.5)">${diamond(5, 1)}</g><g transform="translate(6.5)">${diamond(4, 0)}</g>`;
+  addLayer("supply", true, data.solved ? usedAndUnused : diamond(4, 0), "Supply point", data.solved ? "used, or left unused" : "sized by tonnes");
   addLayer("fields", data.fields.length, data.fields.slice(0, 3).map((each, i) => `<rect x="${8 * i - 12}" y="-5" width="8" height="10" fill="${each.colour}"/>`).join(""), "Fields", "coloured by supply point");
 
   const feedLine = { colour: colours.feed, dashes: [], renderer: renderer("feed", 410, L.svg) };

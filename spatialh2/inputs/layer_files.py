@@ -1,0 +1,71 @@
+"""Opening any source as a table, whether or not it has geometry yet."""
+
+import warnings
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import pyogrio
+import shapely
+
+from spatialh2.errors import InputError, suggestion
+from spatialh2.inputs.archives import datasets_in
+from spatialh2.inputs.osm import is_osm, osm_features
+from spatialh2.inputs.record import Record
+from spatialh2.inputs.table_files import TABLE_SUFFIXES, read_table
+from spatialh2.inputs.tables import Table, plain
+from spatialh2.scenario import LayerSettings
+
+_UNREADABLE = (
+    pyogrio.errors.DataSourceError,
+    pyogrio.errors.DataLayerError,
+    shapely.errors.GEOSException,
+    ValueError,
+    OSError,
+)
+
+
+def open_source(settings: LayerSettings, record: Record, expected: Collection[str]) -> Table:
+    source = settings.file
+    if not isinstance(source, Path):
+        if not hasattr(source, "columns"):
+            raise InputError(f"{record.section}.file must be a path or a frame. Only roads can be a graph.")
+        table = Table.of_frame(source, record)
+    elif source.suffix.lower() in TABLE_SUFFIXES:
+        return read_table(settings, record, expected)
+    elif is_osm(source):
+        table = Table(osm_features(source, settings, record.section), record, "OSM id")
+    else:
+        try:
+            table = Table.of_frame(_read_file(source, settings, record.section), record, "feature")
+        except InputError:
+            raise
+        except _UNREADABLE as error:
+            raise InputError(
+                f"{source.name} cannot be read as a layer ({error!s:.150}). Export it as a GeoPackage."
+            ) from None
+    return replace(table, decimal=settings.decimal)
+
+
+def _read_file(path: Path, settings: LayerSettings, section: str) -> pd.DataFrame:
+    if path.suffix.lower() in (".parquet", ".geoparquet", ".pq"):
+        with suppress(ValueError):  # raised if it is plain Parquet, with coordinates in columns
+            return gpd.read_parquet(path)
+        return pd.read_parquet(path)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Measured .* geometry types")
+        datasets = datasets_in(path) if path.suffix.lower() == ".zip" else [str(path)]
+        layers = [(dataset, name, kind) for dataset in datasets for name, kind in pyogrio.list_layers(dataset)]
+        if settings.layer is None:
+            fitting = [layer for layer in layers if layer[2]] or layers
+        else:
+            fitting = [layer for layer in layers if plain(layer[1]) == plain(settings.layer)]
+        if len(fitting) != 1:
+            hint = suggestion(settings.layer or "", [name for _, name, _ in layers])
+            raise InputError(f"{path.name}: set {section}.layer to exactly one of its layers. {hint}")
+        return pyogrio.read_dataframe(
+            fitting[0][0], layer=fitting[0][1], encoding=settings.encoding, force_2d=True, on_invalid="fix"
+        )

@@ -1,0 +1,116 @@
+"""What a scenario's inputs hold, before anything is solved."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from spatialh2.api import CaseLike, prepare
+from spatialh2.network.design import Design
+from spatialh2.network.flows import Flows
+from spatialh2.network.problem import Problem
+from spatialh2.reports.page import Section
+from spatialh2.reports.wording import counted, input_sentence, number
+from spatialh2.result import Result
+from spatialh2.settings import Overrides
+from spatialh2.studies.study import Study, about
+
+if TYPE_CHECKING:
+    import folium
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Check(Study):
+    """`inputs` says what each source held, and `notes` what was repaired or left out."""
+
+    supply_points: pd.DataFrame
+    sites: pd.DataFrame
+    centres: pd.DataFrame
+    _unbuilt: Result
+
+    _kind = "check"
+    _title = "Inputs"
+
+    def map(self, *, tiles: str | None = None) -> "folium.Map":
+        """The inputs on a map."""
+        from spatialh2.reports.map_data import map_data
+        from spatialh2.reports.web_map import drawn_map
+
+        data = map_data([self._unbuilt._placed()], solved=False)
+        data["layouts"][0]["headline"] = self._headline()
+        return drawn_map(data, tiles)
+
+    def charts(self) -> dict[str, "Figure"]:
+        from spatialh2.reports.static_map import static_map
+
+        return {"inputs": static_map(self._unbuilt, solved=False)} if self._unbuilt._has_positions else {}
+
+    def _sentences(self) -> list[str]:
+        totals = self._summary()
+        ready = (
+            f"Ready to solve: {counted(len(self.supply_points), 'supply point')} with "
+            f"{number(totals['supply_tonnes_per_year'])} t/yr, "
+            f"{counted(len(self.sites), 'site')}, and {counted(len(self.centres), 'centre')} wanting "
+            f"{number(totals['demand_kg_per_day'])} kg/day."
+        )
+        return [ready, *(input_sentence(each) for each in self.inputs if "rows" in each or "road_km" in each)]
+
+    def _headline(self) -> list[tuple[str, str]]:
+        totals = self._summary()
+        return [
+            ("Supply", f"{number(totals['supply_tonnes_per_year'])} t/yr"),
+            ("Could make", f"{number(totals['potential_kg_per_day'])} kg/day"),
+            ("Demand", f"{number(totals['demand_kg_per_day'])} kg/day"),
+            ("Candidate sites", str(len(self.sites))),
+        ]
+
+    def _summary(self) -> dict[str, Any]:
+        return {
+            **{name: len(getattr(self, name)) for name in ("supply_points", "sites", "centres")},
+            **{key: self._unbuilt._figures[key] for key in ("supply_tonnes_per_year", "demand_kg_per_day")},
+            "potential_kg_per_day": float(self._unbuilt.problem.arrays.supply.sum()),
+        }
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return {
+            "supply_points": self.supply_points,
+            "candidates": self.sites,
+            "centres": self.centres,
+            "assumptions": self.assumptions,
+        }
+
+    def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
+        drawn = [Section("The inputs", map=self.map, still=lambda: charts["inputs"])] if charts else []
+        frames = {"Centres": self.centres, "Supply points": self.supply_points, "Sites": self.sites}
+        hidden = ["geometry", "lon", "lat"]
+        return drawn + [
+            Section(
+                name, table=pd.DataFrame(frame).drop(columns=hidden, errors="ignore").dropna(axis="columns", how="all")
+            )
+            for name, frame in frames.items()
+        ]
+
+    def _write_more(self, folder: Path) -> None:
+        if self._unbuilt._has_positions:
+            self.map().save(folder / "map.html")
+
+
+def check(case: CaseLike, overrides: Overrides | None = None) -> Check:
+    """Read and validate the inputs, and say what they hold. Nothing is solved."""
+    prepared = prepare(case, overrides)
+    free = _unforced(prepared.problem)
+    unbuilt = Result._of(prepared, Design(free, Flows.nothing(free.arrays), 0, "optimal", 0))
+    return Check(
+        **about(prepared, ()),
+        supply_points=unbuilt.supply_points.drop(columns="used_tonnes_per_year"),
+        sites=unbuilt.candidates.drop(columns="chosen"),
+        centres=unbuilt.centres.drop(columns=["sold_kg_per_day", "share_served"]),
+        _unbuilt=unbuilt,
+    )
+
+
+def _unforced(problem: Problem) -> Problem:
+    """So that building nothing passes the audit."""
+    return replace(problem, sites=tuple(site.model_copy(update={"min_kg_per_day": 0}) for site in problem.sites))

@@ -1,0 +1,153 @@
+"""The map and the report, in headless Chromium."""
+
+import shutil
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+
+from spatialh2 import check, solve, sweep
+from spatialh2.reports.shapes import road_loads
+from spatialh2.reports.wording import number
+
+ODD_NAMES = [
+    'O\'Neil "x" `y` ${z} \\n',
+    "</script><img src=x onerror=alert(1)><b>b</b>",
+    "{{ 7*7 }} {% x %} $a_1$ 東京 Тверь",
+]
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a file. The test fails on any console error, dialog or request."""
+    troubles, context = [], browser.new_context(offline=True, viewport={"width": 1366, "height": 800})
+
+    def visit(path):
+        page = context.new_page()
+        page.on("console", lambda message: message.type == "error" and troubles.append(message.text))
+        page.on("pageerror", lambda error: troubles.append(str(error)))
+        page.on("dialog", lambda dialog: troubles.append(dialog.message) or dialog.dismiss())
+        page.on("request", lambda r: r.url == path.as_uri() or r.url.startswith("data:") or troubles.append(r.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield visit
+    context.close()
+    assert troubles == []
+
+
+@pytest.fixture(scope="module")
+def saved(rice_result, tmp_path_factory):
+    rice_result.save(folder := tmp_path_factory.mktemp("rice"))
+    return folder
+
+
+def test_layers_switch_and_a_popup_has_the_right_figures(visit, saved, rice_result):
+    page, plant = visit(saved / "map.html"), rice_result.plants.iloc[0]
+    drawn = {
+        "centres": ".h2-centres",
+        "supply": ".h2-supply",
+        "feed": ".leaflet-feed-pane path",
+        "mode-pipeline": ".leaflet-deliveries-pane path",
+    }
+    for key, selector in drawn.items():
+        shown = page.locator(selector).count()
+        page.uncheck(f"input[name={key}]")
+        assert (shown > 0, page.locator(selector).count()) == (True, 0)
+        page.check(f"input[name={key}]")
+        assert page.locator(selector).count() == shown
+    page.click(".h2-plants")
+    popup = page.inner_text(".h2-popup")
+    assert popup.startswith(plant["site"])
+    assert f"Capacity\t{round(plant['capacity_kg_per_day'], -3):,.0f} kg/day" in popup
+    assert f"${rice_result.cost_per_kg:.2f}/kg" in page.inner_text(".h2-figures")
+    assert "OpenStreetMap" in page.inner_text(".leaflet-control-attribution")
+
+
+def test_the_report_opens_with_the_answer_fits_a_phone_and_prints_a_still_map(visit, saved, rice_result):
+    page = visit(saved / "report.html")
+    assert page.locator(".answer p").all_inner_texts() == repr(rice_result).splitlines()
+    assert page.frame_locator("iframe").locator(".h2-plants").count() == 1
+    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+    assert page.locator("td", has_text="tuned").count() == (rice_result.assumptions["status"] == "tuned").sum()
+    assert (saved / "report.html").stat().st_size < 5e6
+    page.set_viewport_size({"width": 375, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") == 375
+    page.emulate_media(media="print")
+    assert (page.is_visible(".still"), page.is_visible("iframe")) == (True, False)
+
+
+def test_the_slider_steps_through_the_layouts(visit, towns, tmp_path):
+    curve = sweep(towns, start=2, stop=9)
+    curve.save(tmp_path / "out")
+    page, marks = visit(tmp_path / "out" / "map.html"), set()
+    for row, step in curve.steps.iterrows():
+        page.fill("input[type=range]", str(row))
+        assert page.locator(".h2-plants").count() == step["plants"]
+        assert f"${step['from_price_per_kg']:.2f}/kg" in page.inner_text(".h2-slider label")
+        marks.add(page.get_attribute(".h2-step", "d"))
+    assert len(marks) == len(curve.steps) > 1
+    assert visit(tmp_path / "out" / "report.html").frame_locator("iframe").locator("input[type=range]").count() == 1
+
+
+def test_odd_names_show_as_typed(visit, towns, tmp_path):
+    centres = pd.read_csv(tmp_path / "towns.csv").assign(name=ODD_NAMES)
+    odd = {
+        "name": " ".join(ODD_NAMES),
+        "credits": ODD_NAMES,
+        "demand.file": centres,
+        "price_per_kg": 9,
+        "demand.fleet_share": 0.05,
+    }
+    solve(towns, odd).save(tmp_path / "out")
+    check(towns, odd).save(tmp_path / "check")
+    for folder in tmp_path / "out", tmp_path / "check":
+        page, report = visit(folder / "map.html"), visit(folder / "report.html")
+        assert page.title() == page.inner_text("h1") == report.inner_text("h1") == odd["name"]
+        for name, marker in zip(ODD_NAMES, page.locator(".h2-centres").all(), strict=True):
+            marker.dispatch_event("click")
+            assert page.locator(".h2-popup strong").last.inner_text() == name
+            assert name in page.inner_text(".leaflet-control-attribution")
+            assert name in report.locator("td").all_inner_texts()
+
+
+def test_loads_add_up_where_routes_share_a_road():
+    routes = shapely.linestrings([[(0, 0), (1, 0), (2, 0)], [(2, 0), (1, 0), (1, 1)]])
+    assert [(load, line.length) for load, line in road_loads(routes, np.array([3.0, 4.0]))] == [(3, 1), (4, 1), (7, 1)]
+
+
+def test_200000_fields_make_a_map_of_under_10_mb(towns):
+    corners = np.random.default_rng(0).uniform([-100.4, 39.7], [-98, 40.3], (200_000, 2))
+    fields = gpd.GeoDataFrame(
+        {"tonnes": np.full(200_000, 2.0)}, geometry=shapely.box(*corners.T, *(corners + 0.001).T), crs=4326
+    )
+    page = solve(towns, {"feedstock.file": fields, "feedstock.supply_points": 40}).map().get_root().render()
+    assert (page.count('"paths":[['), len(page.encode()) < 10e6) == (40, True)
+
+
+def test_online_tiles_are_an_option_and_figures_can_be_restyled(rice_result, tmp_path):
+    assert "tile.example.org" in rice_result.map(tiles="https://tile.example.org/{z}/{x}/{y}.png").get_root().render()
+    figure = rice_result.static_map()
+    figure.axes[0].set_title("Mine")
+    figure.savefig(tmp_path / "map.svg")
+    assert "Mine" in (tmp_path / "map.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(174_141, "174,000"), (0.012345, "0.0123"), (-2.50, "-2.5"), (999.9, "1,000"), (0, "0")]
+)
+def test_rounding(value, text):
+    assert number(value) == text
