@@ -19,6 +19,7 @@ import study_speed
 PARTS = {
     "paper": solver_speed.paper,
     "state": solver_speed.state,
+    "designs": solver_speed.designs,
     "region": solver_speed.region,
     "nation": solver_speed.nation,
     "scenarios": solver_speed.scenarios,

@@ -87,19 +87,29 @@ def paper(options):
 
 
 def large(size, options, extra, gap, limit, methods):
-    header("Seed, share, price", "spatialh2", "Short at 15 s", "GB", *methods)
+    header("Seed, share, price", "spatialh2", "GB", *methods)
     suite, others = cases(size, options, extra)
     for seed, share, price in suite + others:
         data = make(size, seed, price, share)
         mine = ours(data, gap, limit)
         compared = (seed, share, price) in suite and not options.no_large_baselines
         theirs = [cell(alone(general, data, method, gap, limit)[0]) if compared else "" for method in methods]
-        short = (mine["profit"] - mine["profit_at_15_s"]) / (mine["cost"] or 1)
-        row(f"{seed}, {share}, {price}", cell(mine), f"{short:.2%}", f"{mine['memory']:.2f}", *theirs)
+        row(f"{seed}, {share}, {price}", cell(mine), f"{mine['memory']:.2f}", *theirs)
 
 
 def state(options):
     large("state", options, 16, 0.01, 120, ("milp", "minlp"))
+
+
+def designs(options):
+    """How good the design is after 15 s, against the best of a run four times as long at the default gap."""
+    header("Seed, share, price", "Profit at 15 s", "At 60 s", "Short, of cost", "Short, of profit", "Gap at 60 s")
+    suite, others = cases("state", options, 6)
+    for seed, share, price in suite + others:
+        mine = ours(make("state", seed, price, share), 1e-3, 60)
+        early, short = mine["profit_at_15_s"], max(mine["profit"] - mine["profit_at_15_s"], 0)
+        shares = [f"{part:.2%}" for part in (short / mine["cost"], short / mine["profit"], mine["gap"])]
+        row(f"{seed}, {share}, {price}", f"{early / 1e6:.2f}", f"{mine['profit'] / 1e6:.2f}", *shares)
 
 
 def region(options):

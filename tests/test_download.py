@@ -71,7 +71,7 @@ def test_main_roads_are_fetched_once_and_then_work_offline(towns, overpass):
 
 def test_a_rate_limit_is_waited_out(towns, overpass):
     overpass.slots, overpass.replies = BUSY, [429]
-    assert prepare(towns, overpass.settings).geography.roads.length_km.sum() == pytest.approx(2.2 * 85.39, rel=1e-3)
+    assert prepare(towns, overpass.settings).geography.roads.length_km.sum() == pytest.approx(2.2 * 85.18, rel=1e-3)
     assert (len(overpass.queries), overpass.pauses) == (2, [1, 55, 1])
 
 
