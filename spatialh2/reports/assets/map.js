@@ -88,13 +88,16 @@ function drawNetwork(map, data) {
     const around = (item) => map.latLngToLayerPoint(item.marker.getLatLng());
     const box = (item, x, y, width, height) => L.bounds(around(item).add([x, y]), around(item).add([x + width, y + height]));
     const taken = shown.map((item) => box(item, -item.radius, -item.radius, 2 * item.radius, 2 * item.radius));
+    const view = L.bounds(map.containerPointToLayerPoint([0, 0]), map.containerPointToLayerPoint(map.getSize()));
     shown.sort((a, b) => b.strong - a.strong || (b.place.share > 0) - (a.place.share > 0) || b.place.size - a.place.size);
     for (const item of shown.filter((each) => each.named)) {
       const icon = item.marker.getElement();
       const label = icon.querySelector(".h2-label") || element("span", icon, item.place.name, `h2-label${item.strong ? " h2-strong" : ""}`);
       const width = item.width || (item.width = label.offsetWidth), gap = item.radius + 3;
       const spots = [[gap, -7], [-gap - width, -7], [-width / 2, -gap - 14], [-width / 2, gap], [gap, -gap - 10], [-gap - width, -gap - 10], [gap, gap - 4], [-gap - width, gap - 4]];
-      const spot = spots.find(([x, y]) => !taken.some((other) => other.overlaps(box(item, x, y, width, 14)))) || (item.strong && spots[0]);
+      const inView = view.contains(around(item));
+      const fits = (place) => (!inView || view.contains(place)) && !taken.some((other) => other.overlaps(place));
+      const spot = spots.find(([x, y]) => fits(box(item, x, y, width, 14))) || (item.strong && spots[0]);
       label.style.visibility = spot ? "" : "hidden";
       if (!spot) continue;
       label.style.left = `${item.radius + spot[0]}px`;
@@ -214,7 +217,7 @@ function drawNetwork(map, data) {
   show(data.slider ? data.slider.first : 0);
   const clear = narrow ? [30, panel.offsetHeight + 40] : [panel.offsetWidth + 60, 55];
   map.fitBounds(data.bounds, { paddingTopLeft: clear, paddingBottomRight: narrow ? [45, 75] : [70, 65], maxZoom: 13, animate: false });
-  map.on("zoomend", placeLabels);
+  map.on("moveend", placeLabels);
   placeLabels();
   return { map, groups, show };
 }
