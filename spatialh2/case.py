@@ -7,6 +7,7 @@ from typing import Any, Self
 import geopandas as gpd
 import numpy as np
 
+from spatialh2.earth import positions
 from spatialh2.economics import delivery, production
 from spatialh2.economics.charges import Charge
 from spatialh2.economics.parameters import Parameters
@@ -71,7 +72,7 @@ def assemble(scenario: Scenario, geography: Geography) -> Case:
     demand = daily_demand(geography.centres, kg_per_day_per_person(p, scenario.demand.fleet_share))
     ledger = _ledger(scenario, geography, p, kg_per_tonne_fed, demand)
     supply = _supply(geography.supply_points, kg_per_tonne_fed * p["straw_surviving"])
-    pipes = geography.pipes.assign(cost=ledger.rate(("pipe", PIPELINE))) if PIPELINE in modes else None
+    pipes = geography.pipes["start"].tolist(), geography.pipes["end"].tolist()
     problem = Problem(
         delivered_fraction={mode: delivery.delivered_fraction(p, mode) for mode in modes},
         supply=supply,
@@ -79,9 +80,7 @@ def assemble(scenario: Scenario, geography: Geography) -> Case:
         demand=_centres(scenario, geography.centres, ledger, demand),
         feed_cost_per_tonne=ledger.rate(("feed", "")),
         truck_cost_per_kg={mode: ledger.rate(("truck", mode)) / DAYS_PER_YEAR for mode in modes if mode != PIPELINE},
-        pipelines=()
-        if pipes is None
-        else tuple(Pipeline(start=pipe.start, end=pipe.end, cost_per_year=pipe.cost) for pipe in pipes.itertuples()),
+        pipelines=tuple(map(Pipeline, *pipes, ledger.rate(("pipe", PIPELINE)).tolist())) if PIPELINE in modes else (),
         base_price_per_kg=scenario.price_per_kg,
     )
     return Case(scenario.name, problem, scenario, geography, ledger, geography._inputs)
@@ -127,9 +126,8 @@ def _ledger(
 
 
 def _places(frame: gpd.GeoDataFrame) -> list[dict[str, object]]:
-    return [
-        {"id": name, "lon": point.x, "lat": point.y} for name, point in zip(frame["id"], frame.geometry, strict=True)
-    ]
+    rows = zip(frame["id"].tolist(), positions(frame.geometry).tolist(), strict=True)
+    return [{"id": name, "lon": lon, "lat": lat} for name, (lon, lat) in rows]
 
 
 def _supply(points: gpd.GeoDataFrame, kg_per_tonne: Floats) -> tuple[SupplyPoint, ...]:
@@ -165,12 +163,12 @@ def _sites(
 
 def _centres(scenario: Scenario, frame: gpd.GeoDataFrame, ledger: Ledger, demand: Floats) -> tuple[Centre, ...]:
     local = {mode: ledger.curves(("local", mode), len(frame)) for mode in scenario.delivery.modes}
-    prices = frame["price_per_kg"].fillna(scenario.price_per_kg)
+    names, prices = frame["name"].tolist(), frame["price_per_kg"].fillna(scenario.price_per_kg).tolist()
     return tuple(
         Centre(
             **place,
             kg_per_day=demand[number],
-            price_per_kg=scenario.demand.prices_per_kg.get(frame["name"].iloc[number], prices.iloc[number]),
+            price_per_kg=scenario.demand.prices_per_kg.get(names[number], prices[number]),
             local_cost={mode: curves[number] for mode, curves in local.items()},
         )
         for number, place in enumerate(_places(frame))

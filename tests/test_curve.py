@@ -144,5 +144,4 @@ def test_the_bundled_examples_come_near_the_paper():
 
 
 def test_a_loose_gap_does_not_pass_for_nothing_pays(wheat, curve):
-    result = solve(wheat, price=curve.entry_price_per_kg * 1.04, gap=0.5)
-    assert result.profit_per_year > 0 or result.entry_price_per_kg >= result.problem.base_price_per_kg
+    assert solve(wheat, price=curve.entry_price_per_kg * 1.15, gap=0.5).profit_per_year > 0

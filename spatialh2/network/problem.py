@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sized
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
@@ -51,10 +51,18 @@ class Centre(Place):
     local_cost: dict[str, Curve]
 
 
-class Pipeline(_Row):
+class _PipelineRow(_Row):
     start: str = Field(alias="from")
     end: str = Field(alias="to")
     cost_per_year: Amount
+
+
+class Pipeline(NamedTuple):
+    """A plain tuple, since a problem has hundreds and a study builds and sends a problem for every solve."""
+
+    start: str
+    end: str
+    cost_per_year: float
 
 
 class _ProblemFile(_Row):
@@ -66,7 +74,7 @@ class _ProblemFile(_Row):
     demand: Annotated[list[Centre], Field(min_length=1)]
     feed_cost_per_tonne: list[list[Number | None]]
     truck_cost_per_kg: dict[str, list[list[Number | None]]]
-    pipelines: list[Pipeline]
+    pipelines: list[_PipelineRow]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -109,20 +117,21 @@ class Problem:
             demand=tuple(file.demand),
             feed_cost_per_tonne=np.array(file.feed_cost_per_tonne, float),
             truck_cost_per_kg={mode: np.array(rates, float) for mode, rates in file.truck_cost_per_kg.items()},
-            pipelines=tuple(file.pipelines),
+            pipelines=tuple(Pipeline(row.start, row.end, row.cost_per_year) for row in file.pipelines),
             base_price_per_kg=lowest if file.base_price_per_kg is None else file.base_price_per_kg,
         )
 
     def to_dict(self) -> dict[str, Any]:
         rows = {
             key: [row.model_dump(mode="json", by_alias=True, exclude_defaults=True) for row in getattr(self, key)]
-            for key in ("supply", "sites", "demand", "pipelines")
+            for key in ("supply", "sites", "demand")
         }
         return {
             "format": PROBLEM_FORMAT,
             "base_price_per_kg": self.base_price_per_kg,
             "delivered_fraction": dict(self.delivered_fraction),
             **rows,
+            "pipelines": [{"from": start, "to": end, "cost_per_year": cost} for start, end, cost in self.pipelines],
             "feed_cost_per_tonne": _with_nulls(self.feed_cost_per_tonne),
             "truck_cost_per_kg": {mode: _with_nulls(rates) for mode, rates in self.truck_cost_per_kg.items()},
         }

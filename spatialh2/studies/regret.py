@@ -22,5 +22,5 @@ def locked_in(problem: Problem, built: Design) -> tuple[Problem, float]:
         sunk += sum(a * most**b for a, b in site.plant_cost if b < 1 and most)
         running = tuple(term for term in site.plant_cost if term[1] == 1)
         sites.append(site.model_copy(update={"max_kg_per_day": most, "min_kg_per_day": 0, "plant_cost": running}))
-    paid_for = tuple(pipe.model_copy(update={"cost_per_year": 0.0}) for pipe in pipes)
+    paid_for = tuple(pipe._replace(cost_per_year=0.0) for pipe in pipes)
     return replace(problem, sites=tuple(sites), pipelines=paid_for), sunk
