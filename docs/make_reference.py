@@ -7,6 +7,7 @@ import tomli_w
 from pydantic import BaseModel
 
 from spatialh2 import scenario
+from spatialh2.documents import Document
 from spatialh2.economics.parameters import Costs
 
 SCENARIO = """# Scenario reference
@@ -72,6 +73,13 @@ def keys(model: type[BaseModel]) -> list[list[str]]:
     shared = set(scenario.LayerSettings.model_fields) - {"file"} if model is not scenario.LayerSettings else set()
     rows = []
     for name, field in model.model_fields.items():
+        field = (
+            field
+            if field.description
+            else Document.model_fields.get(name, field)
+            if issubclass(model, Document)
+            else field
+        )
         if field.description and name not in shared:
             default = "required" if field.is_required() else ""
             if not field.is_required() and field.default not in (None, (), {}):

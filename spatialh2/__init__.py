@@ -13,6 +13,10 @@ from spatialh2.version import __version__
 if TYPE_CHECKING:
     from spatialh2.api import build_model, load_result, load_scenario, market_entry, prepare, solve
     from spatialh2.case import Case
+    from spatialh2.companions.chp.result import Chp, chp
+    from spatialh2.companions.offgrid.result import Offgrid, offgrid
+    from spatialh2.companions.plan.result import Plan, plan
+    from spatialh2.companions.wind.result import Wind, wind
     from spatialh2.network.problem import Problem
     from spatialh2.network.tracker import Progress
     from spatialh2.result import Result
@@ -27,8 +31,11 @@ if TYPE_CHECKING:
 __all__ = [
     "Case",
     "Check",
+    "Chp",
     "Grid",
     "InputError",
+    "Offgrid",
+    "Plan",
     "Problem",
     "Progress",
     "Resource",
@@ -38,27 +45,36 @@ __all__ = [
     "SolveError",
     "SupplyCurve",
     "Uncertainty",
+    "Wind",
     "__version__",
     "build_model",
     "check",
+    "chp",
     "copy_example",
     "grid",
     "list_examples",
     "load_result",
     "load_scenario",
     "market_entry",
+    "offgrid",
+    "plan",
     "prepare",
     "resource",
     "sensitivity",
     "solve",
     "sweep",
     "uncertainty",
+    "wind",
 ]
 
 # Loaded on first use: the GIS libraries take seconds to import, and `spatialh2 --help` needs none of them.
 _HOMES = {
     "api": ("build_model", "load_result", "load_scenario", "market_entry", "prepare", "solve"),
     "case": ("Case",),
+    "companions.plan.result": ("Plan", "plan"),
+    "companions.wind.result": ("Wind", "wind"),
+    "companions.chp.result": ("Chp", "chp"),
+    "companions.offgrid.result": ("Offgrid", "offgrid"),
     "network.problem": ("Problem",),
     "network.tracker": ("Progress",),
     "result": ("Result",),

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from spatialh2 import examples
 from spatialh2.case import Case, assemble, case_of_problem
+from spatialh2.documents import gathered
 from spatialh2.errors import Faults, InputError, SolveError
 from spatialh2.geography.layout import lay_out
 from spatialh2.inputs.reading import file_faults, read_inputs
@@ -18,8 +19,8 @@ from spatialh2.network.problem import Problem
 from spatialh2.network.solver import DEFAULT_GAP, SolveOptions, solve_problem
 from spatialh2.network.tracker import OnProgress
 from spatialh2.result import Result
-from spatialh2.scenario import RIVAL_KEYS, Scenario
-from spatialh2.settings import Overrides, overridden, read_toml
+from spatialh2.scenario import Scenario
+from spatialh2.settings import Overrides
 from spatialh2.validation import Amount, validated
 
 if TYPE_CHECKING:
@@ -37,26 +38,13 @@ def load_scenario(case: str | Path | Mapping[str, Any] | Scenario, overrides: Ov
     """Read a TOML file, a bundled example by name, or settings in a dict. `overrides` has dotted keys."""
     if isinstance(case, Scenario):
         return case.replace(overrides) if overrides else case
-    if isinstance(case, Mapping):
-        data, folder, origin = case, Path(), "scenario"
-    else:
-        path = examples.locate(case)
-        data, folder, origin = {"name": path.stem} | read_toml(path), path.parent, path.name
-    data = overridden(data, _anchored(overrides or {}, folder), RIVAL_KEYS)
+    data, folder, origin = gathered(case, overrides, Scenario._ALTERNATIVES)
     try:
         return Scenario.from_dict(data, folder=folder, origin=origin)
     except InputError as error:
-        raise InputError(*error.faults, *file_faults(data, folder)) from None
-
-
-def _anchored(overrides: Overrides, folder: Path) -> dict[str, Any]:
-    """A file named in an override may lie beside the scenario or in the working folder."""
-
-    def is_here(key: str, value: Any) -> bool:
-        named = key.endswith(".file") and isinstance(value, str | Path)
-        return named and not (folder / value).exists() and Path(value).exists()
-
-    return {key: Path(value).resolve() if is_here(key, value) else value for key, value in overrides.items()}
+        raise InputError(
+            *error.faults, *(file_faults(data, folder) if data.get("model", "network") == "network" else ())
+        ) from None
 
 
 def prepare(case: CaseLike, overrides: Overrides | None = None) -> Case:

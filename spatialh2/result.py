@@ -8,7 +8,7 @@ from spatialh2.case import Case
 from spatialh2.errors import InputError
 from spatialh2.figures import key_figures
 from spatialh2.network.design import Design
-from spatialh2.reports.wording import three_sentences
+from spatialh2.reports.result_wording import three_sentences
 from spatialh2.tabulate import tabulate
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ class Result(Answer):
 
     def charts(self) -> dict[str, "Figure"]:
         """Cost per kg by stage and emissions per km, as matplotlib figures. Empty if nothing is built."""
-        from spatialh2.reports.charts import result_charts
+        from spatialh2.reports.result_charts import result_charts
 
         return result_charts(self)
 

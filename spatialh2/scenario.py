@@ -1,46 +1,18 @@
 """A scenario: the files, prices and choices of one study area."""
 
-import html
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-import tomli_w
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
+from spatialh2.documents import Document, Names, Part, Source, TableSettings, as_list
 from spatialh2.economics.parameters import Costs
 from spatialh2.economics.production import PRESET_FEEDSTOCKS
 from spatialh2.errors import suggestion
 from spatialh2.limits import MOST_SITES, MOST_SUPPLY_POINTS
-from spatialh2.settings import Overrides, overridden
-from spatialh2.validation import Amount, Count, Number, Positive, Settings, Share, validated
+from spatialh2.validation import Amount, Count, Number, Positive, Share
 
 Mode = Literal["gas_truck", "liquid_truck", "pipeline"]
-Cell = str | int | float | bool
-IN_MEMORY = "(data held in memory)"
-RIVAL_KEYS = (
-    {"sites.file", "sites.count"},
-    {"roads.file", "roads.download"},
-    {"feedstock.amount_column", "feedstock.tonnes_per_hectare"},
-)
-
-
-def _source(value: Any, info: ValidationInfo) -> Any:
-    """A path made absolute, or a frame or graph as it is."""
-    if value is None or hasattr(value, "columns") or hasattr(value, "edges"):
-        return value
-    if not isinstance(value, str | Path):
-        raise ValueError(f"{value!r:.60} is not a path. Put the file's name in quotes.")
-    written = value.replace("\\", "/") if isinstance(value, str) else value  # as typed on Windows
-    path = Path((info.context or {}).get("folder", ""), Path(written).expanduser()).resolve()
-    if not path.exists():
-        beside = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
-        raise ValueError(f"there is no file {path}. {suggestion(path.name, beside) if beside else 'Check the path.'}")
-    return path
-
-
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
 
 
 def _flattened(value: Any) -> Any:
@@ -50,29 +22,6 @@ def _flattened(value: Any) -> Any:
     nested = {key: _flattened(item) for key, item in value.items() if isinstance(item, Mapping)}
     plain = {key: item for key, item in value.items() if key not in nested}
     return plain | {f"{key}.{inner}": item for key, table in nested.items() for inner, item in table.items()}
-
-
-Source = Annotated[Any, AfterValidator(_source)]
-Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
-
-
-class _Section(Settings):
-    model_config = ConfigDict(coerce_numbers_to_str=True, use_attribute_docstrings=True)
-
-
-class TableSettings(_Section):
-    file: Source = None
-    """A vector layer, an OpenStreetMap file, or a table with coordinates. In Python, also a frame."""
-    layer: str | None = None
-    """Which layer or sheet, if the file has several."""
-    where: dict[str, Annotated[tuple[Cell, ...], BeforeValidator(_listed)]] = {}
-    """Keep only rows with these values, such as { crop = ["Rice", "Wild rice"] }."""
-    skip_empty: bool = False
-    """Leave out, with a note, rows that have no amount or no coordinates. By default they are refused."""
-    decimal: Literal[".", ","] | None = None
-    """The decimal mark, if the file does not make it plain."""
-    encoding: str | None = None
-    """The code page, such as "cp1250", if the file is not Unicode and the guess is wrong."""
 
 
 class LayerSettings(TableSettings):
@@ -212,8 +161,8 @@ class Sites(LayerSettings):
         return self
 
 
-class Delivery(_Section):
-    modes: Annotated[tuple[Mode, ...], BeforeValidator(_listed), Field(min_length=1)] = (
+class Delivery(Part):
+    modes: Annotated[tuple[Mode, ...], BeforeValidator(as_list), Field(min_length=1)] = (
         "gas_truck",
         "liquid_truck",
         "pipeline",
@@ -227,19 +176,14 @@ class Delivery(_Section):
     """A part-served city pays its share of the pipe network, or for stations spread all over it."""
 
 
-class Scenario(_Section):
+class Scenario(Document):
     """Frozen settings. Get one from `load_scenario`, and a changed copy from `replace`."""
 
-    format: Literal[1] = 1
-    """The version of the scenario format."""
-    name: str = "Scenario"
-    """The title of maps and reports."""
+    model: Literal["network"] = "network"
     price_per_kg: Amount
     """What a kg of hydrogen sells for at the pump."""
-    credits: Names = ()
-    """Data credits to show on the map."""
     costs: Costs = Costs()
-    feedstock: Annotated[tuple[Feedstock, ...], BeforeValidator(_listed), Field(min_length=1)]
+    feedstock: Annotated[tuple[Feedstock, ...], BeforeValidator(as_list), Field(min_length=1)]
     roads: Roads = Roads()
     distances: Distances = Distances()
     demand: Demand
@@ -249,31 +193,8 @@ class Scenario(_Section):
     uncertainty: Annotated[dict[str, str], BeforeValidator(_flattened)] = {}
     """Distributions for the uncertainty study, such as { "costs.discount_rate" = "uniform(0.05, 0.15)" }."""
 
-    @classmethod
-    def from_dict(cls, data: Mapping[str, Any], *, folder: str | Path = "", origin: str = "scenario") -> Self:
-        """Check settings laid out as in a TOML file. Paths are relative to `folder`."""
-        return validated(cls, data, origin, {"folder": folder})
-
-    def replace(self, overrides: Overrides) -> Self:
-        """A copy with some settings changed, such as `{"demand.fleet_share": 0.1}`."""
-        return self.from_dict(overridden(_as_data(self), overrides, RIVAL_KEYS))
-
-    def _repr_html_(self) -> str:
-        chosen = tomli_w.dumps(
-            _as_data(self, lambda source: source.name if isinstance(source, Path) else IN_MEMORY, defaults=False)
-        )
-        return f"<pre>{html.escape(chosen)}</pre>"
-
-    def to_toml(self) -> str:
-        """Every setting in force, defaults included, with absolute paths."""
-        return tomli_w.dumps(_as_data(self, lambda source: str(source) if isinstance(source, Path) else IN_MEMORY))
-
-
-def _as_data(value: Any, source: Any = lambda source: source, *, defaults: bool = True) -> Any:
-    if isinstance(value, Settings):
-        return {
-            key: source(item) if key == "file" else _as_data(item, source, defaults=defaults)
-            for key, item in value
-            if item is not None and (defaults or key in value.model_fields_set)
-        }
-    return [_as_data(item, source, defaults=defaults) for item in value] if isinstance(value, tuple) else value
+    _ALTERNATIVES = (
+        {"sites.file", "sites.count"},
+        {"roads.file", "roads.download"},
+        {"feedstock.amount_column", "feedstock.tonnes_per_hectare"},
+    )

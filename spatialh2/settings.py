@@ -53,19 +53,19 @@ def key_steps(key: str) -> list[str]:
     return [quoted or plain for quoted, plain in re.findall(r'"([^"]+)"|([^.\[\]"]+)', key)]
 
 
-def overridden(data: Mapping[str, Any], overrides: Overrides, rivals: Iterable[set[str]] = ()) -> dict[str, Any]:
+def overridden(data: Mapping[str, Any], overrides: Overrides, alternatives: Iterable[set[str]] = ()) -> dict[str, Any]:
     """A copy of `data` with the overrides set. A key that passes through a list without a number sets every item.
 
-    None removes a key. Setting one key of a set of `rivals` removes the others beside it.
+    None removes a key. Setting one key of a set of `alternatives` removes the others beside it.
     """
     changed, faults = _copied(data), Faults()
     for key, value in overrides.items():
         try:
             *path, last = key_steps(key)
             for table in _tables_at(changed, path):
-                for rival in set().union(*(keys for keys in rivals if ".".join([*path[:1], last]) in keys)):
-                    if rival not in overrides and value is not None and value is not False:
-                        table.pop(rival.partition(".")[2], None)
+                for other in set().union(*(keys for keys in alternatives if ".".join([*path[:1], last]) in keys)):
+                    if other not in overrides and value is not None and value is not False:
+                        table.pop(other.rpartition(".")[2], None)
                 table[last] = value
                 if value is None:
                     del table[last]

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 import spatialh2
-from spatialh2.cli import studies
-from spatialh2.cli.options import DEFAULT_OUT, CaseArgument, Gap, Out, Price, Set, TimeLimit
+from spatialh2.cli import companions, studies
+from spatialh2.cli.options import DEFAULT_OUT, CaseArgument, Gap, Out, Price, ScenarioArgument, Set, TimeLimit
 from spatialh2.settings import parse_assignments
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -87,6 +87,29 @@ def check(case: CaseArgument, out: Out = DEFAULT_OUT / "check", settings: Set = 
 
 for command in studies.sweep, studies.grid, studies.sensitivity, studies.uncertainty, studies.resource:
     app.command()(command)
+
+
+@app.command()
+def plan(
+    case: ScenarioArgument,
+    out: Out = DEFAULT_OUT,
+    settings: Set = None,
+    gap: Annotated[float, typer.Option(help="Stop once no plan can be better by this share of NPV.")] = 0.0001,
+    time_limit: TimeLimit = None,
+    scenarios: Annotated[bool, typer.Option("--scenarios", help="Also solve each demand scenario.")] = False,
+    sensitivity: Annotated[bool, typer.Option("--sensitivity", help="Also move each key input up and down.")] = False,
+) -> None:
+    """Plan a nation's investment in hydrogen from biomass, period by period."""
+    from spatialh2.cli import printing
+
+    overrides = parse_assignments(settings or [])
+    result = spatialh2.plan(
+        case, overrides, gap=gap, time_limit=time_limit, scenarios=scenarios, sensitivity=sensitivity
+    )
+    printing.deliver(result, out)
+
+
+companions.add_to(app)
 
 
 @app.command()

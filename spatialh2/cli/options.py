@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 CaseArgument = Annotated[str, typer.Argument(metavar="CASE", help="A TOML file, a problem JSON or an example's name.")]
+ScenarioArgument = Annotated[str, typer.Argument(metavar="CASE", help="A TOML file or an example's name.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")]
 Set = Annotated[
     list[str] | None,

@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from rich.console import Console
 
-from spatialh2.network.tracker import OnProgress, Progress
 from spatialh2.reports.folder import recover, require_room
-from spatialh2.reports.result_files import FILES
+from spatialh2.reports.study import Study
 from spatialh2.reports.wording import label, money, percent
-from spatialh2.result import Result
-from spatialh2.studies.study import Study
+
+if TYPE_CHECKING:
+    from spatialh2.network.tracker import OnProgress, Progress
+    from spatialh2.result import Result
 
 _SECONDS_BETWEEN_LINES = 5
 
@@ -22,12 +24,12 @@ def _say(*lines: str) -> None:
 
 
 @contextmanager
-def solve_progress() -> Iterator[OnProgress]:
+def solve_progress() -> Iterator["OnProgress"]:
     """One live line on a terminal. In a log, a line every few seconds."""
     console = Console(stderr=True, markup=False, highlight=False)
     printed_at = 0.0
 
-    def report(progress: Progress) -> None:
+    def report(progress: "Progress") -> None:
         nonlocal printed_at
         if progress.seconds - printed_at < (0.2 if console.is_terminal else _SECONDS_BETWEEN_LINES):
             return
@@ -46,13 +48,15 @@ def solve_progress() -> Iterator[OnProgress]:
 
 def require_room_for_result(folder: Path) -> None:
     """Before a long solve, not after it."""
+    from spatialh2.reports.result_files import FILES
+
     recover(folder)
     require_room(folder, FILES)
 
 
-def deliver(result: Result | Study, folder: Path) -> None:
+def deliver(result: "Result | Study", folder: Path) -> None:
     """The answer is shown first, so that it is not lost if it cannot be saved."""
-    if isinstance(result, Result):
+    if not isinstance(result, Study):
         details = [f"  {label(row.stage):20}{row.cost_per_kg:7.2f} $/kg" for row in result.costs.itertuples()]
     else:
         details = list(result.failed)

@@ -20,7 +20,7 @@ def copy_example(name: str, folder: str | Path) -> Path:
     """Write an editable copy of an example and its data into `folder`. Returns the path of its TOML file."""
     if name not in list_examples():
         raise InputError(f"There is no example {name!r}. {suggestion(name, list_examples())}")
-    source, folder = _FOLDER / f"{name}.toml", Path(folder)
+    source, folder = bundled(name), Path(folder)
     data = re.findall(r'^file = "(.+?)"', source.read_text("utf-8"), re.MULTILINE)
     names = [source.name, *dict.fromkeys(data), *[_CREDITS] * bool(data)]
     if changed := [each for each in names if _differs(folder / each, _FOLDER / each)]:
@@ -38,12 +38,16 @@ def _differs(copy: Path, original: Path) -> bool:
     return copy.exists() and not (copy.is_file() and copy.read_bytes() == original.read_bytes())
 
 
+def bundled(name: str) -> Path:
+    return _FOLDER / f"{name}.toml"
+
+
 def locate(case: str | Path) -> Path:
     """The file that a path or an example's name stands for. A file of that name comes first."""
     if Path(case).is_file():
         return Path(case)
     if str(case) in list_examples():
-        return _FOLDER / f"{case}.toml"
+        return bundled(str(case))
     beside = [str(path) for path in Path(case).parent.glob("*.toml")]
     raise InputError(
         f"{str(case)!r} is neither a file nor an example. {suggestion(str(case), [*list_examples(), *beside])}"

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from spatialh2.documents import TableSettings
 from spatialh2.errors import Faults, InputError
 from spatialh2.inputs.agreement import require_one_region
 from spatialh2.inputs.download import download_roads
@@ -21,7 +22,7 @@ from spatialh2.inputs.road_network import RoadNetwork
 from spatialh2.inputs.roads import read_roads
 from spatialh2.inputs.table_files import read_table
 from spatialh2.numeric import Floats
-from spatialh2.scenario import Demand, Distances, Feedstock, LayerSettings, Roads, Scenario, Sites, TableSettings
+from spatialh2.scenario import Demand, Distances, Feedstock, LayerSettings, Roads, Scenario, Sites
 from spatialh2.validation import validated
 
 _SECTIONS: dict[str, type[TableSettings]] = {

@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from spatialh2.documents import TableSettings
 from spatialh2.errors import InputError, suggestion
 from spatialh2.inputs.archives import members_of
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables import Table, plain
 from spatialh2.limits import MOST_TEXT_BYTES, read_bytes
-from spatialh2.scenario import TableSettings
 from spatialh2.text import decoded
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls")

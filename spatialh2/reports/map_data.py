@@ -9,8 +9,9 @@ import shapely
 
 from spatialh2.answer import Answer
 from spatialh2.reports import style
+from spatialh2.reports.result_wording import headline
 from spatialh2.reports.shapes import field_colours, field_shapes, focus, outlines_of, road_loads
-from spatialh2.reports.wording import headline, label, money, number, per_kg, percent
+from spatialh2.reports.wording import label, money, number, per_kg, percent
 
 _DETAIL = 1 / 20_000  # of the study area's width
 

@@ -1,8 +1,8 @@
 """The report frame that every result shares: one self-contained page, or a card for a notebook."""
 
 import base64
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
@@ -37,6 +37,7 @@ class Section:
     table: pd.DataFrame | None = None
     map: Callable[[], Any] | None = None
     still: "Callable[[], Figure] | None" = None
+    headings: Mapping[str, str] = field(default_factory=dict)  # for columns whose names do not tell
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,7 @@ class Page:
     sections: Sequence[Section]
     notes: Sequence[str]
     credits: Sequence[str]
+    currency: str = "$"
 
     def html(self) -> str:
         return self._render("report.html", self.sections)
@@ -73,7 +75,7 @@ def assumptions_section(assumptions: pd.DataFrame) -> list[Section]:
     if assumptions.empty:
         return []
     text = (
-        "Paper: printed in Parker, Ogden and Fan (2008). Derived: computed from the named source. Assumed: a "
-        "judgement. Tuned: fitted to the paper's results, and no estimate of a real price. User: set for this run."
+        "Paper: printed in the named paper. Derived: computed from the named source. Assumed: a judgement. Tuned: "
+        "fitted to the paper's results, and no estimate of a real figure. Synthetic: made up. User: set for this run."
     )
-    return [Section("Assumptions", text, table=assumptions[["name", "value", "unit", "status", "source"]])]
+    return [Section("Assumptions", text, table=assumptions.filter(["name", "value", "unit", "status", "source"]))]

@@ -5,11 +5,12 @@ from functools import partial
 import pandas as pd
 
 from spatialh2.answer import Answer
-from spatialh2.reports.charts import result_charts
 from spatialh2.reports.page import Page, Section, assumptions_section
+from spatialh2.reports.result_charts import result_charts
+from spatialh2.reports.result_wording import headline, three_sentences
 from spatialh2.reports.static_map import static_map
 from spatialh2.reports.web_map import network_map
-from spatialh2.reports.wording import counted, headline, label, number, three_sentences
+from spatialh2.reports.wording import counted, label, number
 
 
 def result_page(answer: Answer) -> Page:

@@ -11,10 +11,11 @@ from spatialh2.network.design import Design
 from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem
 from spatialh2.reports.page import Section
+from spatialh2.reports.study import Study
 from spatialh2.reports.wording import counted, input_sentence, number
 from spatialh2.result import Result
 from spatialh2.settings import Overrides
-from spatialh2.studies.study import Study, about
+from spatialh2.studies.common import about
 
 if TYPE_CHECKING:
     import folium

@@ -16,13 +16,14 @@ from spatialh2.errors import InputError, SolveError, listed
 from spatialh2.network.design import Design
 from spatialh2.reports.folder import write_json
 from spatialh2.reports.page import Section
+from spatialh2.reports.study import Study, records
 from spatialh2.reports.wording import counted, joined, label, number, per_kg, percent
 from spatialh2.result import Result
 from spatialh2.settings import Overrides
+from spatialh2.studies.common import about
 from spatialh2.studies.envelope import Envelope, Step
 from spatialh2.studies.jobs import Job
 from spatialh2.studies.running import Failure, RunKeywords, RunOptions, running
-from spatialh2.studies.study import Study, about, records
 from spatialh2.studies.variants import Variants, row_of, table_of
 from spatialh2.validation import Amount, Settings, validated
 

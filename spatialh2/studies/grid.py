@@ -14,11 +14,12 @@ from spatialh2.errors import Faults, InputError
 from spatialh2.geography.demand import unique_names
 from spatialh2.network.design import Design
 from spatialh2.reports.page import Section
+from spatialh2.reports.study import Study, records
 from spatialh2.reports.wording import counted, per_kg
 from spatialh2.result import Result
 from spatialh2.settings import Overrides
+from spatialh2.studies.common import about, certainty, failures
 from spatialh2.studies.running import Failure, RunKeywords, RunOptions, running
-from spatialh2.studies.study import Study, about, certainty, failures, records
 from spatialh2.studies.variants import Variants, row_of, solve_cases, table_of
 
 if TYPE_CHECKING:

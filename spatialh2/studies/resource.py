@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from spatialh2.documents import TableSettings
 from spatialh2.economics.parameters import Assumption
 from spatialh2.errors import Faults, InputError
 from spatialh2.inputs.record import Record
@@ -15,10 +16,9 @@ from spatialh2.inputs.tables import Table
 from spatialh2.inputs.totals import without_totals
 from spatialh2.numeric import HYDROGEN_GJ_PER_KG
 from spatialh2.reports.page import Section
+from spatialh2.reports.study import Study, records
 from spatialh2.reports.wording import counted, number, percent
-from spatialh2.scenario import TableSettings
 from spatialh2.settings import Overrides, overridden
-from spatialh2.studies.study import Study, records
 from spatialh2.validation import Positive, Settings, Share, validated
 
 if TYPE_CHECKING:

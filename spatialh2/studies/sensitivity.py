@@ -10,11 +10,12 @@ import pandas as pd
 from spatialh2.api import CaseLike, prepare
 from spatialh2.errors import Faults, InputError, SolveError
 from spatialh2.reports.page import Section
+from spatialh2.reports.study import Study, records
 from spatialh2.reports.wording import counted, joined, money, per_kg, setting_name
 from spatialh2.settings import Overrides
+from spatialh2.studies.common import about, certainty, failures
 from spatialh2.studies.ranges import table_7, usual_range
 from spatialh2.studies.running import RunKeywords, RunOptions, running
-from spatialh2.studies.study import Study, about, certainty, failures, records
 from spatialh2.studies.variants import Variants, row_of, solve_cases, table_of
 
 if TYPE_CHECKING:

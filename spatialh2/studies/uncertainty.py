@@ -14,15 +14,16 @@ from spatialh2.case import Case
 from spatialh2.errors import Faults, InputError, SolveError
 from spatialh2.network.design import Design
 from spatialh2.reports.page import Section
+from spatialh2.reports.study import Study, records
 from spatialh2.reports.wording import counted, money, per_kg, percent, setting_name
 from spatialh2.result import Result
 from spatialh2.settings import Overrides
+from spatialh2.studies.common import about, certainty, failures
 from spatialh2.studies.distributions import latin_hypercube
 from spatialh2.studies.jobs import Job
 from spatialh2.studies.ranges import table_7
 from spatialh2.studies.regret import locked_in
 from spatialh2.studies.running import Failure, RunKeywords, RunOptions, running
-from spatialh2.studies.study import Study, about, certainty, failures, records
 from spatialh2.studies.variants import Variants, row_of, solve_cases, table_of
 from spatialh2.validation import Count, Settings, validated
 

@@ -1,19 +1,15 @@
-"""What every study's result can do: print, display, chart and save itself."""
+"""What the result of every study and companion model can do: print, display, chart and save itself."""
 
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from spatialh2.case import Case
 from spatialh2.reports.folder import replacing, write_csv
 from spatialh2.reports.page import Page, Section, assumptions_section
-from spatialh2.reports.wording import counted, percent
-from spatialh2.tabulate import assumptions
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,6 +24,7 @@ class Study(ABC):
     credits: tuple[str, ...]
     inputs: tuple[dict[str, Any], ...]  # what each source held, with its hash
     _scenario_toml: str | None
+    currency: str = field(default="$", kw_only=True)
 
     def __repr__(self) -> str:
         return "\n".join(self._sentences())
@@ -61,7 +58,9 @@ class Study(ABC):
     def _page(self, charts: dict[str, "Figure"] | None = None) -> Page:
         sections = [*self._sections(charts or self.charts()), *assumptions_section(self.assumptions)]
         notes = [*self.failed, *self.notes]
-        return Page(self.name, self._title, self._sentences(), self._headline(), sections, notes, self.credits)
+        return Page(
+            self.name, self._title, self._sentences(), self._headline(), sections, notes, self.credits, self.currency
+        )
 
     _kind = ""
     _title = ""
@@ -85,32 +84,6 @@ class Study(ABC):
         """For files that are neither tables nor charts."""
 
 
-def about(case: Case, failed: Iterable[str]) -> dict[str, Any]:
-    """The fields of a Study that come from its base case."""
-    return {
-        "name": case.name,
-        "assumptions": assumptions(case),
-        "notes": case.geography.notes if case.geography else (),
-        "failed": tuple(failed),
-        "credits": case.credits,
-        "inputs": case._inputs,
-        "_scenario_toml": case.scenario.to_toml() if case.scenario else None,
-    }
-
-
-def failures(table: pd.DataFrame, labels: Iterable[str]) -> list[str]:
-    return [f"{label} failed: {error}" for label, error in zip(labels, table["error"], strict=True) if error]
-
-
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:
     """Rows as JSON holds them, with null for a missing figure."""
     return json.loads(table.to_json(orient="records", double_precision=15))
-
-
-def certainty(table: pd.DataFrame) -> str:
-    failed, stopped = (int((table["status"] == status).sum()) for status in ("failed", "time_limit"))
-    if failed == len(table):
-        return "Every case failed."
-    troubles = [f"{counted(failed, 'case')} failed"] * bool(failed) + [f"{stopped} met the time limit"] * bool(stopped)
-    proof = f"Each design is proven within {percent(table['gap'].max())} of its annual cost"
-    return f"{proof}; {' and '.join(troubles)}." if troubles else f"{proof}."

@@ -1,0 +1,25 @@
+"""The commands of the companion models. Everything they need is a setting, so they all look alike."""
+
+import typer
+
+import spatialh2
+from spatialh2.cli.options import DEFAULT_OUT, Out, ScenarioArgument, Set
+from spatialh2.settings import parse_assignments
+
+_HELP = {
+    "wind": "Cost the electricity and hydrogen from a wind turbine.",
+    "chp": "Rank fuels and technologies for heat and power.",
+    "offgrid": "Simulate and size a solar, hydrogen and wet-biomass system.",
+}
+
+
+def add_to(app: typer.Typer) -> None:
+    for name, text in _HELP.items():
+        app.command(name, help=text)(_run)
+
+
+def _run(context: typer.Context, case: ScenarioArgument, out: Out = DEFAULT_OUT, settings: Set = None) -> None:
+    from spatialh2.cli import printing
+
+    model = getattr(spatialh2, str(context.info_name))
+    printing.deliver(model(case, parse_assignments(settings or [])), out)

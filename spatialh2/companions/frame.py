@@ -1,0 +1,100 @@
+"""What the companion models share: the base of their settings, and the origin of each value in force."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, NamedTuple
+
+import pandas as pd
+from pydantic import Field
+
+from spatialh2 import examples
+from spatialh2.documents import IN_MEMORY, Document, as_data
+from spatialh2.inputs.record import Record
+from spatialh2.settings import read_toml
+
+_NO_ASSUMPTIONS = {*Document.model_fields, "currency"}
+_MOST_LISTED = 12
+
+
+class Findings(NamedTuple):
+    """What the inputs hold, for `check`."""
+
+    sentences: list[str]
+    records: list[Record]  # one for each file read; their notes say what was repaired or left out
+    notes: list[str]  # warnings about the settings themselves
+
+
+class CompanionSettings(Document):
+    currency: Annotated[str, Field(min_length=1, max_length=12)] = "$"
+    """The sign or code of the money that every price is in. It is only a label."""
+
+    _EXAMPLE: ClassVar[str]
+    # The status and source of the example's values and the defaults. A key covers all that lie under it, and "" all.
+    _ORIGINS: ClassVar[Mapping[str, tuple[str, str]]]
+
+    @abstractmethod
+    def findings(self) -> Findings:
+        """Read and check every input, without solving."""
+
+
+def about(
+    settings: CompanionSettings, case: object, records: Iterable[Record] = (), notes: Iterable[str] = ()
+) -> dict[str, Any]:
+    """The fields that every Study has. `case` is what the user gave, so that a file's hash goes on record."""
+    read = list(records)
+    own_file = [Record("scenario", examples.locate(case))] if isinstance(case, str | Path) else []
+    return {
+        "name": settings.name,
+        "assumptions": _assumptions(settings),
+        "notes": (*(note for record in read for note in record.notes), *notes),
+        "failed": (),
+        "credits": settings.credits,
+        "inputs": tuple(record.as_dict() for record in (*own_file, *read)),
+        "currency": settings.currency,
+        "_scenario_toml": settings.to_toml(),
+    }
+
+
+def _assumptions(settings: CompanionSettings) -> pd.DataFrame:
+    """A value keeps its origin while it is the example's or the default. Any other is the user's."""
+    path = examples.bundled(settings._EXAMPLE)
+    example = dict(_leaves(type(settings).from_dict(read_toml(path), folder=path.parent)))
+    stated = dict(_leaves(settings, defaults=False))
+    rows = []
+    for key, value in _leaves(settings):
+        origin = ("user", "The scenario") if key in stated else ("assumed", "The default")
+        if key in example and example[key] == value:
+            covering = [each for each in settings._ORIGINS if _lies_under(key, each)]
+            origin = settings._ORIGINS[max(covering, key=len)]
+        rows.append((key, _shown(value), *origin))
+    return pd.DataFrame(rows, columns=["name", "value", "status", "source"], dtype=object)
+
+
+def _lies_under(key: str, pattern: str) -> bool:
+    """`*` stands for any one step, as in `fuels.*.price_per_tonne`."""
+    steps, wanted = key.split("."), pattern.split(".") if pattern else []
+    return len(wanted) <= len(steps) and all(want in ("*", step) for want, step in zip(wanted, steps, strict=False))
+
+
+def _leaves(settings: CompanionSettings, *, defaults: bool = True) -> Iterator[tuple[str, Any]]:
+    def walk(key: str, value: Any) -> Iterator[tuple[str, Any]]:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            value = {str(item.get("name", at)): {**item, "name": None} for at, item in enumerate(value)}
+        if isinstance(value, dict):
+            for inner, item in value.items():
+                yield from walk(f"{key}.{inner}", item)
+        elif value is not None and value != []:
+            yield key, value
+
+    data = as_data(settings, lambda source: source.name if isinstance(source, Path) else IN_MEMORY, defaults=defaults)
+    for key, value in data.items():
+        if key not in _NO_ASSUMPTIONS:
+            yield from walk(key, value)
+
+
+def _shown(value: Any) -> Any:
+    if isinstance(value, list):
+        words = [f"{item:g}" if isinstance(item, float) else str(item) for item in value]
+        return ", ".join(words if len(words) <= _MOST_LISTED else [*words[:3], "…", words[-1]])
+    return str(value).lower() if isinstance(value, bool) else value

@@ -1,0 +1,60 @@
+"""A design in plain words."""
+
+from spatialh2.answer import Answer
+from spatialh2.reports.wording import counted, joined, label, money, number, per_kg, percent
+
+
+def three_sentences(answer: Answer) -> list[str]:
+    """What to build, what it costs, and how sure that is."""
+    price = per_kg(answer.problem.base_price_per_kg)
+    if answer.cost_per_kg is None:
+        verdict = "Nothing pays" if answer.status == "optimal" else "No network was found that pays"
+        entry = answer.entry_price_per_kg
+        outlook = "Nothing is spent or sold." if entry is None else f"A network would pay from {per_kg(entry)}."
+        return [f"{verdict} at {price}: build nothing.", outlook, _certainty(answer)]
+    return [_what_to_build(answer), _what_it_costs(answer, answer.cost_per_kg, price), _certainty(answer)]
+
+
+def _what_to_build(answer: Answer) -> str:
+    plants = answer.plants.sort_values("capacity_kg_per_day", ascending=False)
+    sizes = [f"{plant.site} ({number(plant.capacity_kg_per_day)} kg/day)" for plant in plants.itertuples()]
+    modes = answer.stations.groupby("mode")["sold_kg_per_day"].sum().sort_values(ascending=False).index
+    served = int((answer.centres["sold_kg_per_day"] > 0).sum())
+    return (
+        f"Build {counted(len(plants), 'plant')}, at {joined(sizes)}, and deliver {number(answer.sold_kg_per_day)} "
+        f"kg/day to {counted(served, 'centre')} by {joined([label(mode) for mode in modes])}."
+    )
+
+
+def _what_it_costs(answer: Answer, cost_per_kg: float, price: str) -> str:
+    capital, profit = answer.capital["capital"].sum(), answer.profit_per_year
+    base = "a base price of " * (len({centre.price_per_kg for centre in answer.problem.demand}) > 1)
+    outlay = f", takes {money(capital)} of capital" if capital else ""
+    outcome = f"{'earns' if profit >= 0 else 'loses'} {money(abs(profit))} a year"
+    return f"It costs {per_kg(cost_per_kg)} delivered{outlay} and, at {base}{price}, {outcome}."
+
+
+def _certainty(answer: Answer) -> str:
+    lead = answer.profit_bound_per_year - answer.profit_per_year
+    opening = {"optimal": "Proven", "time_limit": "Stopped at the time limit", "interrupted": "Interrupted"}[
+        answer.status
+    ]
+    if lead < 1:
+        return f"{opening}: no design earns more."
+    gap = f", a gap of {percent(answer.gap)} of the annual cost" if answer.annual_cost else ""
+    return f"{opening}: no design beats this by more than {money(lead)} a year{gap}."
+
+
+def headline(answer: Answer) -> list[tuple[str, str]]:
+    price = ("Price", per_kg(answer.problem.base_price_per_kg))
+    if answer.cost_per_kg is None:
+        return [price, ("Best design", "Build nothing")]
+    capital = answer.capital["capital"].sum()
+    return [
+        ("Delivered cost", per_kg(answer.cost_per_kg)),
+        price,
+        ("Hydrogen sold", f"{number(answer.sold_kg_per_day)} kg/day"),
+        ("Profit a year", money(answer.profit_per_year)),
+        ("Capital", money(capital)) if capital else ("Cost a year", money(answer.annual_cost)),
+        ("Proven gap", percent(answer.gap)),
+    ]
