@@ -112,9 +112,14 @@ def _filled(cells: Sequence[Any]) -> int:
     return sum(cell != "" for cell in cells)
 
 
+def _width(cells: Sequence[Any]) -> int:
+    """An empty corner counts, since pandas leaves its index column without a name."""
+    return len(cells) if len(cells) > 1 and "" not in cells[1:] else _filled(cells)
+
+
 def _header(rows: list[Row], wanted: set[str]) -> tuple[tuple[int, int], int]:
     """The likeliest header's score and position: it has the most expected names, and else the most cells."""
-    scores = [(len(wanted & set(map(plain, cells))), _filled(cells)) for _, cells in rows[:_ROWS_SEARCHED]]
+    scores = [(len(wanted & set(map(plain, cells))), _width(cells)) for _, cells in rows[:_ROWS_SEARCHED]]
     best = max(scores, default=(0, 0))
     return best, scores.index(best) if scores else 0
 
