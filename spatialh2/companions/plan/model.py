@@ -182,7 +182,8 @@ def _add_npv(model: Model, system: System) -> None:
         )
 
     # The solver's tolerances are absolute, so money is counted in a unit that suits the case, whatever its currency.
-    model.money_unit = system.discount[0] * min(unit.payment[0] for unit in system.units) / 100
+    typical = max(np.median([unit.payment[0] for unit in system.units]), system.price.max(), system.import_price.max())
+    model.money_unit = system.discount[0] * max(typical / 100, 1)
     before_tax = sum(
         system.discount[t] / model.money_unit * (settings.years_per_period * yearly_margin(t) - investment(t))
         for t in model.periods

@@ -141,7 +141,7 @@ def plan(
     variants = Variants(settings, base, effort)
     tried = variants.scenarios() if scenarios else {}
     solved = {name: solution for name, solution in tried.items() if solution}
-    studies = {
+    studies: dict[str, Any] = {
         "scenarios": scenario_table(settings, tried) if scenarios else None,
         "sensitivity": variants.sensitivity(inputs, solved or {"": base}) if sensitivity else None,
     }

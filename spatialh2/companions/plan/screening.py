@@ -120,7 +120,8 @@ def findings(settings: PlanSettings) -> Findings:
     sentences = [
         f"Ready to plan {counted(settings.periods, 'period')} over "
         f"{number(settings.periods * settings.years_per_period, 6)} years, with "
-        f"{counted(len(settings.residues), 'residue')}, {counted(len(settings.crops), 'crop')} and {counted(len(system.units), 'facility size')}.",
+        f"{counted(len(settings.residues), 'residue')}, {counted(len(settings.crops), 'crop')} and "
+        f"{counted(len(system.units), 'facility size')}.",
         f"Demand peaks at {number(system.demand.max())} kt/yr. Up to "
         f"{number(system.usable[~system.is_crop].sum(axis=0).max(), 4)} kt/yr of residue is usable, and all the "
         f"country's biomass could deliver {number(reach.home_potential(system).max())} kt/yr of hydrogen.",

@@ -16,13 +16,12 @@ from spatialh2.companions.plan.audit import audit
 from spatialh2.companions.plan.model import Model, build_model, build_shortfall_model
 from spatialh2.companions.plan.screening import MISSING_LIMIT, screened, shortfall_sentence
 from spatialh2.companions.plan.settings import PlanSettings
-from spatialh2.companions.plan.system import System
+from spatialh2.companions.plan.system import DUST_KT, System
 from spatialh2.errors import InputError, SolveError
 from spatialh2.numeric import Floats
 from spatialh2.validation import Amount, Settings
 
 DEFAULT_SECONDS = 20.0
-_DUST_KT = 1e-9
 _OPTIONS = {"mip_feasibility_tolerance": 1e-8, "primal_feasibility_tolerance": 1e-8}
 _NO_OPTIMUM = (
     TerminationCondition.provenInfeasible,
@@ -104,7 +103,7 @@ def _settle_flows(solver: Any, model: Model) -> float:
 
 def _values(variable: Any) -> Floats:
     values = np.array([each.value or 0.0 for each in variable.values()])
-    return np.where(values > _DUST_KT, values, 0)
+    return np.where(values > DUST_KT, values, 0)
 
 
 def _read(model: Model, system: System) -> Accounts:

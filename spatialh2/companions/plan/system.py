@@ -14,6 +14,7 @@ from spatialh2.numeric import Bools, Floats
 
 TONNES_PER_KT = 1e3
 KG_PER_KT = 1e6
+DUST_KT = 1e-9  # a gram, which the solver cannot tell from nothing
 
 
 class Unit(NamedTuple):
@@ -82,7 +83,8 @@ class System:
         """The most of each feedstock. For a crop, that is with all the land to itself."""
         residues = [residue.kt_per_year for residue in self.settings.residues.values()]
         crops = [crop.tonnes_per_km2 / TONNES_PER_KT * self.settings.land.km2 for crop in self.settings.crops.values()]
-        return np.array([*residues, *crops])[:, None] * self._kept
+        usable = np.array([*residues, *crops])[:, None] * self._kept
+        return np.where(usable > DUST_KT, usable, 0)
 
     @cached_property
     def km2_per_kt(self) -> Floats:
