@@ -21,6 +21,6 @@ def measure(options):
     ]
     searched = time.perf_counter() - started - exact
     header("40 pairs", "Seconds", "Times as long", "Least cost above the exact one, CAD/kWh")
-    row("Exact fronts, ranking, operation and 25 more prices", f"{exact:.2f}", 1, "")
+    row("Exact fronts, ranking, operation and 21 more prices", f"{exact:.2f}", 1, "")
     spread = f"{min(excess):.0e} to {max(excess):.0e}"
     row("NSGA-II (60 by 60), fronts at one price", f"{searched:.1f}", f"{searched / exact:.0f}", spread)

@@ -95,13 +95,15 @@ def beaten_by(others, front):
         ("wheat straw", "steam turbine", 0.12),
         ("high-heat wood", "combined cycle", 0.12),
         ("rice husk", "engine", 0.12),
-        ("bagasse", "steam turbine", 0.0215),  # a front with a gap
+        ("bagasse", "steam turbine", 0.0255),
     ],
 )
 def test_pymoo_approaches_the_exact_front_and_never_beats_it(fuel, technology, price):
     case = {"only_fuels": fuel, "only_technologies": technology, "electricity_price_per_kwh": price}
     settings = load(ChpSettings, "district-heat", case | {"front_points": 100})
     exact = fronts(read_inputs(settings))[OBJECTIVES].to_numpy()
+    has_gap = (np.diff(exact[:, 1]) > 0.1 * exact[:-1, 1]).any()
+    assert has_gap == (price == 0.0255)
     searched = searched_front(settings, fuel, technology)
     assert beaten_by(searched, exact) < 1e-12
     apart = np.abs(searched[:, None] - exact)[..., :2] / np.abs(exact).max(axis=0)[:2]
@@ -193,7 +195,7 @@ def test_one_criterion_alone_picks_its_own_best(example):
     assert by_co2["co2_tonnes_per_year"] == pytest.approx(example.fronts["co2_tonnes_per_year"].min())
 
 
-@pytest.mark.parametrize("price", [0, 0.05, 0.24])
+@pytest.mark.parametrize("price", [0, 0.06, 0.24])
 def test_the_sweep_is_the_ranking_at_each_price(example, price):
     swept = example.price_sweep.set_index("electricity_price_per_kwh").loc[price].reset_index(drop=True)
     pd.testing.assert_frame_equal(swept, run({"electricity_price_per_kwh": price}).ranking)

@@ -168,6 +168,7 @@ def test_a_workbook_or_frame_takes_the_place_of_the_examples_fuels(tmp_path):
     ("text", "words"),
     [
         (HEADER + STRAW.replace("0.3,", "30,"), "column 'moisture', row 2: 30 is over 1"),
+        (HEADER + STRAW.replace("0.3,", "130%,"), "row 2: 130% is over 100%"),
         (HEADER + STRAW + "sludge,0.3,0.04,0.2,0.04,0.01,0.41,0.95,-20\n", "row 3 (sludge): too wet to burn"),
         (HEADER + STRAW.replace("0.0019", "0.19"), "row 2 (straw): its elements and ash add up to 1.188"),
         (HEADER + STRAW + STRAW.title(), "rows 2, 3: 'straw' is repeated"),

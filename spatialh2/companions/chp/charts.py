@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 Looks = dict[str, dict[str, Any]]
 _MOST_FUELS = 12
 _PANELS_ACROSS = 4
-_MOST_NUMBERED_PRICES = 30
+_POINTS_ACROSS = 300
+_BRIGHTNESS = (0.3, 0.59, 0.11)  # of red, green and blue
 
 
 def all_charts(result: "Chp") -> dict[str, Figure]:
@@ -53,6 +54,12 @@ def _finished(figure: Figure, result: "Chp", looks: Looks) -> Figure:
     if len(result.fuels) > _MOST_FUELS:
         figure.suptitle(f"The first {_MOST_FUELS} of {len(result.fuels)} fuels", color=style.MUTED, fontsize=9)
     return figure
+
+
+def _fuel_rows(winners: pd.DataFrame, axis_label: str) -> tuple[Figure, Axes]:
+    figure, axes = rows_axes(list(winners["fuel"]), axis_label, inches_per_row=0.38, extra=1.1)
+    axes.set_yticklabels(map(_short, winners["fuel"]))
+    return figure, axes
 
 
 def _dots(axes: Axes, table: pd.DataFrame, column: str, winners: pd.DataFrame, looks: Looks) -> None:
@@ -95,7 +102,7 @@ def _fronts(result: "Chp", winners: pd.DataFrame, looks: Looks) -> Figure:
             for name, rows in table[table["fuel"] == fuel].groupby("technology", sort=False):
                 look = looks[name] | (ring if ranked else {"markersize": 2.5})
                 axes.plot(rows["co2_tonnes_per_year"], rows["heat_cost_per_kwh"], **look)
-        axes.set_title(_short(fuel, 17), fontsize=9.5)
+        axes.set_title(_short(fuel, 17, 3), fontsize=9.5)
         axes.xaxis.set_major_locator(MaxNLocator(2 if across > 2 else 5))
         axes.xaxis.set_major_formatter(lambda value, _: number(value, 4))
         axes.tick_params(labelsize=8.5)
@@ -114,18 +121,18 @@ def _fronts(result: "Chp", winners: pd.DataFrame, looks: Looks) -> Figure:
 def _price_sweep(result: "Chp", winners: pd.DataFrame, looks: Looks) -> Figure:
     best = result.price_sweep.query("rank_in_fuel == 1").pivot(index="fuel", columns="electricity_price_per_kwh")
     technologies, places = best["technology"].loc[winners["fuel"]], best["fuel_rank"].loc[winners["fuel"]]
-    figure, axes = rows_axes(
-        list(map(_short, winners["fuel"])), f"Electricity price ({result.currency}/kWh)", extra=1.2
-    )
-    colours = [[looks[name]["color"] for name in row] for row in technologies.to_numpy()]
+    figure, axes = _fuel_rows(winners, f"Electricity price ({result.currency}/kWh)")
+    colours = np.array([[looks[name]["color"] for name in row] for row in technologies.to_numpy()])
     edges = [np.arange(count + 1) - 0.5 for count in places.shape[::-1]]
-    axes.pcolormesh(*edges, np.array(colours), edgecolors="white", linewidth=1)
+    axes.pcolormesh(*edges, colours, edgecolors="white", linewidth=1)
+    inks = np.where(colours @ _BRIGHTNESS > 0.55, style.INK, "white")
+    size = min(8, _POINTS_ACROSS / places.shape[1] / len(str(len(result.fuels))))
     for (row, column), place in np.ndenumerate(places.to_numpy()):
-        size, weight = 8 if places.shape[1] <= _MOST_NUMBERED_PRICES else 5, "bold" if place == 1 else "normal"
-        axes.text(column, row, str(place), ha="center", va="center", color="white", fontsize=size, fontweight=weight)
-    ticks = range(0, places.shape[1], math.ceil(places.shape[1] / 8))
-    axes.set_xticks(ticks, [number(places.columns[at]) for at in ticks])
-    axes.set_title("Each fuel's best technology, and its rank among the fuels")
+        font = {"size": size, "weight": "bold" if place == 1 else "normal"}
+        axes.text(column, row, str(place), font, ha="center", va="center", color=inks[row, column])
+    ticks = range(0, places.shape[1], math.ceil(places.shape[1] / 11))
+    axes.set_xticks(ticks, [number(places.columns[at]) for at in ticks], fontsize=8.5)
+    axes.set_title("Each fuel's best technology, and the fuel's rank")
     axes.grid(visible=False)
     return _finished(figure, result, looks)
 
@@ -133,7 +140,7 @@ def _price_sweep(result: "Chp", winners: pd.DataFrame, looks: Looks) -> Figure:
 @styled
 def _operation(result: "Chp", winners: pd.DataFrame, looks: Looks) -> Figure:
     label = f"Highest fuel price that the plant can bear ({result.currency} per wet tonne)"
-    figure, axes = rows_axes(list(map(_short, winners["fuel"])), label, inches_per_row=0.38, extra=1)
+    figure, axes = _fuel_rows(winners, label)
     _dots(axes, result.operation, "max_price_per_wet_tonne", winners, looks)
     given = result.operation["price_per_wet_tonne"].loc[winners.index]
     marks = axes.plot(given, range(len(winners)), "|", color=style.INK, markersize=14, markeredgewidth=2)

@@ -118,4 +118,6 @@ def _fractions(table: Table, key: str, column: str) -> Floats:
             f"{table.label}, column {column!r}, {table.rows(over)}: {values[over][0]:g} is over 1. Give fractions; "
             f"or if these are percent, name the column '{column} (%)'."
         )
+    if (over := values > 100).any():
+        raise InputError(f"{table.label}, column {column!r}, {table.rows(over)}: {values[over][0]:g}% is over 100%.")
     return np.where(in_percent, values / 100, values)

@@ -12,7 +12,7 @@ from spatialh2.companions.chp.settings import ChpSettings
 from spatialh2.companions.chp.topsis import ranks, topsis
 from spatialh2.numeric import Bools, Floats, Ints
 
-_SWEEP_STEPS = 25
+_SWEEP_STEPS = 21
 _USUAL_PRICE_PER_KWH = 0.12
 
 

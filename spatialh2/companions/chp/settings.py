@@ -59,7 +59,7 @@ class ChpSettings(CompanionSettings):
     only_technologies: Names = ()
     """Compare just these technologies, by name or code."""
     sweep_prices_per_kwh: Annotated[tuple[Amount, ...], BeforeValidator(as_list), Field(max_length=50)] = ()
-    """Electricity prices at which to rank again. By default, 25 from zero to twice the price (to 0.24 if it is 0)."""
+    """Electricity prices at which to rank again. By default, 21 from zero to twice the price (to 0.24 if it is 0)."""
     front_points: Annotated[int, Field(strict=True, ge=1, le=100)] = 20
     """How many designs to list along each stretch of a Pareto front. TOPSIS chooses among them."""
     weights: Weights = Weights()
