@@ -56,14 +56,16 @@ def _text_rows(path: Path, encoding: str | None, record: Record, wanted: set[str
         rows = []
         try:
             for cells in islice(reader, most):
-                rows.append((reader.line_num, [re.sub(r'^="(.*)"$', r"\1", cell.strip()) for cell in cells]))
+                rows.append((reader.line_num, [_unwrapped(cell.strip()) for cell in cells]))
         except csv.Error as error:
             raise InputError(f"{path.name}, row {reader.line_num}: {error}. Check for an unclosed quote.") from None
         return rows[bool(declared) :]
 
-    separator = (
-        declared[1] if declared else max(",;\t|", key=lambda each: _header(split(each, _ROWS_SEARCHED), wanted)[0])
-    )
+    def fit(separator: str) -> tuple[tuple[int, int], int]:
+        score, position = _header(split(separator, _ROWS_SEARCHED), wanted)
+        return score, -position
+
+    separator = declared[1] if declared else max(",;\t|", key=fit)
     rows = split(separator)
     for number, cells in rows:
         if any(cell.count("\n") and cell.count(separator) >= max(len(rows[-2][1]) - 1, 2) for cell in cells):
@@ -71,6 +73,11 @@ def _text_rows(path: Path, encoding: str | None, record: Record, wanted: set[str
                 f"{path.name}, up to row {number}: one cell holds several rows. Check for an unclosed quote."
             )
     return rows, separator
+
+
+def _unwrapped(cell: str) -> str:
+    """A spreadsheet keeps leading zeros by writing ="007"."""
+    return cell[2:-1] if cell.startswith('="') and cell.endswith('"', 2) else cell
 
 
 def _sheet_rows(path: Path, wanted_sheet: str | None, record: Record, wanted: set[str]) -> list[Row]:

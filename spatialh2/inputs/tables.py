@@ -1,5 +1,6 @@
 """Rows from a user's file, and their columns as checked numbers or text."""
 
+import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -15,6 +16,8 @@ from spatialh2.limits import LARGEST_NUMBER
 from spatialh2.numeric import Bools, Floats
 
 _ROWS_SAMPLED = 2000
+_BARE = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+_SURE_POINT = re.compile(r"\.(?!\d{3}$)")  # one that cannot mark thousands
 
 
 def plain(name: object) -> str:
@@ -93,7 +96,10 @@ class Table:
         )
         values = stored.to_numpy(float, copy=True)
         texts = _as_text(cells[written])
-        values[written] = numerals.parsed(texts, self.decimal or self._decimal_of(texts))
+        if self.decimal != "," and all(map(_BARE.fullmatch, texts)) and any(map(_SURE_POINT.search, texts)):
+            values[written] = texts.astype(float)  # a shortcut for the long, tidy columns that loggers write
+        else:
+            values[written] = numerals.parsed(texts, self.decimal or self._decimal_of(texts))
         return values
 
     def _decimal_of(self, texts: pd.Series) -> str:
