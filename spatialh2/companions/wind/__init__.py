@@ -1,0 +1,1 @@
+"""Electricity and hydrogen from wind, after Rezaei, Khalilpour and Mohamed, with their errors corrected."""
