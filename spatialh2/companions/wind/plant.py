@@ -115,7 +115,8 @@ def _first_year_kwh(energy: Energy, modelled_kwh: float, rated_kw: float, notes:
         notes.append(
             f"The given {given:,.0f} kWh is for another wind or turbine, where it was {number(100 * given / basis)}% "
             f"of the modelled energy. The same share of this plant's is {kwh:,.0f} kWh, which was used. To choose the "
-            "losses yourself, put energy.loss_share in place of energy.first_year_kwh and energy.modelled_kwh."
+            "losses yourself, put energy.loss_share in place of energy.first_year_kwh and energy.modelled_kwh. If the "
+            "given energy is this plant's, remove energy.modelled_kwh."
         )
     else:
         kwh = given
