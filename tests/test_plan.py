@@ -151,7 +151,7 @@ def random_case(seed):
         "residues": {"straw": feed(kt_per_year=200)},
         "crops": {"grass": feed(tonnes_per_km2=1000), "willow": feed(tonnes_per_km2=1200)},
         "biomass_storage": stage(0.95, shed=(400, 2e6, 0)),
-        "conversion": stage(0.5, small=(13, 9e6, 0.5), large=(26, 12e6, 0.3)),
+        "conversion": stage(0.5, small=(13, 7e6, 0.9), large=(26, 12e6, 0.6)),
         "hydrogen_storage": stage(0.98, tank=(21, 3e6, 0)),
     }
 

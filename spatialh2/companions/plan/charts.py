@@ -1,5 +1,6 @@
 """A plan's charts. Each has a panel for every plan that it is given, by scenario."""
 
+import math
 from collections.abc import Mapping
 from itertools import cycle
 from typing import Any
@@ -64,15 +65,15 @@ def _panels(settings: PlanSettings, titles: list[str], axis_label: str, *, share
         axes.yaxis.set_major_locator(MaxNLocator(6 if len(titles) == 1 else 5, steps=[1, 2, 5, 10]))
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: number(round(value, 9), 6)))
     figure.supylabel(axis_label, color=style.MUTED, size=10)
-    periods, years = np.arange(0, settings.periods, -(-settings.periods // 15)), settings.years_per_period
-    dated = settings.start_year > 1
+    dated, years = settings.start_year > 1, settings.years_per_period
+    periods = range(0, settings.periods, math.ceil(settings.periods / (10 if dated else 15)))
     panels[-1].set_xticks(
         periods, [f"{settings.start_year + years * t:.5g}" if dated else str(t + 1) for t in periods], size=9
     )
     length = f"{years:g} year{'s' * (years != 1)}"
     panels[-1].set(
         xlim=(-0.6, settings.periods - 0.4),
-        xlabel=f"Start of each period of {length}" if dated else f"Period ({length} each)",
+        xlabel=f"Period ({length} each)" + ", by its first year" * (dated and years != 1),
     )
     return figure, panels
 
@@ -161,7 +162,8 @@ def _hydrogen(plans: Plans) -> Figure:
 def _biomass(plans: Plans) -> Figure:
     figure, panels = _scenario_panels(plans, "Biomass (dry kt a year)")
     order = np.argsort(-np.sum([each.harvested.sum(axis=1) for each in plans.values()], axis=0), kind="stable")
-    named, rest = np.split(order, [len(_FEED_COLOURS)])
+    largest, rest = np.split(order, [len(_FEED_COLOURS)])
+    named = sorted(largest, key=lambda i: i >= len(_settings(plans).residues))
     for axes, accounts in zip(panels, plans.values(), strict=True):
         system = accounts.system
         names = [_short(label(name)) + " (crop)" * (name in system.settings.crops) for name in system.feedstocks]

@@ -95,9 +95,11 @@ def _per_kg(accounts: Accounts) -> list[str]:
     indices = [f"{words} {value:,.1f}%" for key, words in _INDICES.items() if (value := figures[key]) is not None]
     if cost is None or emitted is None:
         return []
+    exporting = accounts.exported.any() and figures["epi_percent"] is not None
+    fairer = f" ({figures['epi_delivered_percent']:,.1f}% per kg delivered, exports included)" * bool(exporting)
     return [
         f"Hydrogen delivered costs {per_kg(cost, currency)}, levelised, and emits {number(emitted)} kg CO2/kg. "
-        f"The indices are: {joined(indices)}."
+        f"The indices are: {joined(indices)}{fairer}."
     ]
 
 
@@ -146,7 +148,7 @@ def _indices_table(accounts: Accounts) -> pd.DataFrame:
 def sections(accounts: Accounts, tables: Mapping[str, pd.DataFrame], charts: Mapping[str, "Figure"]) -> list[Section]:
     settings = accounts.system.settings
     reference = settings.hydrogen.reference_kg_co2_per_kg
-    hidden = ["start_year"] * (settings.start_year == 1)
+    hidden = ["start_year"] * (settings.start_year == 1) + ["tax"] * (not settings.tax_rate)
     shown = {name: table.drop(columns=hidden, errors="ignore") for name, table in tables.items()}
     own = " The table is for the demand as given." * ("scenario_flows" in tables)
     cash = shown["cash_flows"].filter(["period", "start_year", "income", "outlay", "tax", "cash_flow", "present_value"])

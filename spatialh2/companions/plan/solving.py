@@ -85,6 +85,8 @@ def _load(results: Any, effort: Effort) -> None:
             raise SolveError(f"No plan was found in {effort.time_limit:g} s. Raise the time limit.")
         case TerminationCondition.convergenceCriteriaSatisfied | TerminationCondition.maxTimeLimit:
             results.solution_loader.load_vars()
+        case _ if "KeyboardInterrupt" in results.solver_log:  # HiGHS catches Ctrl-C, and calls it an error
+            raise KeyboardInterrupt
         case other:
             raise SolveError(f"HiGHS stopped with the status {other.name}. {_WRONG_UNIT}")
 
