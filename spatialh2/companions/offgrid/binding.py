@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spatialh2.companions.offgrid.costs import SIZES, UNITS, Prices
+from spatialh2.companions.offgrid.costs import SIZES, Prices
 from spatialh2.companions.offgrid.dispatch import ELECTROLYSER, FUEL_CELL, GASIFIER, PV, TANK, System
 from spatialh2.companions.offgrid.screening import Bounds
 from spatialh2.companions.offgrid.search import GridSearch, Outcomes
@@ -85,18 +85,19 @@ def _remedies(site: Site) -> Binding:
     found = {}
     if math.isfinite(site.system.feed_limit_kg) and works(coarse, site.system._replace(feed_limit_kg=math.inf)):
         found["feed_limit_kg_per_year"] = "no feed limit"
-    for at, (name, unit) in enumerate(zip(SIZES, UNITS, strict=True)):
+    for at, name in enumerate(SIZES):
         if coarse[at].any() and (factor := least_factor(at)):
-            found[f"sizes.{name}"] = f"sizes.{name}.max = {factor * coarse[at][-1]:g} ({unit})"
+            found[f"sizes.{name}"] = f"sizes.{name}{'.max' * (len(coarse[at]) > 1)}={factor * coarse[at][-1]:g}"
     ways = list(found.values())
     if not ways and (factor := least_factor(*range(len(SIZES)))):
         ways.append(f"every range {factor:g} times as large")
     outcome = Outcomes.of(site.system, site.largest[None])
     share = math.ceil(1000 * outcome.worst_unmet_kwh[0] / site.load_kwh) / 1000
     if share < 0.5 and outcome.feasible(site.load_kwh)[0]:
-        ways.append(f"allowed_unmet_share = {share:g}")
+        ways.append(f"allowed_unmet_share={share:g}")
+    said = [f"A design is feasible with {'any one of these: ' * (len(ways) > 1)}{'; '.join(ways)}."]
     if not ways:
-        return Binding([], ["Check the load's unit and scale, or set sizes = {} for ranges that follow the load."])
-    return Binding(
-        list(found), [f"A design is feasible with {'any one of these: ' * (len(ways) > 1)}{'; '.join(ways)}."]
-    )
+        said = [f"Check the load's unit and scale: it adds up to {site.load_kwh:,.0f} kWh a year."]
+    if site.settings.sizes.fuel_cell_kw:
+        said.append("For ranges that follow the load, set sizes={}.")
+    return Binding(list(found), said)

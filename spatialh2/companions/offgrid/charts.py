@@ -18,7 +18,7 @@ from spatialh2.reports.wording import number, percent
 
 _BLUE, _RED, _GREEN, _PINK, _ORANGE, _SKY, _DARK = style.SERIES
 _COLOURS = dict(zip(NAMES, (_ORANGE, _BLUE, _DARK, _SKY, _GREEN, _PINK), strict=True))
-_MONTH_STARTS = CALENDAR[CALENDAR.is_month_start].dayofyear.unique() - 1
+_MONTH_STARTS = CALENDAR[CALENDAR.is_month_start].day_of_year.unique() - 1
 _MONTHS = [name[:3] for name in CALENDAR.month_name().unique()]
 _PLAIN = FuncFormatter(lambda value, _: number(round(value, 12), 6))
 

@@ -22,7 +22,7 @@ def in_plane_w_per_m2(
     """Whichever of the direct and diffuse parts is not given is worked out; by Erbs's correlation if both are."""
     zenith, facing = sun["apparent_zenith"].to_numpy(), mounting.azimuth_degrees
     if dni is None and dhi is None:
-        parts = pvlib.irradiance.erbs(ghi, zenith, sun.index.dayofyear.to_numpy())
+        parts = pvlib.irradiance.erbs(ghi, zenith, sun.index.day_of_year.to_numpy())
         dni, dhi = parts["dni"], parts["dhi"]
     elif dni is None:
         dni = np.nan_to_num(pvlib.irradiance.dni(pd.Series(ghi), pd.Series(dhi), pd.Series(zenith)).to_numpy())
@@ -37,7 +37,7 @@ def in_plane_w_per_m2(
             dni,
             ghi,
             dhi,
-            dni_extra=pvlib.irradiance.get_extra_radiation(sun.index.dayofyear.to_numpy()),
+            dni_extra=pvlib.irradiance.get_extra_radiation(sun.index.day_of_year.to_numpy()),
             albedo=mounting.albedo,
             model=mounting.sky,
         )

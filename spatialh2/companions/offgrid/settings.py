@@ -14,6 +14,7 @@ from spatialh2.numeric import Floats
 from spatialh2.validation import Amount, Count, Number, Positive
 
 LARGEST_SIZE = 10_000_000
+LONGEST_GAP_HOURS = 2200
 _MOST_VALUES = 1000
 Size = Annotated[Number, Field(ge=0, le=LARGEST_SIZE)]
 
@@ -85,7 +86,7 @@ class YearSettings(SeriesSettings):
     """Which year of a longer file to use. By default, the first of those that are most complete."""
     missing_values: Annotated[tuple[float | str, ...], BeforeValidator(as_list)] = ()
     """What the file writes for no reading, such as [-999, "n/a"]. An empty cell always means that."""
-    fill_gaps_up_to_hours: Annotated[int, Field(strict=True, ge=0, le=2200)] = 0
+    fill_gaps_up_to_hours: Annotated[int, Field(strict=True, ge=0, le=LONGEST_GAP_HOURS)] = 0
     """Fill gaps this long from the same hour of the days on either side, with a note. Longer ones are refused."""
 
 

@@ -117,8 +117,9 @@ def _spans_for(system: System) -> list[Range]:
     load_kwh, peak_kw = system.load_kw.sum(), system.load_kw.max()
     hydrogen_kg = load_kwh * system.fuel_cell_curve[-1]  # if the fuel cell served all the load
     pv_kw = 5 * load_kwh / max(system.pv_kw_per_kw.sum(), 500)
-    feed_kg = min(hydrogen_kg / system.kg_h2_per_kg, system.feed_limit_kg)
-    largest = (pv_kw, peak_kw, hydrogen_kg / 5, pv_kw / 3, feed_kg / (3 * DAYS_PER_YEAR), 0)
+    # The gasifier has a few hours on a dull day, and a small allowance of feed is spent in a few dull weeks.
+    feed_kg_per_hour = min(hydrogen_kg / system.kg_h2_per_kg / (3 * DAYS_PER_YEAR), system.feed_limit_kg / 200)
+    largest = (pv_kw, peak_kw, hydrogen_kg / 5, pv_kw / 3, feed_kg_per_hour, 0)
     return [_round_span(float(size), steps) for size, steps in zip(largest, (30, 8, 40, 10, 6, 1), strict=True)]
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spatialh2.companions.offgrid.settings import YearSettings
+from spatialh2.companions.offgrid.settings import LONGEST_GAP_HOURS, YearSettings
 from spatialh2.errors import InputError
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.series import Series, step_words
@@ -82,7 +82,7 @@ def one_year(intervals: Intervals, present: Bools, settings: YearSettings, recor
 
 
 def _hours_into_year(times: pd.DatetimeIndex) -> Floats:
-    days = times.dayofyear.to_numpy() - 1 - (times.is_leap_year & (times.month > 2))
+    days = times.day_of_year.to_numpy() - 1 - (times.is_leap_year & (times.month > 2))
     return 24.0 * days + ((times - times.normalize()) / HOUR).to_numpy()
 
 
@@ -112,15 +112,15 @@ def _filled(values: Floats, gaps: Bools, settings: YearSettings, record: Record)
             "seasons decide the size of the tank."
         )
     lengths = np.diff(present, append=present[0] + HOURS) - 1
-    begins = CALENDAR[(present[lengths.argmax()] + 1) % HOURS]
+    longest, begins = int(lengths.max()), CALENDAR[(present[lengths.argmax()] + 1) % HOURS]
     found = (
         f"no reading for {counted(int(gaps.sum()), 'hour')}, in {counted(int((lengths > 0).sum()), 'gap')}; the "
-        f"longest is {counted(lengths.max(), 'hour')} from {begins.day} {begins.month_name()} {begins:%H:%M}."
+        f"longest is {counted(longest, 'hour')} from {begins.day} {begins.month_name()} {begins:%H:%M}."
     )
-    if lengths.max() > settings.fill_gaps_up_to_hours:
+    if longest > settings.fill_gaps_up_to_hours:
+        setting = f", or set {record.section}.fill_gaps_up_to_hours = {longest}"
         raise InputError(
-            f"{record.label}: {found} Complete the file, or set {record.section}.fill_gaps_up_to_hours = "
-            f"{lengths.max()}.",
+            f"{record.label}: {found} Complete the file{setting if longest <= LONGEST_GAP_HOURS else ''}.",
             *(note for note in record.notes if "taken as missing" in note),
         )
     record.note(f"{found} They are filled from the same hour of the days on either side.")

@@ -43,14 +43,16 @@ def site_sentences(site: Site) -> list[str]:
 def sentences(sizing: Sizing) -> list[str]:
     site, choice = sizing.site, sizing.choice
     if choice is None:
-        return [f"No design is feasible, of the {_designs(site)} in the grid.", *sizing.binding.sentences]
+        return [f"Of {_designs(site)}, none is feasible.", *sizing.binding.sentences]
     said = [_answer(sizing, choice), _money(sizing, choice), _supply(sizing)]
     if not sizing.feasible:
         said.append(_shortfall(sizing, choice))
     if site.settings.method == "swarm" and sizing.status != "simulated":
         said.append(_swarm(sizing))
     if edges := sizing.edges:
-        said.append(f"It lies on the edge of the grid, so a better one may lie beyond {joined(edges, len(SIZES))}.")
+        said.append(
+            f"The design lies on the edge of the grid, so a better one may lie beyond {joined(edges, len(SIZES))}."
+        )
     if NO_BATTERY in sizing.others:
         hydrogen, battery = (_other(sizing, case) for case in (NO_BATTERY, NO_HYDROGEN))
         said.append(f"With hydrogen and no battery, {hydrogen}. With a battery and no hydrogen, {battery}.")
