@@ -251,7 +251,7 @@ def test_the_swarm_is_seeded_feasible_and_compared():
     case = LIMIT | {"sizes": SMALL_GRID, "method": "swarm", "swarm": {"particles": 20, "iterations": 40}}
     first, again, other = (run(case | {"seed": seed}) for seed in (1, 1, 2))
     assert first.design == again.design != other.design
-    assert run(LIMIT | {"design": first.design}).feasible
+    assert run(LIMIT | {"design": {name: float(f"{size:.4g}") for name, size in first.design.items()}}).feasible
     assert first.swarm_gap == pytest.approx(first.annual_cost / run(case | {"method": "grid"}).annual_cost - 1)
     assert first.swarm_gap < 0
 
@@ -297,7 +297,8 @@ def test_it_runs_where_no_cache_can_be_written(tmp_path):
     [
         ({"feed_limit_kg_per_year": -1}, "feed_limit_kg_per_year"),
         ({"allowed_unmet_share": 5}, "allowed_unmet_share"),
-        ({"sizes.pv_kw.step": 1e-9}, "over 1,000 sizes"),
+        ({"sizes.pv_kw.step": 1e-3}, "over 1,000 sizes"),
+        ({"design.pv_kw": 1e-320}, "too small to build"),
         ({"sizes.pv_kw.min": 30}, "below min"),
         ({"sizes.pv_kw.step": 0.02, "sizes.tank_kg.step": 0.05}, "over the limit"),
         ({"gasifier.kg_h2_per_kg": "equilibrum"}, 'or "equilibrium"'),

@@ -87,7 +87,7 @@ def test_damaged_epw(weather, tmp_path, damage, words):
 
 
 def test_a_table_in_utc_stamped_at_the_end_of_the_hour(weather, output, tmp_path):
-    names = {"ghi": "GHI (W/m2)", "dni": "Gb(n)", "dhi": "DHI", "temp_air": "T2m"}
+    names = {"ghi": "GHI (W/m2)", "dni": "Gb(n)", "dhi": "DHI", "temp_air": "Air Temperature [°C]"}
     weather.rename(columns=names).set_axis(HOURS + pd.Timedelta(hours=6)).to_csv(
         path := tmp_path / "w.csv", index_label="time"
     )

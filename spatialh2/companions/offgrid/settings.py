@@ -4,7 +4,7 @@ import math
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from spatialh2.companions.frame import CompanionSettings, Findings
 from spatialh2.companions.offgrid.equipment import Battery, Electrolyser, Fraction, FuelCell, Gasifier, Owned, Pv, Tank
@@ -16,7 +16,16 @@ from spatialh2.validation import Amount, Count, Number, Positive
 LARGEST_SIZE = 10_000_000
 LONGEST_GAP_HOURS = 2200
 _MOST_VALUES = 1000
-Size = Annotated[Number, Field(ge=0, le=LARGEST_SIZE)]
+SMALLEST_SIZE = 1e-6
+
+
+def _none_or_some(size: float) -> float:
+    if 0 < size < SMALLEST_SIZE:
+        raise ValueError(f"{size:g} is too small to build. Give 0, or at least {SMALLEST_SIZE:g}.")
+    return size
+
+
+Size = Annotated[Number, Field(ge=0, le=LARGEST_SIZE), AfterValidator(_none_or_some)]
 
 
 class Range(Part):
@@ -24,7 +33,7 @@ class Range(Part):
     """The smallest size to try."""
     max: Size
     """The largest."""
-    step: Positive | None = None
+    step: Annotated[Size, Field(gt=0)] | None = None
     """From one size to the next. By default, a tenth of the range."""
 
     @model_validator(mode="after")

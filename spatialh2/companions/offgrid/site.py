@@ -12,7 +12,7 @@ from spatialh2.companions.offgrid.equipment import Mounting, Panel, Pv
 from spatialh2.companions.offgrid.fuel_cell import part_load_curve
 from spatialh2.companions.offgrid.gasifier import Gas, equilibrium
 from spatialh2.companions.offgrid.load import read_load
-from spatialh2.companions.offgrid.settings import LARGEST_SIZE, Load, OffgridSettings, Range, Weather
+from spatialh2.companions.offgrid.settings import LARGEST_SIZE, SMALLEST_SIZE, Load, OffgridSettings, Range, Weather
 from spatialh2.errors import Faults, InputError, listed
 from spatialh2.inputs.record import Record
 from spatialh2.limits import require_at_most
@@ -119,12 +119,12 @@ def _spans_for(system: System) -> list[Range]:
     pv_kw = 5 * load_kwh / max(system.pv_kw_per_kw.sum(), 500)
     # The gasifier has a few hours on a dull day, and a small allowance of feed is spent in a few dull weeks.
     feed_kg_per_hour = min(hydrogen_kg / system.kg_h2_per_kg / (3 * DAYS_PER_YEAR), system.feed_limit_kg / 200)
-    largest = (pv_kw, peak_kw, hydrogen_kg / 5, pv_kw / 3, feed_kg_per_hour, 0)
+    largest = (pv_kw, 1.25 * peak_kw, hydrogen_kg / 5, pv_kw / 3, feed_kg_per_hour, 0)
     return [_round_span(float(size), steps) for size, steps in zip(largest, (30, 8, 40, 10, 6, 1), strict=True)]
 
 
 def _round_span(largest: float, steps: int) -> Range:
-    if largest < 1e-9:
+    if largest < 100 * SMALLEST_SIZE:
         return Range(max=0)
     decade = 10.0 ** math.floor(math.log10(largest / steps))
     step = min((decade * digit for digit in (1, 2, 5, 10)), key=lambda step: abs(math.log(step * steps / largest)))

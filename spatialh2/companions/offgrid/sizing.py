@@ -1,6 +1,7 @@
 """The design that the settings ask for, and the questions that follow from it."""
 
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Literal
 
 import numpy as np
@@ -117,8 +118,9 @@ def _simulated(site: Site, prices: Prices) -> Sizing:
 
 
 def _price_changes(site: Site) -> list[tuple[int, float]]:
-    swing = site.settings.price_swing
-    return [(at, 1 + way * swing) for at, axis in enumerate(site.axes) if swing and axis.any() for way in (-1, 1)]
+    lower, higher = 1 - site.settings.price_swing, 1 + site.settings.price_swing
+    offered = [at for at, axis in enumerate(site.axes) if axis.any()]
+    return list(product(offered, (lower, higher))) if lower < higher else []
 
 
 def _alternatives(site: Site, prices: Prices, choice: Choice) -> dict[str, Choice | None]:

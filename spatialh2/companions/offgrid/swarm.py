@@ -4,6 +4,7 @@ import numpy as np
 
 from spatialh2.companions.offgrid.costs import Prices
 from spatialh2.companions.offgrid.search import Choice, Outcomes
+from spatialh2.companions.offgrid.settings import SMALLEST_SIZE
 from spatialh2.companions.offgrid.site import Site
 from spatialh2.numeric import Floats
 
@@ -14,7 +15,7 @@ def swarm_best(site: Site, prices: Prices) -> Choice | None:
     """A feasible design beats any other. Of two that are not, the one that lacks less energy is ahead."""
     effort, random = site.settings.swarm, np.random.default_rng(site.settings.seed)
     low, high = (np.array([axis[end] for axis in site.axes]) for end in (0, -1))
-    places = random.uniform(low, high, (effort.particles, len(low)))
+    places = _within(random.uniform(low, high, (effort.particles, len(low))), low, high)
     places[0], speeds = high, np.zeros_like(places)
     own_places, own_marks = places.copy(), _marks(site, prices, places)
     for _ in range(effort.iterations):
@@ -24,7 +25,7 @@ def swarm_best(site: Site, prices: Prices) -> Choice | None:
         leaders = own_places[ring[np.arange(len(places)), ranks[ring].argmin(axis=1)]]
         to_own, to_leader = _PULL * random.random((2, *places.shape))
         speeds = _INERTIA * speeds + to_own * (own_places - places) + to_leader * (leaders - places)
-        moved = np.clip(places + speeds, low, high)
+        moved = _within(places + speeds, low, high)
         places, speeds = moved, moved - places
         marks = _marks(site, prices, places)
         (lack, cost), (own_lack, own_cost) = marks.T, own_marks.T
@@ -36,6 +37,12 @@ def swarm_best(site: Site, prices: Prices) -> Choice | None:
     design, outcome = own_places[at], Outcomes.of(site.system, own_places[[at]])
     served, surplus = site.load_kwh - float(outcome.unmet_kwh[0]), float(outcome.surplus_kwh[0])
     return Choice(design, float(prices.annual_cost(design)), served, surplus)
+
+
+def _within(places: Floats, low: Floats, high: Floats) -> Floats:
+    """Sizes keep four digits, so that the design which is printed is the very one that was tested."""
+    rounded = np.array([[float(f"{size:.4g}") for size in place] for place in places])
+    return np.clip(np.where(rounded < SMALLEST_SIZE, 0, rounded), low, high)
 
 
 def _marks(site: Site, prices: Prices, designs: Floats) -> Floats:

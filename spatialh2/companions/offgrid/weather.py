@@ -64,12 +64,9 @@ def _possible(name: str, values: Floats, record: Record) -> Floats:
 def _site_offset(own: float | None, longitude: float | None, settings: Weather, record: Record) -> float | None:
     if settings.utc_offset_hours is not None:
         return settings.utc_offset_hours
-    if longitude is None:
+    if own or longitude is None:  # a file in UTC may be from anywhere
         return own
-    by_sun = round(longitude / 15)
-    # Many tables are in UTC wherever they are from.
-    if own is not None and (own != 0 or by_sun == 0):
-        return own
+    by_sun = 0 if -25 < longitude < 0 else round(longitude / 15)  # the Atlantic coast keeps UTC
     record.note(
         f"the site's standard time is taken as UTC{by_sun:+d}, from its longitude. If it is not, set "
         "weather.utc_offset_hours."

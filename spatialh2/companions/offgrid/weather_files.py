@@ -20,10 +20,10 @@ from spatialh2.numeric import Floats
 from spatialh2.text import decoded
 
 _NAMES = {
-    "ghi": ("ghi", "g(h)", "global", "global_horizontal", "global horizontal irradiance", "allsky_sfc_sw_dwn",
+    "ghi": ("ghi", "g(h)", "global", "global_horizontal", "global_horizontal_irradiance", "allsky_sfc_sw_dwn",
             "shortwave_radiation"),
-    "dni": ("dni", "gb(n)", "direct_normal", "direct normal irradiance", "direct_normal_irradiance"),
-    "dhi": ("dhi", "gd(h)", "diffuse", "diffuse_horizontal", "diffuse horizontal irradiance", "diffuse_radiation"),
+    "dni": ("dni", "gb(n)", "direct_normal", "direct_normal_irradiance"),
+    "dhi": ("dhi", "gd(h)", "diffuse", "diffuse_horizontal", "diffuse_horizontal_irradiance", "diffuse_radiation"),
     "temperature": ("temp_air", "temperature", "temp", "t2m", "air_temperature", "temperature_2m", "air_c"),
 }  # fmt: skip
 _UNIT = r"[\s_]*(\(.{2,}\)|\[.*\]|w_per_m2|w_?m2|(?<=[\s_])c)$"
@@ -99,8 +99,12 @@ def _table(settings: Weather, record: Record) -> Sky:
     return Sky(Intervals.of(series, settings), columns)
 
 
+def _bare(name: object) -> str:
+    return re.sub(_UNIT, "", plain(name)).replace(" ", "_")
+
+
 def _found(series: Series, quantity: str) -> str | None:
-    found = [name for name in series.table.frame.columns if re.sub(_UNIT, "", plain(name)) in _NAMES[quantity]]
+    found = [name for name in series.table.frame.columns if _bare(name) in _NAMES[quantity]]
     if len(found) > 1:
         raise InputError(f"{series.table.label}: {listed(map(repr, found))} all fit. Set weather.{quantity}_column.")
     return found[0] if found else None

@@ -31,7 +31,7 @@ def site_sentences(site: Site) -> list[str]:
         for name, axis, unit in zip(NAMES.values(), axes, UNITS, strict=True)
         if axis.any()
     ]
-    task = "Ready to simulate" if settings.design else f"Ready to choose from {_designs(site)}"
+    task = "The design to simulate" if settings.design else f"The grid has {_designs(site)}"
     return [
         f"{task}: {', '.join(spans) or 'nothing built'}.",
         f"The load is {site.load_kwh:,.0f} kWh a year, with a peak of {number(system.load_kw.max())} kW. Each kW of "
