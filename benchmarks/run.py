@@ -12,9 +12,13 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
+import chp_speed
 import geography_speed
+import offgrid_speed
+import plan_speed
 import solver_speed
 import study_speed
+import wind_speed
 
 PARTS = {
     "paper": solver_speed.paper,
@@ -28,6 +32,11 @@ PARTS = {
     "commands": geography_speed.commands,
     "sweep": study_speed.sweep,
     "workers": study_speed.workers,
+    "buildout": study_speed.buildout,
+    "plan": plan_speed.measure,
+    "wind": wind_speed.measure,
+    "chp": chp_speed.measure,
+    "offgrid": offgrid_speed.measure,
 }
 
 if __name__ == "__main__":

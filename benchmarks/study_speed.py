@@ -1,4 +1,4 @@
-"""Supply curves against solving at every cent, and two workers against one. Geography and imports are left out."""
+"""Supply curves against solving at every cent, two workers against one, and the build-out example."""
 
 import time
 
@@ -35,3 +35,11 @@ def workers(options):
         runs = [[timed(lambda case=case, n=n: drawn(case, draws=100, workers=n))[1] for n in (1, 2)] for _ in range(3)]
         one, two = np.median(runs, axis=0)
         row(f"{crop}, {share}, {price}", f"{one:.1f}", f"{two:.1f}", f"{np.median([a / b for a, b in runs]):.2f}")
+
+
+def buildout(options):
+    header("norcal-growth", "Seconds", "NPV, $ million", "Bound", "Gap", "Myopic NPV")
+    for gap in 0.02, 0.01:
+        plan, seconds = timed(lambda gap=gap: spatialh2.buildout("norcal-growth", gap=gap, time_limit=300))
+        millions = (f"{each / 1e6:.1f}" for each in (plan.npv, plan.npv_bound))
+        row(f"{gap:.0%} asked", f"{seconds:.0f}", *millions, f"{plan.gap:.2%}", f"{plan.myopic_npv / 1e6:.1f}")

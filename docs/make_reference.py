@@ -1,14 +1,22 @@
-"""Write scenario.md and parameters.md from the schema and the presets. A test fails when they are out of date."""
+"""Write the reference pages from the schemas and the presets. A test fails when they are out of date."""
 
+from collections import defaultdict
+from collections.abc import Collection, Iterator
 from itertools import groupby
 from pathlib import Path
+from typing import get_origin
 
 import tomli_w
 from pydantic import BaseModel
+from pydantic_core import PydanticUndefined
 
 from spatialh2 import scenario
-from spatialh2.documents import Document
+from spatialh2.companions.frame import CompanionSettings
+from spatialh2.companions.kinds import COMPANIONS, settings_class
+from spatialh2.documents import Document, TableSettings
 from spatialh2.economics.parameters import Costs
+from spatialh2.inputs.series import SeriesSettings
+from spatialh2.validation import model_within
 
 SCENARIO = """# Scenario reference
 
@@ -22,6 +30,13 @@ sets one feedstock and `feedstock.kind` sets them all. Setting `sites.count` rem
 round; so do `amount_column` and `tonnes_per_hectare`.
 
 `[costs]` takes `preset` (`"2024"` by default, or `"parker2008"`) and any of the [parameters](parameters.md).
+"""
+COMPANION_SETTINGS = """# Settings of the companion models
+
+<!-- Written by docs/make_reference.py. Edit the schemas, not this page. -->
+
+Each model takes a TOML file, an example's name or a dict, with `--set` or overrides, just as a [scenario](scenario.md)
+does. `spatialh2 example NAME DIR` writes a commented file to start from. A key with no default shown is optional.
 """
 PARAMETERS = """# Cost and performance parameters
 
@@ -52,6 +67,7 @@ station is dearest: **the 2024 ranking of modes depends on that choice**. Check 
 
 An investment becomes a yearly charge through the capital recovery factor for its life, plus its upkeep share.
 """
+MODEL_KEY = Document.model_fields["model"].description
 SECTIONS = {
     "Top level": scenario.Scenario,
     "`[[feedstock]]`": scenario.Feedstock,
@@ -60,6 +76,9 @@ SECTIONS = {
     "`[roads]`": scenario.Roads,
     "`[distances]`": scenario.Distances,
     "`[delivery]`": scenario.Delivery,
+    "`[[wind]]`": scenario.WindSite,
+    "`[[rivals]]`": scenario.Rival,
+    "`[[periods]]`": scenario.Period,
     "Every table with a `file`, and `[outlines]` for the map": scenario.LayerSettings,
 }
 
@@ -69,28 +88,62 @@ def table(names: list[str], rows: list[list[str]]) -> str:
     return "".join("| " + " | ".join(line) + " |\n" for line in lines)
 
 
-def keys(model: type[BaseModel]) -> list[list[str]]:
-    shared = set(scenario.LayerSettings.model_fields) - {"file"} if model is not scenario.LayerSettings else set()
+def keys(model: type[BaseModel], shared: Collection[str] = ()) -> list[list[str]]:
     rows = []
     for name, field in model.model_fields.items():
-        field = (
-            field
-            if field.description
-            else Document.model_fields.get(name, field)
-            if issubclass(model, Document)
-            else field
-        )
-        if field.description and name not in shared:
-            default = "required" if field.is_required() else ""
-            if not field.is_required() and field.default not in (None, (), {}):
-                default = f"`{''.join(tomli_w.dumps({'': field.default}).split()[2:]).replace(',]', ']')}`"
-            rows.append([f"`{name}`", default, " ".join(field.description.split())])
+        about = field.description or (issubclass(model, Document) and name == "model" and MODEL_KEY)
+        if about and name not in shared:
+            default = "required" if field.is_required() and name != "model" else ""
+            if field.default not in (None, ()) and not is_table(field.default):
+                written = " ".join(tomli_w.dumps({"": field.default}).split()[2:])
+                default = f"`{written.replace('[ ', '[').replace(', ]', ']')}`"
+            rows.append([f"`{name}`", default, " ".join(about.split()).replace("|", "\\|")])
     return rows
 
 
+def is_table(value: object) -> bool:
+    return isinstance(value, BaseModel | dict) or value is PydanticUndefined
+
+
+def tables_of(model: type[BaseModel], path: str = "") -> Iterator[tuple[str, type[BaseModel]]]:
+    """Every table under `model`, with its dotted name."""
+    for name, field in model.model_fields.items():
+        if inner := model_within(field.annotation):
+            place = f"{path}{name}{'.NAME' * (get_origin(field.annotation) is dict)}"
+            yield place, inner
+            yield from tables_of(inner, f"{place}.")
+
+
+def companions_page() -> str:
+    shared = {*CompanionSettings.model_fields}, set(TableSettings.model_fields) - {"file"}
+    series = set(SeriesSettings.model_fields) - set(TableSettings.model_fields)
+    page = COMPANION_SETTINGS + "\n## Every model\n" + section("Top level", keys(CompanionSettings))
+    page += section("Every table with a `file`", keys(TableSettings, {"file"}))
+    page += section("Every time series", keys(SeriesSettings, TableSettings.model_fields))
+    for name in COMPANIONS:
+        kind, places = settings_class(name), defaultdict(list)
+        page += f"\n## {name}\n\nSee [its page]({name}.md).\n" + section("Top level", keys(kind, shared[0]))
+        for place, model in tables_of(kind):
+            places[model].append(f"`[{place}]`")
+        for model, titles in places.items():
+            common = (
+                (shared[1] | series if issubclass(model, SeriesSettings) else shared[1])
+                if issubclass(model, TableSettings)
+                else ()
+            )
+            page += section(", ".join(titles), keys(model, common))
+    return page
+
+
+def section(title: str, rows: list[list[str]], level: int = 3) -> str:
+    return f"\n{'#' * level} {title}\n\n{table(['Key', 'Default', 'Meaning'], rows)}"
+
+
 def scenario_page() -> str:
+    shared = set(scenario.LayerSettings.model_fields) - {"file"}
     parts = [
-        f"\n## {title}\n\n{table(['Key', 'Default', 'Meaning'], keys(model))}" for title, model in SECTIONS.items()
+        section(title, keys(model, () if model is scenario.LayerSettings else shared), 2)
+        for title, model in SECTIONS.items()
     ]
     return SCENARIO + "".join(parts)
 
@@ -107,7 +160,7 @@ def parameters_page() -> str:
     return page
 
 
-PAGES = {"scenario.md": scenario_page, "parameters.md": parameters_page}
+PAGES = {"scenario.md": scenario_page, "parameters.md": parameters_page, "companion-settings.md": companions_page}
 
 if __name__ == "__main__":
     for name, page in PAGES.items():

@@ -1,6 +1,6 @@
 """Plan hydrogen supply from biomass on real geography, with a proven gap to the optimum.
 
-The names listed here are the public interface. Submodules are internal and may change.
+The names listed here are the public interface. Submodules other than `components` are internal and may change.
 """
 
 from importlib import import_module
@@ -11,6 +11,7 @@ from spatialh2.examples import copy_example, list_examples
 from spatialh2.version import __version__
 
 if TYPE_CHECKING:
+    from spatialh2 import components
     from spatialh2.api import build_model, load_result, load_scenario, market_entry, prepare, solve
     from spatialh2.case import Case
     from spatialh2.companions.chp.result import Chp, chp
@@ -19,8 +20,11 @@ if TYPE_CHECKING:
     from spatialh2.companions.wind.result import Wind, wind
     from spatialh2.network.problem import Problem
     from spatialh2.network.tracker import Progress
+    from spatialh2.reports.saved_study import SavedStudy
+    from spatialh2.reports.study import Study
     from spatialh2.result import Result
     from spatialh2.scenario import Scenario
+    from spatialh2.studies.buildout import Buildout, buildout
     from spatialh2.studies.check import Check, check
     from spatialh2.studies.curve import SupplyCurve, sweep
     from spatialh2.studies.grid import Grid, grid
@@ -29,6 +33,7 @@ if TYPE_CHECKING:
     from spatialh2.studies.uncertainty import Uncertainty, uncertainty
 
 __all__ = [
+    "Buildout",
     "Case",
     "Check",
     "Chp",
@@ -40,16 +45,20 @@ __all__ = [
     "Progress",
     "Resource",
     "Result",
+    "SavedStudy",
     "Scenario",
     "Sensitivity",
     "SolveError",
+    "Study",
     "SupplyCurve",
     "Uncertainty",
     "Wind",
     "__version__",
     "build_model",
+    "buildout",
     "check",
     "chp",
+    "components",
     "copy_example",
     "grid",
     "list_examples",
@@ -79,6 +88,9 @@ _HOMES = {
     "network.tracker": ("Progress",),
     "result": ("Result",),
     "scenario": ("Scenario",),
+    "reports.saved_study": ("SavedStudy",),
+    "reports.study": ("Study",),
+    "studies.buildout": ("Buildout", "buildout"),
     "studies.check": ("Check", "check"),
     "studies.curve": ("SupplyCurve", "sweep"),
     "studies.grid": ("Grid", "grid"),
@@ -89,6 +101,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "components":
+        return import_module(f"{__name__}.{name}")
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"{__name__}.{module}"), name)

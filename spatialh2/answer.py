@@ -1,6 +1,5 @@
 """What a solve found, as frozen data. `Result` adds the ways to show and save it."""
 
-import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +19,8 @@ TABLES = (
     "supply_points",
     "candidates",
     "centres",
+    "sources",
+    "rivals",
     "costs",
     "capital",
     "emissions",
@@ -40,6 +41,8 @@ class Answer:
     supply_points: pd.DataFrame
     candidates: pd.DataFrame
     centres: pd.DataFrame
+    sources: pd.DataFrame
+    rivals: pd.DataFrame
     costs: pd.DataFrame
     capital: pd.DataFrame
     emissions: pd.DataFrame
@@ -93,9 +96,3 @@ class Answer:
     @property
     def _has_positions(self) -> bool:
         return isinstance(self.centres, gpd.GeoDataFrame)
-
-    def summary(self) -> dict[str, Any]:
-        """The headline figures, as in summary.json."""
-        extra = {"entry_price_per_kg": self.entry_price_per_kg} if self.cost_per_kg is None else {}
-        origin = {key: list(getattr(self, key)) for key in ("inputs", "notes", "credits")}
-        return copy.deepcopy({"name": self.name, **self._figures, **extra, **origin})

@@ -18,6 +18,7 @@ from spatialh2.network.entry import NO_ENTRY, entry_design
 from spatialh2.network.problem import Problem
 from spatialh2.network.solver import DEFAULT_GAP, SolveOptions, solve_problem
 from spatialh2.network.tracker import OnProgress
+from spatialh2.reports.saved_study import SavedStudy
 from spatialh2.result import Result
 from spatialh2.scenario import Scenario
 from spatialh2.settings import Overrides
@@ -64,11 +65,12 @@ def prepare(case: CaseLike, overrides: Overrides | None = None) -> Case:
     return prepared
 
 
-def load_result(folder: str | Path) -> Result:
-    """Open what `solve` or `Result.save` wrote. It needs none of the original input files."""
+def load_result(folder: str | Path) -> Result | SavedStudy:
+    """Open what any command, or any result's `save`, wrote. It needs none of the original input files."""
     from spatialh2.reports.result_files import read_result
 
-    return Result(**read_result(Path(folder)))
+    found = read_result(Path(folder))
+    return found if isinstance(found, SavedStudy) else Result(**found)
 
 
 def build_model(

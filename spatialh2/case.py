@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 
 from spatialh2.earth import positions
 from spatialh2.economics import delivery, production
@@ -17,8 +18,9 @@ from spatialh2.geography.demand import daily_demand
 from spatialh2.geography.layout import Geography
 from spatialh2.inputs.osm import is_osm
 from spatialh2.ledger import Account, Ledger
+from spatialh2.lots import lot_km, supply_lots
 from spatialh2.network.problem import Centre, Pipeline, Problem, Site, SupplyPoint
-from spatialh2.numeric import DAYS_PER_YEAR, PIPELINE, Floats
+from spatialh2.numeric import BIOMASS, DAYS_PER_YEAR, PIPELINE, WIND, Floats
 from spatialh2.scenario import Scenario
 
 _OSM_CREDIT = "© OpenStreetMap contributors (ODbL)"
@@ -34,6 +36,7 @@ class Case:
     geography: Geography | None
     _ledger: Ledger
     _inputs: tuple[dict[str, Any], ...]  # what each source held, with its hash
+    _lots: pd.DataFrame | None = None  # what each row of the problem's supply stands for
 
     def __repr__(self) -> str:
         return f"<Case {self.name!r}: {self.problem!r}>"
@@ -65,13 +68,14 @@ def case_of_problem(problem: Problem, name: str, inputs: tuple[dict[str, Any], .
 def assemble(scenario: Scenario, geography: Geography) -> Case:
     _check_names(scenario, geography)
     p, modes = scenario.costs.values(), tuple(dict.fromkeys(scenario.delivery.modes))
-    yields = np.array(
-        [production.kg_h2_per_tonne_fed(p, each.kind, each.kg_h2_per_tonne) for each in scenario.feedstock]
-    )
-    kg_per_tonne_fed = yields[geography.supply_points["feedstock"]]
+    lots = supply_lots(scenario, geography, p)
     demand = daily_demand(geography.centres, kg_per_day_per_person(p, scenario.demand.fleet_share))
-    ledger = _ledger(scenario, geography, p, kg_per_tonne_fed, demand)
-    supply = _supply(geography.supply_points, kg_per_tonne_fed * p["straw_surviving"])
+    ledger = _ledger(scenario, geography, p, lots, demand)
+    keys = list(SupplyPoint.model_fields)
+    supply = tuple(
+        SupplyPoint(**dict(zip(keys, row, strict=True)))
+        for row in zip(*(lots[key].tolist() for key in keys), strict=True)
+    )
     pipes = geography.pipes["start"].tolist(), geography.pipes["end"].tolist()
     problem = Problem(
         delivered_fraction={mode: delivery.delivered_fraction(p, mode) for mode in modes},
@@ -83,7 +87,7 @@ def assemble(scenario: Scenario, geography: Geography) -> Case:
         pipelines=tuple(map(Pipeline, *pipes, ledger.rate(("pipe", PIPELINE)).tolist())) if PIPELINE in modes else (),
         base_price_per_kg=scenario.price_per_kg,
     )
-    return Case(scenario.name, problem, scenario, geography, ledger, geography._inputs)
+    return Case(scenario.name, problem, scenario, geography, ledger, geography._inputs, lots)
 
 
 def _check_names(scenario: Scenario, geography: Geography) -> None:
@@ -97,19 +101,8 @@ def _check_names(scenario: Scenario, geography: Geography) -> None:
     faults.raise_any()
 
 
-def _ledger(
-    scenario: Scenario, geography: Geography, p: Parameters, kg_per_tonne_fed: Floats, demand: Floats
-) -> Ledger:
-    supply, radius_km = geography.supply_points, geography.centres["radius_km"].to_numpy()
-    preset_cost = production.field_cost_per_tonne(p)
-    at_field = np.array(
-        [preset_cost if each.cost_per_tonne is None else each.cost_per_tonne for each in scenario.feedstock]
-    )
-    mean_yield = float(np.average(kg_per_tonne_fed, weights=supply["tonnes_per_year"]))
-    charges: dict[Account, list[Charge]] = {
-        ("feed", ""): production.feed_charges(p, at_field[supply["feedstock"]], geography.feed_km),
-        ("plant", ""): production.plant_charges(p, mean_yield),
-    }
+def _ledger(scenario: Scenario, geography: Geography, p: Parameters, lots: pd.DataFrame, demand: Floats) -> Ledger:
+    radius_km, charges = geography.centres["radius_km"].to_numpy(), _production(scenario, geography, p, lots)
     share, spread = scenario.demand.fleet_share, scenario.delivery.city_pipes == "spread"
     for mode in scenario.delivery.modes:
         charges["terminal", mode] = delivery.terminal_charges(p, mode)
@@ -125,14 +118,24 @@ def _ledger(
     return Ledger(charges, p["discount_rate"])
 
 
+def _production(
+    scenario: Scenario, geography: Geography, p: Parameters, lots: pd.DataFrame
+) -> dict[Account, list[Charge]]:
+    is_feed, sites = (lots["energy_source"] == BIOMASS).to_numpy(), geography.sites
+    mean_yield = np.average(lots["kg_per_tonne"], weights=lots["tonnes_per_year"] * is_feed) / p["straw_surviving"]
+    at_field, premium = lots["at_field_per_tonne"].to_numpy(), lots["premium_per_tonne"].to_numpy()
+    feed = production.feed_charges(p, at_field, premium, lot_km(lots, geography))
+    gasifier = production.plant_charges(p, float(mean_yield))
+    plants = [charge.only_at((sites["energy_source"] == BIOMASS).to_numpy()) for charge in gasifier]
+    for each in scenario.wind:
+        own = production.wind_charges(each.cost_per_kg, each.g_co2e_per_kg, each.life_years)
+        plants += [charge.only_at((sites["id"] == each.name).to_numpy()) for charge in own]
+    return {("feed", ""): [charge.only_at(is_feed[:, None]) for charge in feed], ("plant", ""): plants}
+
+
 def _places(frame: gpd.GeoDataFrame) -> list[dict[str, object]]:
     rows = zip(frame["id"].tolist(), positions(frame.geometry).tolist(), strict=True)
     return [{"id": name, "lon": lon, "lat": lat} for name, (lon, lat) in rows]
-
-
-def _supply(points: gpd.GeoDataFrame, kg_per_tonne: Floats) -> tuple[SupplyPoint, ...]:
-    rows = zip(_places(points), points["tonnes_per_year"], kg_per_tonne.tolist(), strict=True)
-    return tuple(SupplyPoint(**place, tonnes_per_year=tonnes, kg_per_tonne=kg) for place, tonnes, kg in rows)
 
 
 def _sites(
@@ -144,20 +147,23 @@ def _sites(
 ) -> tuple[Site, ...]:
     settings, modes = scenario.sites, scenario.delivery.modes
     least = settings.min_kg_per_day * capacity_factor
-    everything = sum(point.tonnes_per_year * point.kg_per_tonne for point in supply) / DAYS_PER_YEAR
+    feed = [point for point in supply if point.energy_source == BIOMASS]
+    everything = sum(point.tonnes_per_year * point.kg_per_tonne for point in feed) / DAYS_PER_YEAR
     most = max(everything, least) if settings.max_kg_per_day is None else settings.max_kg_per_day * capacity_factor
     plants = ledger.curves(("plant", ""), len(frame))
     terminals = {mode: ledger.curves(("terminal", mode), len(frame)) for mode in modes}
+    wind_limits = {each.name: each.max_kg_per_day for each in scenario.wind}
     return tuple(
         Site(
             **place,
-            min_kg_per_day=least if place["id"] in settings.force else 0,
-            max_kg_per_day=0 if place["id"] in settings.forbid else most,
-            capacity_factor=capacity_factor,
+            energy_source=WIND if name in wind_limits else BIOMASS,
+            min_kg_per_day=min(least, wind_limits.get(name, least)) if name in settings.force else 0,
+            max_kg_per_day=0 if name in settings.forbid else wind_limits.get(name, most),
+            capacity_factor=1 if name in wind_limits else capacity_factor,
             plant_cost=plants[number],
             terminal_cost={mode: terminals[mode][number] for mode in modes},
         )
-        for number, place in enumerate(_places(frame))
+        for number, (name, place) in enumerate(zip(frame["id"].tolist(), _places(frame), strict=True))
     )
 
 

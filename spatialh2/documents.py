@@ -48,7 +48,7 @@ class Part(Settings):
 
 class TableSettings(Part):
     file: Source = None
-    """A vector layer, an OpenStreetMap file, or a table with coordinates. In Python, also a frame."""
+    """A CSV or Excel table. In Python, also a frame."""
     layer: str | None = None
     """Which layer or sheet, if the file has several."""
     where: dict[str, Annotated[tuple[Cell, ...], BeforeValidator(as_list)]] = {}

@@ -2,10 +2,13 @@
 
 from typing import Any
 
+import numpy as np
+
 from spatialh2.case import Case
+from spatialh2.economics.charges import FEED_STAGES
 from spatialh2.ledger import Bill, by_stage
 from spatialh2.network.design import Design
-from spatialh2.numeric import DAYS_PER_YEAR, HYDROGEN_GJ_PER_KG
+from spatialh2.numeric import BIOMASS, DAYS_PER_YEAR, HYDROGEN_GJ_PER_KG
 
 _ENGINEERING_KEYS = (
     "capital",
@@ -17,9 +20,9 @@ _ENGINEERING_KEYS = (
 )
 
 
-def key_figures(case: Case, design: Design) -> dict[str, Any]:
+def key_figures(case: Case, design: Design, bills: list[Bill] | None = None) -> dict[str, Any]:
     """A figure that does not exist, such as the cost per kg of nothing, is None."""
-    problem, flows, bills = design.problem, design.flows, list(case._ledger.bills(design))
+    problem, flows, bills = design.problem, design.flows, bills or list(case._ledger.bills(design))
     sold_kg_per_year, demand = design.sold_kg_per_year, float(problem.arrays.demand.sum())
     by_stage_per_kg = {stage: cost / sold_kg_per_year for stage, cost in by_stage(bills, "annual_cost").items()}
     return {
@@ -33,12 +36,15 @@ def key_figures(case: Case, design: Design) -> dict[str, Any]:
         "cost_per_kg_by_stage": by_stage_per_kg,
         "sold_kg_per_day": float(flows.sold.sum()),
         "sold_kg_per_day_by_mode": dict(zip(problem.modes, flows.sold.sum(axis=1).tolist(), strict=True)),
+        "sold_kg_per_day_by_source": sold_by_source(design),
         "plants": [
             {"site": site.id, "capacity_kg_per_day": made / site.capacity_factor}
             for site, made in zip(problem.sites, flows.made.tolist(), strict=True)
             if made
         ],
-        "supply_tonnes_per_year": sum(point.tonnes_per_year for point in problem.supply),
+        "supply_tonnes_per_year": sum(
+            point.tonnes_per_year for point in problem.supply if point.energy_source == BIOMASS
+        ),
         "demand_kg_per_day": demand,
         "share_of_demand": float(flows.sold.sum()) / demand if demand else None,
         **dict.fromkeys(_ENGINEERING_KEYS),
@@ -47,7 +53,16 @@ def key_figures(case: Case, design: Design) -> dict[str, Any]:
     }
 
 
-def _engineering(case: Case, design: Design, bills: list[Bill]) -> dict[str, float]:
+def sold_by_source(design: Design) -> dict[str, float]:
+    """In kg a day, for each energy source that the problem has."""
+    by_site, sources = (
+        design.problem.arrays.delivered @ design.flows.intake,
+        [site.energy_source for site in design.problem.sites],
+    )
+    return {source: float(by_site[np.array(sources) == source].sum()) for source in dict.fromkeys(sources)}
+
+
+def _engineering(case: Case, design: Design, bills: list[Bill]) -> dict[str, float | None]:
     if case.scenario is None:
         return {}
     if not design.sold_kg_per_year:
@@ -57,13 +72,15 @@ def _engineering(case: Case, design: Design, bills: list[Bill]) -> dict[str, flo
         sum(by_stage(bills, "capital").values()),
         float(design.flows.sold.sum()) / p["vehicle_kg_per_day"],
     )
-    feed_gj = DAYS_PER_YEAR * float(design.flows.made.sum()) * HYDROGEN_GJ_PER_KG / p["gasifier_efficiency"]
+    gasified = design.flows.made[[site.energy_source == BIOMASS for site in design.problem.sites]]
+    feed_cost = sum(costs.get(stage, 0) for stage in FEED_STAGES)
+    feed_gj = DAYS_PER_YEAR * float(gasified.sum()) * HYDROGEN_GJ_PER_KG / p["gasifier_efficiency"]
     grams = 1000 * float(sum(kg.sum() for bill in bills for kg in bill.kg_co2e_per_year.values()))
     return {
         "capital": capital,
         "capital_per_vehicle": capital / vehicles,
         "vehicles_served": vehicles,
-        "feed_cost_per_gj": (costs.get("feedstock", 0) + costs.get("feed_haul", 0)) / feed_gj,
+        "feed_cost_per_gj": feed_cost / feed_gj if feed_gj else None,
         "g_co2e_per_kg": grams / design.sold_kg_per_year,
         "g_co2e_per_km": grams / design.sold_kg_per_year / p["vehicle_km_per_kg"],
     }

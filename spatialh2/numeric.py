@@ -9,4 +9,5 @@ Bools = NDArray[np.bool_]
 
 DAYS_PER_YEAR = 365
 PIPELINE = "pipeline"
+BIOMASS, WIND = "biomass", "wind"
 HYDROGEN_GJ_PER_KG = 0.1418  # higher heating value

@@ -1,9 +1,12 @@
 """The result of a solve."""
 
+import copy
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
-from spatialh2.answer import Answer
+import pandas as pd
+
+from spatialh2.answer import TABLES, Answer
 from spatialh2.case import Case
 from spatialh2.errors import InputError
 from spatialh2.figures import key_figures
@@ -23,7 +26,8 @@ class Result(Answer):
 
     @classmethod
     def _of(cls, case: Case, design: Design, entry_price_per_kg: float | None = None) -> Self:
-        scenario, geography, frames = case.scenario, case.geography, tabulate(case, design)
+        scenario, geography, bills = case.scenario, case.geography, list(case._ledger.bills(design))
+        frames = tabulate(case, design, bills)
         notes = geography.notes if geography else ()
         return cls(
             name=case.name,
@@ -33,7 +37,7 @@ class Result(Answer):
             credits=case.credits,
             inputs=case._inputs,
             entry_price_per_kg=entry_price_per_kg,
-            _figures=key_figures(case, design),
+            _figures=key_figures(case, design, bills),
             _design=design,
             _backdrop=geography._backdrop if geography else None,
             _scenario_toml=scenario.to_toml() if scenario else None,
@@ -59,6 +63,16 @@ class Result(Answer):
 
         return static_map(self._placed())
 
+    def summary(self) -> dict[str, Any]:
+        """The headline figures, as in summary.json."""
+        extra = {"entry_price_per_kg": self.entry_price_per_kg} if self.cost_per_kg is None else {}
+        origin = {key: list(getattr(self, key)) for key in ("inputs", "notes", "credits")}
+        return copy.deepcopy({"name": self.name, "answer": three_sentences(self), **self._figures, **extra, **origin})
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Every frame, by the name of its CSV file."""
+        return {name: table for name in (*TABLES, "fields") if (table := getattr(self, name)) is not None}
+
     def charts(self) -> dict[str, "Figure"]:
         """Cost per kg by stage and emissions per km, as matplotlib figures. Empty if nothing is built."""
         from spatialh2.reports.result_charts import result_charts
@@ -74,4 +88,4 @@ class Result(Answer):
         """Write the summary, report, map, tables and GeoPackage, in place of any earlier result in `folder`."""
         from spatialh2.reports.result_files import write_result
 
-        write_result(self, Path(folder))
+        write_result(self, self.summary(), Path(folder))

@@ -1,5 +1,6 @@
 """A scenario: the files, prices and choices of one study area."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
@@ -9,7 +10,7 @@ from spatialh2.documents import Document, Names, Part, Source, TableSettings, as
 from spatialh2.economics.parameters import Costs
 from spatialh2.economics.production import PRESET_FEEDSTOCKS
 from spatialh2.errors import suggestion
-from spatialh2.limits import MOST_SITES, MOST_SUPPLY_POINTS
+from spatialh2.limits import MOST_PERIODS, MOST_RIVALS, MOST_SITES, MOST_SUPPLY_POINTS
 from spatialh2.validation import Amount, Count, Number, Positive, Share
 
 Mode = Literal["gas_truck", "liquid_truck", "pipeline"]
@@ -25,6 +26,8 @@ def _flattened(value: Any) -> Any:
 
 
 class LayerSettings(TableSettings):
+    file: Source = None
+    """A vector layer, an OpenStreetMap file, or a table with coordinates. In Python, also a frame."""
     crs: str | None = None
     """The coordinate system, such as "EPSG:3310", if the file has none or the wrong one."""
     lon_column: str | None = None
@@ -176,6 +179,46 @@ class Delivery(Part):
     """A part-served city pays its share of the pipe network, or for stations spread all over it."""
 
 
+class _Place(Part):
+    name: Annotated[str, Field(min_length=1)]
+    """Its name on maps and in tables."""
+    lon: Annotated[Number, Field(ge=-180, le=180)]
+    """Longitude, in degrees east."""
+    lat: Annotated[Number, Field(ge=-90, le=90)]
+    """Latitude, in degrees north."""
+
+
+class WindSite(_Place):
+    cost_per_kg: Amount
+    """The cost of a steady supply at the site's gate, before its terminals. `spatialh2 wind` gives `lcoh_per_kg`."""
+    max_kg_per_day: Amount
+    """The most that it can make, as a yearly average."""
+    g_co2e_per_kg: Amount = 700.0
+    """Life-cycle emissions (assumed: about 11 g per kWh of wind power)."""
+    life_years: Positive = 20.0
+    """For `buildout`: how long what is built stands and is paid for (assumed)."""
+
+
+class Rival(_Place):
+    tonnes_per_year: Amount
+    """The dry tonnes that it wants."""
+    price_per_tonne: Number
+    """The most that it would pay for a dry tonne at its gate."""
+    kinds: Names = ()
+    """The kinds of feedstock that it can use. By default, all."""
+
+
+class Period(Part):
+    years: Annotated[Count, Field(le=100)] = 5
+    """How long it lasts."""
+    fleet_share: Share | None = None
+    """By default, `demand.fleet_share`."""
+    price_per_kg: Amount | None = None
+    """By default, the top-level `price_per_kg`. Centres with a price of their own keep their offset."""
+    set: Annotated[dict[str, Any], BeforeValidator(_flattened)] = {}
+    """Other settings for this period alone, such as { "costs.carbon_price_per_tonne" = 50 }."""
+
+
 class Scenario(Document):
     """Frozen settings. Get one from `load_scenario`, and a changed copy from `replace`."""
 
@@ -189,6 +232,11 @@ class Scenario(Document):
     demand: Demand
     sites: Sites = Sites()
     delivery: Delivery = Delivery()
+    wind: Annotated[tuple[WindSite, ...], BeforeValidator(as_list), Field(max_length=MOST_SITES)] = ()
+    rivals: Annotated[tuple[Rival, ...], BeforeValidator(as_list), Field(max_length=MOST_RIVALS)] = ()
+    start_year: Annotated[int, Field(strict=True, ge=0, le=9000)] = 1
+    """For `buildout`: the number of the first year, such as 2030. It is only a label."""
+    periods: Annotated[tuple[Period, ...], BeforeValidator(as_list), Field(max_length=MOST_PERIODS)] = ()
     outlines: LayerSettings = LayerSettings()
     uncertainty: Annotated[dict[str, str], BeforeValidator(_flattened)] = {}
     """Distributions for the uncertainty study, such as { "costs.discount_rate" = "uniform(0.05, 0.15)" }."""
@@ -198,3 +246,17 @@ class Scenario(Document):
         {"roads.file", "roads.download"},
         {"feedstock.amount_column", "feedstock.tonnes_per_hectare"},
     )
+
+    @model_validator(mode="after")
+    def _places_agree(self) -> Self:
+        names, kinds = Counter(each.name for each in (*self.wind, *self.rivals)), [each.kind for each in self.feedstock]
+        faults = [f"{name!r} names more than one wind site or rival. Rename one." for name in names if names[name] > 1]
+        faults += [
+            f"rivals[{number}].kinds: there is no feedstock {kind!r}. {suggestion(kind, kinds)}"
+            for number, rival in enumerate(self.rivals)
+            for kind in rival.kinds
+            if kind not in kinds
+        ]
+        if faults:
+            raise ValueError(" Also, ".join(faults))
+        return self

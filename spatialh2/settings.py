@@ -66,7 +66,7 @@ def overridden(data: Mapping[str, Any], overrides: Overrides, alternatives: Iter
                 for other in set().union(*(keys for keys in alternatives if ".".join([*path[:1], last]) in keys)):
                     if other not in overrides and value is not None and value is not False:
                         table.pop(other.rpartition(".")[2], None)
-                table[last] = value
+                table[last] = _copied(value)
                 if value is None:
                     del table[last]
         except (ValueError, LookupError, TypeError):

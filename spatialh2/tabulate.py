@@ -10,17 +10,18 @@ import shapely
 
 from spatialh2.case import Case
 from spatialh2.earth import LON_LAT
-from spatialh2.economics.charges import STAGES
+from spatialh2.economics.charges import FEED_STAGES, STAGES
 from spatialh2.economics.parameters import Assumption
 from spatialh2.economics.stations import station_sales_kg_per_day
-from spatialh2.ledger import Account, by_stage
+from spatialh2.figures import sold_by_source
+from spatialh2.ledger import Account, Bill, by_stage
 from spatialh2.network.design import Design
-from spatialh2.numeric import PIPELINE
+from spatialh2.numeric import BIOMASS, DAYS_PER_YEAR, PIPELINE, Floats, Ints
 
 
-def tabulate(case: Case, design: Design) -> dict[str, pd.DataFrame]:
+def tabulate(case: Case, design: Design, bills: list[Bill]) -> dict[str, pd.DataFrame]:
     """The frames of a result, by name. A figure that the case cannot tell is NaN."""
-    tables = _Tabulator(case, design)
+    tables = _Tabulator(case, design, bills)
     supply_points, sites, centres = tables.supply_points(), tables.sites(), tables.centres()
     deliveries = tables.routed(tables.deliveries(), "start", "end")
     emissions = tables.emissions()
@@ -33,10 +34,12 @@ def tabulate(case: Case, design: Design) -> dict[str, pd.DataFrame]:
         "pipelines": deliveries[piped].drop(columns="mode").reset_index(drop=True),
         "stations": tables.stations(),
         "supply_points": supply_points,
-        "candidates": sites.filter(["site", "off_road_km", "lon", "lat", "geometry"]).assign(
+        "candidates": sites.filter(["site", "energy_source", "off_road_km", "lon", "lat", "geometry"]).assign(
             chosen=sites["made_kg_per_day"] > 0
         ),
         "centres": centres,
+        "sources": tables.sources(),
+        "rivals": tables.rivals(),
         "costs": tables.costs(),
         "capital": tables.capital(),
         "emissions": emissions,
@@ -61,15 +64,24 @@ def _pathways(case: Case, emissions: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["pathway", "g_co2e_per_kg", "g_co2e_per_km"])
 
 
+def _points_of_lots(case: Case, design: Design) -> Ints:
+    """For each row of the problem's supply: the row of the supply point that it is part of, or -1 if it is no feed."""
+    if case._lots is not None:
+        return case._lots["point"].to_numpy()
+    return np.array([row if lot.energy_source == BIOMASS else -1 for row, lot in enumerate(design.problem.supply)])
+
+
 class _Tabulator:
-    def __init__(self, case: Case, design: Design) -> None:
+    def __init__(self, case: Case, design: Design, bills: list[Bill]) -> None:
         self._scenario, self._geography = case.scenario, case.geography
         self._design, self._flows, self._problem = design, design.flows, design.problem
-        self._bills = list(case._ledger.bills(design))
+        self._bills, self._lots = bills, case._lots
         groups = self._problem.supply, self._problem.sites, self._problem.demand
         self._supply_ids, self._site_ids, self._centre_ids = (
             np.array([row.id for row in rows], object) for rows in groups
         )
+        self._point_of_lot = _points_of_lots(case, design)
+        self._points = np.flatnonzero(self._point_of_lot == np.arange(len(self._supply_ids)))
         self._position = {row.id: (row.lon, row.lat) for rows in groups for row in rows}
         self._placed = all(None not in position for position in self._position.values())
         self._modes = np.array(self._problem.modes, object)
@@ -80,6 +92,12 @@ class _Tabulator:
         bills = [bill for bill in self._bills if bill.account == account and bill.stage in stages]
         capital = sum(bill.capital[at] for bill in bills) if self._scenario else np.nan
         return {"annual_cost": sum(bill.annual_cost[at] for bill in bills), "capital": capital}
+
+    def _by_point(self, by_lot: Any) -> Floats:
+        by_lot = np.asarray(by_lot, float)
+        totals, is_feed = np.zeros(by_lot.shape), self._point_of_lot >= 0
+        np.add.at(totals, self._point_of_lot[is_feed], by_lot[is_feed])
+        return totals[self._points]
 
     def _at_points(self, frame: pd.DataFrame, ids: str) -> pd.DataFrame:
         if not self._placed:
@@ -102,11 +120,14 @@ class _Tabulator:
         kinds = (
             [scenario.feedstock[n].kind for n in geography.supply_points["feedstock"]] if scenario and geography else ""
         )
+        tonnes = np.array([lot.tonnes_per_year for lot in self._problem.supply])
+        contested = self._lots is not None and (self._lots["rival"] >= 0).to_numpy()
         columns = {
-            "supply_point": self._supply_ids,
+            "supply_point": self._supply_ids[self._points],
             "feedstock": kinds,
-            "tonnes_per_year": [point.tonnes_per_year for point in self._problem.supply],
-            "used_tonnes_per_year": self._design.feed_tonnes_per_year.sum(axis=1),
+            "tonnes_per_year": self._by_point(tonnes),
+            "used_tonnes_per_year": self._by_point(self._design.feed_tonnes_per_year.sum(axis=1)),
+            "contested_tonnes_per_year": self._by_point(tonnes * contested),
             "off_road_km": geography.supply_points["off_road_km"].to_numpy() if geography else np.nan,
         }
         return self._at_points(pd.DataFrame(columns), "supply_point")
@@ -114,9 +135,10 @@ class _Tabulator:
     def sites(self) -> pd.DataFrame:
         columns = {
             "site": self._site_ids,
+            "energy_source": [site.energy_source for site in self._problem.sites],
             "capacity_kg_per_day": self._flows.made / self._capacity_factor,
             "made_kg_per_day": self._flows.made,
-            "feed_tonnes_per_year": self._design.feed_tonnes_per_year.sum(axis=0),
+            "feed_tonnes_per_year": self._by_point(self._design.feed_tonnes_per_year).sum(axis=0),
             "off_road_km": self._geography.sites["off_road_km"].to_numpy() if self._geography else np.nan,
         }
         money = self._money(("plant", ""), slice(None))
@@ -149,7 +171,8 @@ class _Tabulator:
         parts = []
         for mode, intake in zip(self._modes, self._flows.intake, strict=True):
             at = np.flatnonzero(intake)
-            capacity = intake[at] / self._capacity_factor[at]
+            # A wind site is rated by its average output, but its terminals are like any other.
+            capacity = intake[at] / self._capacity_factor[0 if self._scenario else at]
             columns = {
                 "site": self._site_ids[at],
                 "mode": mode,
@@ -174,16 +197,64 @@ class _Tabulator:
         return pd.concat(parts, ignore_index=True)
 
     def feed_flows(self) -> pd.DataFrame:
-        tonnes = self._design.feed_tonnes_per_year
-        at = np.nonzero(tonnes)
+        tonnes = self._by_point(self._design.feed_tonnes_per_year)
+        at, cost = np.nonzero(tonnes), self._money(("feed", ""), slice(None), (*FEED_STAGES, "carbon"))["annual_cost"]
         columns = {
-            "supply_point": self._supply_ids[at[0]],
+            "supply_point": self._supply_ids[self._points][at[0]],
             "site": self._site_ids[at[1]],
             "tonnes_per_year": tonnes[at],
             "km": self._geography.feed_km[at] if self._geography else np.nan,
-            "annual_cost": self._money(("feed", ""), at, ("feedstock", "feed_haul", "carbon"))["annual_cost"],
+            "annual_cost": self._by_point(cost)[at],
         }
         return pd.DataFrame(columns)
+
+    def sources(self) -> pd.DataFrame:
+        """Cost and emissions are up to the site's gate, per kg made."""
+        at_gate = [bill for bill in self._bills if bill.account[0] in ("feed", "plant")]
+        cost = sum(np.atleast_2d(bill.annual_cost).sum(axis=0) for bill in at_gate)
+        emitted = (np.atleast_2d(kg).sum(axis=0) for bill in at_gate for kg in bill.kg_co2e_per_year.values())
+        by_site = {"made": self._flows.made, "cost": cost, "kg_co2e": sum(emitted) if self._scenario else np.nan}
+        totals = (
+            pd.DataFrame(by_site)
+            .groupby([site.energy_source for site in self._problem.sites], sort=False)
+            .sum(min_count=1)
+        )
+        sold, kg_per_year = (
+            sold_by_source(self._design),
+            totals["made"].where(totals["made"] > 0).to_numpy() * DAYS_PER_YEAR,
+        )
+        columns = {
+            "energy_source": np.array(list(sold), object),
+            "made_kg_per_day": totals["made"].to_numpy(),
+            "sold_kg_per_day": list(sold.values()),
+            "share": np.array(list(sold.values())) / (sum(sold.values()) or np.nan),
+            "gate_cost_per_kg": totals["cost"].to_numpy() / kg_per_year,
+            "gate_g_co2e_per_kg": 1000 * totals["kg_co2e"].to_numpy() / kg_per_year,
+        }
+        return pd.DataFrame(columns)
+
+    def rivals(self) -> pd.DataFrame:
+        rivals = self._scenario.rivals if self._scenario else ()
+
+        def by_rival(by_lot: Any) -> Floats:
+            claims = self._lots["rival"].to_numpy() + 1 if self._lots is not None else np.zeros(len(by_lot), int)
+            return np.bincount(claims, by_lot, len(rivals) + 1)[1:].astype(float)
+
+        lon, lat, price, wanted = (
+            np.array([(each.lon, each.lat, each.price_per_tonne, each.tonnes_per_year) for each in rivals])
+            .reshape(-1, 4)
+            .T
+        )
+        columns = {
+            "rival": np.array([each.name for each in rivals], object),
+            "price_per_tonne": price,
+            "wanted_tonnes_per_year": wanted,
+            "claimed_tonnes_per_year": by_rival([lot.tonnes_per_year for lot in self._problem.supply]),
+            "outbid_tonnes_per_year": by_rival(self._design.feed_tonnes_per_year.sum(axis=1)),
+            "lon": lon,
+            "lat": lat,
+        }
+        return gpd.GeoDataFrame(columns, geometry=shapely.points(lon, lat), crs=LON_LAT)
 
     def deliveries(self) -> pd.DataFrame:
         parts, geography = [], self._geography

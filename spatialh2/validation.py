@@ -69,11 +69,11 @@ def _explain(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
 def _keys_at(model: type[BaseModel], path: Sequence[str | int]) -> list[str]:
     for step in path:
         if step in model.model_fields:
-            model = _model_within(model.model_fields[str(step)].annotation) or model
+            model = model_within(model.model_fields[str(step)].annotation) or model
     return list(model.model_fields)
 
 
-def _model_within(annotation: Any) -> type[BaseModel] | None:
+def model_within(annotation: Any) -> type[BaseModel] | None:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return annotation
-    return next(filter(None, map(_model_within, get_args(annotation))), None)
+    return next(filter(None, map(model_within, get_args(annotation))), None)

@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,7 @@ from hypothesis import settings
 from towns import write_towns
 
 import spatialh2
+from spatialh2.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -40,3 +42,16 @@ def rice():
 @pytest.fixture(scope="session")
 def rice_result(rice):
     return spatialh2.solve(rice)
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    """Runs the command line, and gives its exit status, output and errors."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["spatialh2", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return run

@@ -18,7 +18,7 @@ from spatialh2.companions.chp.topsis import ranks, topsis
 from spatialh2.documents import load
 
 
-def run(overrides):
+def ranked(overrides):
     return spatialh2.chp("district-heat", {"sweep_prices_per_kwh": 0} | overrides)
 
 
@@ -42,18 +42,18 @@ def test_heating_values_and_annuity(example):
     expected = [12.123, 15.038, 9.500, 11.817, 11.656, 13.096, 11.670, 12.336]
     assert list(example.fuels["net_heat_mj_per_kg"]) == pytest.approx(expected, abs=0.001)
     assert example.summary()["annuity"] == pytest.approx(0.05969, abs=1e-5)
-    assert run({"discount_rate": 0}).summary()["annuity"] == 1 / 20
+    assert ranked({"discount_rate": 0}).summary()["annuity"] == 1 / 20
 
 
 def test_the_papers_first_boiler_corrected():
     plant = {"heat_kw": 5932.26, "full_load_hours": 6887, "only_fuels": "F1", "only_technologies": "T1"}
-    found = run(plant | fixed("boiler", 0, 0.67)).cheapest
+    found = ranked(plant | fixed("boiler", 0, 0.67)).cheapest
     assert (np.abs(np.array([found[key] for key in OBJECTIVES]) - [0.02251, 22_606, 10.14]) <= [1e-5, 1, 0.01]).all()
 
 
 def test_five_bagasse_plants_and_their_scores():
     designs = fixed("steam turbine", 0.25, 0.55) | fixed("combined cycle", 0.3, 0.6) | fixed("engine", 0.3, 0.5)
-    ranking = run({"only_fuels": "bagasse"} | designs).ranking.sort_values("technology_code")
+    ranking = ranked({"only_fuels": "bagasse"} | designs).ranking.sort_values("technology_code")
     expected = [
         [153_128, 12_726.7, 0.02164, 15_888.3, 7.127, 0.1644],
         [1_945_603, 14_847.8, -0.00976, 18_536.4, 8.315, 0.5546],
@@ -76,7 +76,7 @@ def test_five_bagasse_plants_and_their_scores():
     ],
 )
 def test_the_cheapest_design(fuel, price, design, cost):
-    found = run({"only_fuels": fuel, "electricity_price_per_kwh": price}).cheapest
+    found = ranked({"only_fuels": fuel, "electricity_price_per_kwh": price}).cheapest
     assert [found[key] for key in ("technology_code", "electric_efficiency", "heat_efficiency")] == design
     assert found["heat_cost_per_kwh"] == pytest.approx(cost, abs=1e-5)
 
@@ -117,7 +117,7 @@ def test_economies_of_scale_leave_a_gap_in_a_front():
     technology = {"equipment": "unit", "electric_efficiency": [0.2, 0.8], "heat_efficiency": [0.2, 0.8]}
     terms = {"discount_rate": 0, "life_years": 1, "upkeep_share": 0, "electricity_price_per_kwh": 0.03}
     free_fuel = {"only_fuels": "F1", "fuels.bagasse.price_per_wet_tonne": 0, "front_points": 4}
-    front = run({"equipment.unit": curve, "technologies": {"test": technology}} | terms | free_fuel).fronts
+    front = ranked({"equipment.unit": curve, "technologies": {"test": technology}} | terms | free_fuel).fronts
     assert list(front["heat_efficiency"]) == pytest.approx([0.8, *np.linspace(1 / 3.25, 0.2, 5)[1:]], abs=1e-11)
     assert list(front["heat_cost_per_kwh"].iloc[[0, -1]]) == pytest.approx([0.0225, 0])
 
@@ -172,7 +172,7 @@ def test_ties_go_to_the_cheaper_and_then_to_the_first():
 
 @pytest.mark.parametrize("weights", [(1, 1, 1), (1, 6, 2)])
 def test_all_three_rounds_agree_with_pymcdm(weights):
-    result = run({"weights": dict(zip(["cost", "co2", "so2"], weights, strict=True))})
+    result = ranked({"weights": dict(zip(["cost", "co2", "so2"], weights, strict=True))})
     ranking = result.ranking.set_index(["fuel", "technology"])
     for pair, front in result.fronts.groupby(["fuel", "technology"]):
         pick = library_topsis(front[OBJECTIVES], weights).argmax() if len(front) > 1 else 0
@@ -189,16 +189,16 @@ def test_all_three_rounds_agree_with_pymcdm(weights):
 
 
 def test_one_criterion_alone_picks_its_own_best(example):
-    by_cost = run({"weights.co2": 0, "weights.so2": 0}).ranking.iloc[0]
+    by_cost = ranked({"weights.co2": 0, "weights.so2": 0}).ranking.iloc[0]
     assert dict(by_cost[list(example.cheapest)]) == pytest.approx(example.cheapest)
-    by_co2 = run({"weights.cost": 0, "weights.so2": 0}).ranking.iloc[0]
+    by_co2 = ranked({"weights.cost": 0, "weights.so2": 0}).ranking.iloc[0]
     assert by_co2["co2_tonnes_per_year"] == pytest.approx(example.fronts["co2_tonnes_per_year"].min())
 
 
 @pytest.mark.parametrize("price", [0, 0.06, 0.24])
 def test_the_sweep_is_the_ranking_at_each_price(example, price):
     swept = example.price_sweep.set_index("electricity_price_per_kwh").loc[price].reset_index(drop=True)
-    pd.testing.assert_frame_equal(swept, run({"electricity_price_per_kwh": price}).ranking)
+    pd.testing.assert_frame_equal(swept, ranked({"electricity_price_per_kwh": price}).ranking)
 
 
 def test_a_straw_boiler_by_hand(example):
@@ -217,11 +217,11 @@ def test_a_straw_boiler_by_hand(example):
 def test_at_either_limit_the_plant_breaks_even():
     plant = {"only_fuels": "F5", "only_technologies": "T4", "heat_price_per_kwh": 0.03}
     plant |= fixed("combined cycle", 0.31, 0.57)
-    limits = run(plant).operation.iloc[0]
+    limits = ranked(plant).operation.iloc[0]
     dear_fuel = {"fuels.wheat straw.price_per_wet_tonne": limits["max_price_per_wet_tonne"]}
     dear_capital = {"discount_rate": 0, "life_years": 1 / limits["max_annuity"]}
     for change in dear_fuel, dear_capital:
-        assert run(plant | change).cheapest["heat_cost_per_kwh"] == pytest.approx(0.03)
+        assert ranked(plant | change).cheapest["heat_cost_per_kwh"] == pytest.approx(0.03)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,6 @@
 
 import json
 import re
-import sys
 import tomllib
 
 import pandas as pd
@@ -10,7 +9,6 @@ import pytest
 
 import spatialh2
 from spatialh2 import InputError
-from spatialh2.cli import main
 from spatialh2.companions.chp.settings import ChpSettings
 from spatialh2.documents import load
 
@@ -21,7 +19,7 @@ CHIPS = {"carbon": 0.5, "hydrogen": 0.06, "oxygen": 0.42, "nitrogen": 0, "sulphu
 CHIPS["price_per_wet_tonne"] = 70
 
 
-def run(overrides):
+def ranked(overrides):
     return spatialh2.chp("district-heat", {"sweep_prices_per_kwh": 0} | overrides)
 
 
@@ -32,15 +30,13 @@ def from_table(folder, text, **keys):
 
 @pytest.fixture(scope="module")
 def straw():
-    return run({"only_fuels": "wheat straw"}).ranking.drop(columns=["fuel", "fuel_code"])
+    return ranked({"only_fuels": "wheat straw"}).ranking.drop(columns=["fuel", "fuel_code"])
 
 
-def test_the_command_writes_the_summary_and_the_report(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(sys, "argv", ["spatialh2", "chp", "district-heat", "--out", str(tmp_path)])
-    with pytest.raises(SystemExit) as stop:
-        main()
-    assert stop.value.code == 0
-    assert "wheat straw with the steam turbine (F5T3)" in capsys.readouterr().out
+def test_the_command_writes_the_summary_and_the_report(tmp_path, run):
+    status, out, _ = run("chp", "district-heat", "--out", tmp_path)
+    assert status == 0
+    assert "wheat straw with the steam turbine (F5T3)" in out
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert len({(row["fuel"], row["technology"]) for row in summary["ranking"]}) == 40
     assert summary["cheapest"]["heat_cost_per_kwh"] == min(row["heat_cost_per_kwh"] for row in summary["ranking"])
@@ -52,7 +48,7 @@ def test_the_command_writes_the_summary_and_the_report(tmp_path, monkeypatch, ca
 
 
 def test_a_bare_case_gets_the_papers_fuels_and_technologies():
-    pd.testing.assert_frame_equal(spatialh2.chp(DEMAND).ranking, run({}).ranking)
+    pd.testing.assert_frame_equal(spatialh2.chp(DEMAND).ranking, ranked({}).ranking)
     with pytest.raises(InputError, match=r"(?s)heat_kw is missing.*full_load_hours is missing"):
         spatialh2.chp({})
 
@@ -67,7 +63,7 @@ def test_own_fuels_replace_the_papers_and_own_curves_change_them():
     keys = ["equipment.boiler.cost", "equipment.engine.cost", "heat_price_per_kwh"]
     assert list(status[keys]) == ["user", "paper", "assumed"]
     assert result.notes[0].startswith("Capital for the generator, steam")
-    assert run({"equipment.boiler.cost": 9000, "only_technologies": "boiler", "only_fuels": "F1"}).notes == ()
+    assert ranked({"equipment.boiler.cost": 9000, "only_technologies": "boiler", "only_fuels": "F1"}).notes == ()
 
 
 @pytest.mark.parametrize(
@@ -102,7 +98,7 @@ def test_own_fuels_replace_the_papers_and_own_curves_change_them():
 )
 def test_bad_settings_are_named(change, words):
     with pytest.raises(InputError, match=re.escape(words)):
-        run(change)
+        ranked(change)
 
 
 @pytest.mark.parametrize(
@@ -118,7 +114,7 @@ def test_bad_settings_are_named(change, words):
     ],
 )
 def test_doubtful_settings_get_a_note(change, words):
-    assert len(notes := run(change).notes) == 3  # beside those on peat and on capital
+    assert len(notes := ranked(change).notes) == 3  # beside those on peat and on capital
     assert words in " ".join(notes)
 
 
@@ -132,7 +128,7 @@ def test_doubtful_settings_get_a_note(change, words):
     ],
 )
 def test_extremes_give_an_answer(change, words):
-    result = run(change)
+    result = ranked(change)
     assert words in repr(result)
     assert json.loads(json.dumps(result.summary(), allow_nan=False))["cheapest"]["heat_cost_per_kwh"]
 
@@ -152,10 +148,10 @@ def test_a_fuel_table_as_people_write_it(tmp_path, straw, text):
 
 
 def test_a_workbook_or_frame_takes_the_place_of_the_examples_fuels(tmp_path):
-    paper = run({})
+    paper = ranked({})
     frame = paper.fuels.drop(columns="net_heat_mj_per_kg")
     frame.to_excel(tmp_path / "fuels.xlsx", index=False)
-    pd.testing.assert_frame_equal(run({"fuel_table.file": frame}).ranking, paper.ranking)
+    pd.testing.assert_frame_equal(ranked({"fuel_table.file": frame}).ranking, paper.ranking)
     settings = load(ChpSettings, "district-heat", {"fuel_table.file": tmp_path / "fuels.xlsx"})
     assert load(ChpSettings, tomllib.loads(settings.to_toml())) == settings
     findings = settings.replace({"fuel_table.where": {"fuel_code": "F2"}}).findings()

@@ -4,19 +4,6 @@ import sys
 
 import pytest
 
-from spatialh2.cli import main
-
-
-@pytest.fixture
-def run(monkeypatch, capsys):
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["spatialh2", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return run
-
 
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}

@@ -15,7 +15,6 @@ from published_offgrid import APPENDIX_GRID, LOAD_KWH, SCENARIOS, TEXT_PRICES, a
 
 import spatialh2
 from spatialh2 import InputError, components
-from spatialh2.cli import main
 from spatialh2.companions.offgrid import dispatch
 from spatialh2.companions.offgrid.costs import SIZES, Prices
 from spatialh2.companions.offgrid.screening import bounds
@@ -36,7 +35,7 @@ SMALL_GRID = {
 BRIEF = {"price_swing": 0, "compare": False}
 
 
-def run(overrides=None):
+def sized_with(overrides=None):
     return spatialh2.offgrid("household", deepcopy(BRIEF | (overrides or {})))
 
 
@@ -67,14 +66,14 @@ def systems(draw):
     ("scenario", "appendix", "text"), [(1, 183_175, 362_000), (2, 230_050, 376_900), (3, 255_350, 422_900)]
 )
 def test_costs_of_the_published_designs(scenario, appendix, text):
-    assert run(as_published(scenario)).annual_cost == pytest.approx(appendix, abs=1e-6)
-    assert run(as_published(scenario) | TEXT_PRICES).annual_cost == pytest.approx(text, abs=1e-6)
+    assert sized_with(as_published(scenario)).annual_cost == pytest.approx(appendix, abs=1e-6)
+    assert sized_with(as_published(scenario) | TEXT_PRICES).annual_cost == pytest.approx(text, abs=1e-6)
     published = SCENARIOS.loc[scenario]
     assert published["annual_cost"] / SYSTEM.load_kw.sum() == pytest.approx(published["lcoe_per_kwh"], abs=0.01)
 
 
 def test_discounting_and_upkeep_only_of_what_is_built():
-    result = run({"design": {"pv_kw": 2, "battery_kwh": 5}, "discount_rate": 0.05})
+    result = sized_with({"design": {"pv_kw": 2, "battery_kwh": 5}, "discount_rate": 0.05})
     assert result.annual_cost == pytest.approx(460_000 * (0.0802426 + 0.005) + 500_000 * 0.1295046, rel=1e-6)
     assert result.costs["annual_cost"].sum() == pytest.approx(result.annual_cost)
     assert result.lcoe_per_kwh == pytest.approx(result.annual_cost / (LOAD_KWH * (1 - result.unmet_share)))
@@ -99,7 +98,7 @@ def test_reference_years():
     assert first_pass([8, 1.5, 5, 1.5, 1, 0], SYSTEM._replace(feed_limit_kg=262.4))["unmet"] == pytest.approx(
         1040.1, rel=0.002
     )
-    second = run(as_published(2))
+    second = sized_with(as_published(2))
     assert second.unmet_share * LOAD_KWH == pytest.approx(1131.9, rel=0.002)
     assert (second.status, second.feasible) == ("simulated", False)
     assert "1,130 kWh for lack of hydrogen" in repr(second)
@@ -114,7 +113,7 @@ def test_reference_years():
     ],
 )
 def test_reference_optima(overrides, design, cost):
-    result = run(overrides)
+    result = sized_with(overrides)
     assert (result.status, list(result.design.values())) == ("optimal", design)
     assert result.annual_cost == pytest.approx(cost, abs=1e-6)
     assert result.lcoe_per_kwh == pytest.approx(cost / LOAD_KWH)
@@ -189,7 +188,7 @@ def test_the_search_agrees_with_plain_enumeration(limit, battery):
     every = Outcomes.of(site.system, designs)
     capital = np.array([230_000, 700_000, 150_000, 170_000, 42_000, 100_000])
     for goal, share in product(["cost", "profit"], [0, 0.01, 0.2]):
-        result = run(case | {"goal": goal, "allowed_unmet_share": share, "price_swing": 0.8})
+        result = sized_with(case | {"goal": goal, "allowed_unmet_share": share, "price_swing": 0.8})
         feasible = (every.worst_unmet_kwh <= share * LOAD_KWH + 1e-6) & (every.drawn_down_kg <= 1e-6)
         income = (goal == "profit") * (26 * (LOAD_KWH - every.unmet_kwh) + 28 * every.surplus_kwh)
         answers = [
@@ -210,9 +209,9 @@ def test_a_larger_tank_can_be_infeasible_so_nothing_may_rest_on_monotonicity():
 
 
 def test_a_huge_first_tankful_is_not_counted():
-    result = run({"design": {"fuel_cell_kw": 2, "tank_kg": 1000}})
+    result = sized_with({"design": {"fuel_cell_kw": 2, "tank_kg": 1000}})
     assert (result.feasible, result.unmet_share, result.lcoe_per_kwh) == (False, 1, None)
-    assert run({"design": {"battery_kwh": 100_000}}).unmet_share == 1
+    assert sized_with({"design": {"battery_kwh": 100_000}}).unmet_share == 1
 
 
 @pytest.mark.parametrize(
@@ -224,19 +223,19 @@ def test_a_huge_first_tankful_is_not_counted():
     ],
 )
 def test_it_says_what_binds_and_its_remedies_work(overrides, key, words):
-    result = run(overrides)
+    result = sized_with(overrides)
     assert (result.status, result.design, result.annual_cost, result.binding[0]) == ("infeasible", None, None, key)
     assert words in repr(result)
     remedies = [word.strip(";.").split("=") for word in repr(result).split() if "=" in word and "{}" not in word]
     assert remedies
     for name, value in remedies:
-        assert run(overrides | {name: float(value)}).status == "optimal"
+        assert sized_with(overrides | {name: float(value)}).status == "optimal"
 
 
 def test_edges_of_the_grid():
-    assert run().on_edge == ("sizes.gasifier_kg_per_hour.max",)  # no electrolyser is no edge
-    assert "sizes.pv_kw.min" in run({"sizes": APPENDIX_GRID}).on_edge
-    assert run(LIMIT).on_edge == ()
+    assert sized_with().on_edge == ("sizes.gasifier_kg_per_hour.max",)  # no electrolyser is no edge
+    assert "sizes.pv_kw.min" in sized_with({"sizes": APPENDIX_GRID}).on_edge
+    assert sized_with(LIMIT).on_edge == ()
 
 
 def test_ranges():
@@ -249,23 +248,23 @@ def test_ranges():
 
 def test_the_swarm_is_seeded_feasible_and_compared():
     case = LIMIT | {"sizes": SMALL_GRID, "method": "swarm", "swarm": {"particles": 20, "iterations": 40}}
-    first, again, other = (run(case | {"seed": seed}) for seed in (1, 1, 2))
+    first, again, other = (sized_with(case | {"seed": seed}) for seed in (1, 1, 2))
     assert first.design == again.design != other.design
-    assert run(LIMIT | {"design": {name: float(f"{size:.4g}") for name, size in first.design.items()}}).feasible
-    assert first.swarm_gap == pytest.approx(first.annual_cost / run(case | {"method": "grid"}).annual_cost - 1)
+    assert sized_with(LIMIT | {"design": {name: float(f"{size:.4g}") for name, size in first.design.items()}}).feasible
+    assert first.swarm_gap == pytest.approx(first.annual_cost / sized_with(case | {"method": "grid"}).annual_cost - 1)
     assert first.swarm_gap < 0
 
 
 def test_alternatives_are_what_separate_runs_give():
     case = LIMIT | {"sizes": SMALL_GRID | {"battery_kwh": {"max": 30, "step": 10}}}
     no_hydrogen = {f"sizes.{name}": 0 for name in SIZES[1:5]}
-    apart = [run(case | change).annual_cost for change in ({"sizes.battery_kwh": 0}, no_hydrogen)]
-    table = run(case | {"compare": True}).alternatives.set_index("case")
+    apart = [sized_with(case | change).annual_cost for change in ({"sizes.battery_kwh": 0}, no_hydrogen)]
+    table = sized_with(case | {"compare": True}).alternatives.set_index("case")
     assert list(table.loc[["No battery", "No hydrogen"], "annual_cost"]) == pytest.approx(apart)
 
 
 def test_both_yields_are_shown_only_when_far_apart():
-    given, derived = (run({"compare": True, "gasifier.kg_h2_per_kg": value}) for value in (0.034, "equilibrium"))
+    given, derived = (sized_with({"compare": True, "gasifier.kg_h2_per_kg": value}) for value in (0.034, "equilibrium"))
     assert derived.kg_h2_per_kg == given.equilibrium_kg_h2_per_kg
     assert list(given.alternatives["annual_cost"]) == [derived.annual_cost]
     assert "equilibrium gives 0.006" in repr(given)
@@ -309,7 +308,7 @@ def test_it_runs_where_no_cache_can_be_written(tmp_path):
 )
 def test_bad_settings(overrides, words):
     with pytest.raises(InputError, match=words):
-        run(overrides)
+        sized_with(overrides)
 
 
 @pytest.mark.parametrize(
@@ -327,13 +326,9 @@ def test_check_warns(overrides, words):
     assert "447,720 designs" in findings.sentences[0]
 
 
-def test_the_command(tmp_path, monkeypatch):
+def test_the_command(tmp_path, run):
     changes = ["feed_limit_kg_per_year=262.4", "name=<script>x</script>", "currency=<b>$", "compare=false"]
-    command = ["spatialh2", "offgrid", "household", "--out", str(tmp_path), *(f"--set={each}" for each in changes)]
-    monkeypatch.setattr(sys, "argv", command)
-    with pytest.raises(SystemExit) as stop:
-        main()
-    assert stop.value.code == 0
+    assert run("offgrid", "household", "--out", tmp_path, *(f"--set={each}" for each in changes))[0] == 0
     summary, page = (
         json.loads((tmp_path / "summary.json").read_text("utf-8")),
         (tmp_path / "report.html").read_text("utf-8"),
@@ -348,6 +343,6 @@ def test_the_command(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("overrides", [{"load.scale": 9}, {"design": {}}], ids=["infeasible", "nothing built"])
 def test_an_empty_answer_still_shows(overrides):
-    result = run(overrides)
+    result = sized_with(overrides)
     assert json.loads(json.dumps(result.summary(), allow_nan=False))["lcoe_per_kwh"] is None
     assert "feasible" in result._repr_html_()

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import shapely
 
-from spatialh2 import check, solve, sweep
+from spatialh2 import buildout, check, solve, sweep
 from spatialh2.reports.shapes import road_loads
 from spatialh2.reports.wording import number
 
@@ -101,6 +101,34 @@ def test_the_slider_steps_through_the_layouts(visit, towns, tmp_path):
         marks.add(page.get_attribute(".h2-step", "d"))
     assert len(marks) == len(curve.steps) > 1
     assert visit(tmp_path / "out" / "report.html").frame_locator("iframe").locator("input[type=range]").count() == 1
+
+
+def test_the_period_slider_shows_what_stands(visit, towns, tmp_path):
+    periods = [{"price_per_kg": price} for price in (1, 9, 0)]
+    buildout(towns, {"periods": periods, "start_year": 2030, "sites.forbid": ["West", "East"]}).save(tmp_path / "out")
+    page, shown = visit(tmp_path / "out" / "map.html"), []
+    for step in "012":
+        page.fill("input[type=range]", step)
+        sold = page.locator(".h2-figures dd").nth(2).inner_text()
+        shown.append((page.inner_text(".h2-slider label"), page.locator(".h2-plants").count(), sold != "0 kg/day"))
+    assert shown == [
+        ("Period 1: 2030 to 2034", 0, False),
+        ("Period 2: 2035 to 2039", 1, True),
+        ("Period 3: 2040 to 2044", 1, False),
+    ]
+    assert visit(tmp_path / "out" / "report.html").frame_locator("iframe").locator("input[type=range]").count() == 1
+
+
+def test_wind_sites_and_rivals_are_on_the_map(visit, towns, tmp_path):
+    wind = {"name": ODD_NAMES[0], "lon": -98.9, "lat": 40.1, "cost_per_kg": 1, "max_kg_per_day": 9000}
+    rival = {"name": ODD_NAMES[1], "lon": -99.6, "lat": 40, "price_per_tonne": 70, "tonnes_per_year": 5000}
+    solve(towns, {"wind": wind, "rivals": rival, "price_per_kg": 7}).save(tmp_path / "out")
+    page = visit(tmp_path / "out" / "map.html")
+    for layer, name, fact in ("wind", ODD_NAMES[0], "9,000 kg/day"), ("rivals", ODD_NAMES[1], "5,000 t/yr"):
+        page.locator(f".h2-{layer}").dispatch_event("click")
+        assert page.locator(".h2-popup strong").last.inner_text() == name
+        assert fact in page.locator(".h2-popup").last.inner_text()
+    assert ODD_NAMES[1] in visit(tmp_path / "out" / "report.html").inner_text("main")
 
 
 def test_odd_names_show_as_typed(visit, towns, tmp_path):

@@ -4,7 +4,6 @@ import csv
 import itertools
 import json
 import math
-import sys
 import tomllib
 from dataclasses import replace
 from functools import cache
@@ -18,7 +17,6 @@ from scipy.optimize import linprog
 
 import spatialh2
 from spatialh2 import InputError, SolveError
-from spatialh2.cli import main
 from spatialh2.companions.plan.audit import audit
 from spatialh2.companions.plan.settings import PlanSettings
 from spatialh2.documents import load
@@ -384,25 +382,18 @@ def test_settings_survive_toml_and_describe_themselves():
     assert "no best plan" in load(PlanSettings, SMALL, ENDLESS).findings().notes[0]
 
 
-def run(monkeypatch, *arguments):
-    monkeypatch.setattr(sys, "argv", ["spatialh2", "plan", *map(str, arguments)])
-    with pytest.raises(SystemExit) as stop:
-        main()
-    return stop.value.code
-
-
-def test_the_command_keeps_names_as_text(tmp_path, monkeypatch, capsys):
+def test_the_command_keeps_names_as_text(tmp_path, run):
     name = "=<script>$x^$"
     named = {"residues": {name: SMALL["residues"]["straw"]}, "conversion.sizes": {name: size(10, 12e6, 6)}}
     case = load(PlanSettings, SMALL, named | {"name": name, "scenarios": {name: 1}})
     (tmp_path / "case.toml").write_text(case.to_toml())
     out = tmp_path / "out"
-    assert run(monkeypatch, tmp_path / "case.toml", "--scenarios", "--set", "demand_scale=2", "--out", out) == 0
+    assert run("plan", tmp_path / "case.toml", "--scenarios", "--set", "demand_scale=2", "--out", out)[0] == 0
     summary = json.loads((out / "summary.json").read_text())
     assert (summary["npv"], summary["esi_percent"], summary["epi_percent"]) == approx((216e6, 100, 100))
     assert summary["ebi_percent"] == approx(150)
     assert "<script>" not in (out / "report.html").read_text("utf-8")
     rows = list(csv.DictReader((out / "scenario_feedstocks.csv").read_text().splitlines()))
     assert rows[0]["scenario"] == rows[0]["feedstock"] == f"'{name}"
-    assert run(monkeypatch, tmp_path / "case.toml", "--set", "demand_scale=3", "--out", out) == 2
-    assert "period 1 by 10 kt/yr" in capsys.readouterr().err
+    status, _, errors = run("plan", tmp_path / "case.toml", "--set", "demand_scale=3", "--out", out)
+    assert (status, "period 1 by 10 kt/yr" in errors) == (2, True)

@@ -1,6 +1,5 @@
 import json
 import math
-import sys
 
 import numpy as np
 import numpy_financial as npf
@@ -11,7 +10,6 @@ from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
 import spatialh2
-from spatialh2.cli import main
 from spatialh2.errors import InputError
 
 THREE_SPEEDS = {"rated_kw": 100, "cut_in_m_per_s": 3.5, "rated_m_per_s": 10, "cut_out_m_per_s": 20}
@@ -258,17 +256,14 @@ def test_bad_input(overrides, message):
         spatialh2.wind("lutak", overrides)
 
 
-def test_the_command_saves_a_case_that_runs_again(tmp_path, monkeypatch, capsys):
+def test_the_command_saves_a_case_that_runs_again(tmp_path, run):
     hostile = "<script>alert(1)</script>"
     hourly([5, 9, 12, 7], name=hostile).to_csv(tmp_path / "=mast.csv")
     changes = [f"wind.file={tmp_path / '=mast.csv'}", f"name={hostile}", "currency=<i>", f"turbine.curve={CURVE}"]
     changes.append("hydrogen_price_per_kg=0")
     arguments = [word for change in changes for word in ("--set", change)]
-    monkeypatch.setattr(sys, "argv", ["spatialh2", "wind", "lutak", "--out", str(tmp_path / "out"), *arguments])
-    with pytest.raises(SystemExit) as stop:
-        main()
-    assert stop.value.code == 0
-    assert "Hydrogen costs" in capsys.readouterr().out
+    status, out, _ = run("wind", "lutak", "--out", tmp_path / "out", *arguments)
+    assert (status, "Hydrogen costs" in out) == (0, True)
     summary, page = (
         json.loads((tmp_path / "out/summary.json").read_text()),
         (tmp_path / "out/report.html").read_text("utf-8"),
@@ -280,4 +275,4 @@ def test_the_command_saves_a_case_that_runs_again(tmp_path, monkeypatch, capsys)
     assert "'=mast.csv" in (tmp_path / "out/assumptions.csv").read_text("utf-8")
     again = spatialh2.wind(tmp_path / "out/scenario.toml")
     assert (again.lcoh_per_kg, again.hydrogen_kg_per_day) == (summary["lcoh_per_kg"], summary["hydrogen_kg_per_day"])
-    assert "4 readings 1 h apart" in again.settings.findings().sentences[0]
+    assert "4 readings 1 h apart" in again._settings.findings().sentences[0]

@@ -90,12 +90,30 @@ for command in studies.sweep, studies.grid, studies.sensitivity, studies.uncerta
 
 
 @app.command()
+def buildout(
+    case: ScenarioArgument,
+    out: Out = DEFAULT_OUT,
+    settings: Set = None,
+    gap: Annotated[float, typer.Option(help="Stop once no plan can be better by this share of present cost.")] = 0.02,
+    time_limit: TimeLimit = None,
+) -> None:
+    """Build the network up period by period, with foresight and without."""
+    from spatialh2.cli import printing
+
+    printing.require_room_for_result(out)
+    with printing.solve_progress("NPV") as progress:
+        overrides = parse_assignments(settings or [])
+        result = spatialh2.buildout(case, overrides, gap=gap, time_limit=time_limit, progress=progress)
+    printing.deliver(result, out)
+
+
+@app.command()
 def plan(
     case: ScenarioArgument,
     out: Out = DEFAULT_OUT,
     settings: Set = None,
     gap: Annotated[float, typer.Option(help="Stop once no plan can be better by this share of NPV.")] = 0.0001,
-    time_limit: TimeLimit = None,
+    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="For each solve; 20 by default.")] = None,
     scenarios: Annotated[bool, typer.Option("--scenarios", help="Also solve each demand scenario.")] = False,
     sensitivity: Annotated[bool, typer.Option("--sensitivity", help="Also move each key input up and down.")] = False,
 ) -> None:
@@ -103,9 +121,10 @@ def plan(
     from spatialh2.cli import printing
 
     overrides = parse_assignments(settings or [])
-    result = spatialh2.plan(
-        case, overrides, gap=gap, time_limit=time_limit, scenarios=scenarios, sensitivity=sensitivity
-    )
+    with printing.solve_progress():
+        result = spatialh2.plan(
+            case, overrides, gap=gap, time_limit=time_limit, scenarios=scenarios, sensitivity=sensitivity
+        )
     printing.deliver(result, out)
 
 

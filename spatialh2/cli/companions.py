@@ -1,4 +1,4 @@
-"""The commands of the companion models. Everything they need is a setting, so they all look alike."""
+"""The commands that take nothing but settings, and so look alike."""
 
 import typer
 

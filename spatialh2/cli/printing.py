@@ -24,7 +24,7 @@ def _say(*lines: str) -> None:
 
 
 @contextmanager
-def solve_progress() -> Iterator["OnProgress"]:
+def solve_progress(goal: str = "profit") -> Iterator["OnProgress"]:
     """One live line on a terminal. In a log, a line every few seconds."""
     console = Console(stderr=True, markup=False, highlight=False)
     printed_at = 0.0
@@ -36,7 +36,7 @@ def solve_progress() -> Iterator["OnProgress"]:
         printed_at = progress.seconds
         line = f"{progress.seconds:.0f} s: bound {money(progress.profit_bound_per_year)}"
         if progress.profit_per_year is not None and progress.gap is not None:
-            line += f", best profit {money(progress.profit_per_year)}, gap {percent(progress.gap)}"
+            line += f", best {goal} {money(progress.profit_per_year)}, gap {percent(progress.gap)}"
         if console.is_terminal:
             status.update(f"{line} (Ctrl-C keeps the best so far)")
         else:

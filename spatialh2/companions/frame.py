@@ -11,9 +11,11 @@ from pydantic import Field
 from spatialh2 import examples
 from spatialh2.documents import IN_MEMORY, Document, as_data
 from spatialh2.inputs.record import Record
+from spatialh2.inputs.series import SeriesSettings
 from spatialh2.settings import read_toml
 
 _NO_ASSUMPTIONS = {*Document.model_fields, "currency"}
+_READING_OPTIONS = set(SeriesSettings.model_fields)
 _MOST_LISTED = 12
 
 
@@ -63,6 +65,8 @@ def _assumptions(settings: CompanionSettings) -> pd.DataFrame:
     stated = dict(_leaves(settings, defaults=False))
     rows = []
     for key, value in _leaves(settings):
+        if key not in stated and key.rpartition(".")[2] in _READING_OPTIONS:
+            continue
         origin = ("user", "The scenario") if key in stated else ("assumed", "The default")
         if key in example and example[key] == value:
             covering = [each for each in settings._ORIGINS if _lies_under(key, each)]

@@ -1,18 +1,19 @@
 """One line of cost. The solver's curves and the result's breakdowns are both sums of these."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from spatialh2.economics.finance import capital_recovery_factor
-from spatialh2.numeric import Floats
+from spatialh2.numeric import Bools, Floats
 
 Factor = Floats | float
 
+FEED_STAGES = ("feedstock", "rival_premium", "feed_haul")
 STAGES = (
-    "feedstock",
-    "feed_haul",
+    *FEED_STAGES,
     "conversion",
     "electricity_credit",
+    "wind",
     "terminal",
     "transport",
     "local_delivery",
@@ -32,7 +33,17 @@ class Charge:
     life_years: float = 1.0
     upkeep: float = 0.0
     kg_co2e_per_year: Mapping[str, Factor] = field(default_factory=dict)  # by source
+    lasting: bool = False  # over several periods, it is paid on the size that was built, used or not
 
     def cost_per_year(self, discount_rate: float) -> Factor:
         yearly_share = capital_recovery_factor(discount_rate, self.life_years) + self.upkeep
         return self.running_per_year + self.capital * yearly_share
+
+    def only_at(self, places: Bools) -> "Charge":
+        if places.all():
+            return self
+        mask = places.astype(float)
+        emitted = {source: kg * mask for source, kg in self.kg_co2e_per_year.items()}
+        return replace(
+            self, running_per_year=self.running_per_year * mask, capital=self.capital * mask, kg_co2e_per_year=emitted
+        )

@@ -31,13 +31,14 @@ def terminal_charges(p: Parameters, mode: str) -> list[Charge]:
             capital=p[f"{item}_capital"] / reference ** p[f"{item}_exponent"],
             life_years=p[f"{item}_life_years"],
             upkeep=p[f"{item}_upkeep"],
+            lasting=True,
         )
         for item in TERMINAL_EQUIPMENT[mode]
     ]
     labour_exponent = p["terminal_labour_exponent"]
     return [
         *equipment,
-        Charge("terminal", labour_exponent, p["terminal_labour_per_year"] / reference**labour_exponent),
+        Charge("terminal", labour_exponent, p["terminal_labour_per_year"] / reference**labour_exponent, lasting=True),
         Charge(
             "terminal",
             running_per_year=kwh_per_year * p["electricity_per_kwh"],
@@ -81,7 +82,9 @@ def local_charges(
 
 def _pipe(p: Parameters, stage: str, km: Factor, exponent: float) -> Charge:
     capital = p["pipeline_capital_per_km"] * km
-    return Charge(stage, exponent, capital=capital, life_years=p["pipeline_life_years"], upkeep=p["pipeline_upkeep"])
+    return Charge(
+        stage, exponent, capital=capital, life_years=p["pipeline_life_years"], upkeep=p["pipeline_upkeep"], lasting=True
+    )
 
 
 def _round_trips(p: Parameters, mode: str, stage: str, one_way_km: Floats, stop_hours: float) -> list[Charge]:

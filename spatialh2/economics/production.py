@@ -1,4 +1,4 @@
-"""From the field to the plant's gate: feed, its haul and the gasifier."""
+"""From the field to the plant's gate: feed, its haul and the gasifier, or hydrogen from wind."""
 
 from spatialh2.economics.charges import Charge
 from spatialh2.economics.parameters import Parameters
@@ -17,7 +17,11 @@ def field_cost_per_tonne(p: Parameters) -> float:
     return p["harvest_per_tonne"] + p["storage_per_tonne"] + p["grower_per_tonne"]
 
 
-def feed_charges(p: Parameters, at_field_per_tonne: Floats, km: Floats) -> list[Charge]:
+def haul_per_tonne(p: Parameters, km: Floats) -> Floats:
+    return p["loading_per_tonne"] + p["haul_per_tonne_km"] * km
+
+
+def feed_charges(p: Parameters, at_field_per_tonne: Floats, premium_per_tonne: Floats, km: Floats) -> list[Charge]:
     """Per tonne a year taken from a field. `km` is supply points x sites."""
     kg_per_litre = p["diesel_g_co2e_per_litre"] / 1000
     at_field = {
@@ -26,9 +30,10 @@ def feed_charges(p: Parameters, at_field_per_tonne: Floats, km: Floats) -> list[
     }
     return [
         Charge("feedstock", running_per_year=at_field_per_tonne[:, None], kg_co2e_per_year=at_field),
+        Charge("rival_premium", running_per_year=premium_per_tonne[:, None]),
         Charge(
             "feed_haul",
-            running_per_year=p["loading_per_tonne"] + p["haul_per_tonne_km"] * km,
+            running_per_year=haul_per_tonne(p, km),
             kg_co2e_per_year={"haul_diesel": p["haul_litres_per_tonne_km"] * km * kg_per_litre},
         ),
         Charge("conversion", running_per_year=p["gasifier_running_per_tonne"] * p["straw_surviving"]),
@@ -46,10 +51,19 @@ def plant_charges(p: Parameters, kg_h2_per_tonne: float) -> list[Charge]:
             capital=p["gasifier_capital"] / reference_kg_per_day ** p["gasifier_exponent"],
             life_years=p["gasifier_life_years"],
             upkeep=p["gasifier_upkeep"],
+            lasting=True,
         ),
         Charge(
             "electricity_credit",
             running_per_year=-kwh_per_year * p["electricity_per_kwh"],
             kg_co2e_per_year={"electricity_made": -kwh_per_year * p["grid_g_co2e_per_kwh"] / 1000},
         ),
+    ]
+
+
+def wind_charges(cost_per_kg: float, g_co2e_per_kg: float, life_years: float) -> list[Charge]:
+    """Per kg a day made. Nearly all of the cost is for equipment, so it runs on when the output is not wanted."""
+    return [
+        Charge("wind", running_per_year=cost_per_kg * DAYS_PER_YEAR, life_years=life_years, lasting=True),
+        Charge("wind", kg_co2e_per_year={"wind": g_co2e_per_kg / 1000 * DAYS_PER_YEAR}),
     ]

@@ -1,5 +1,6 @@
 """The geography of a scenario: the slow part, which a study computes once."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,7 +15,7 @@ from spatialh2.economics.charges import Charge
 from spatialh2.economics.delivery import pipeline_charges, truck_charges
 from spatialh2.economics.production import kg_h2_per_tonne_fed
 from spatialh2.economics.stations import kg_per_day_per_person
-from spatialh2.errors import InputError
+from spatialh2.errors import InputError, listed
 from spatialh2.geography.backdrop import backdrop
 from spatialh2.geography.demand import daily_demand, demand_centres, unique_names
 from spatialh2.geography.distances import DistanceTable
@@ -27,8 +28,8 @@ from spatialh2.inputs.reading import Inputs
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.road_network import RoadNetwork
 from spatialh2.limits import MOST_PIPELINES, MOST_SUPPLY_POINTS, require_at_most
-from spatialh2.numeric import DAYS_PER_YEAR, PIPELINE, Bools, Floats, Ints
-from spatialh2.scenario import Scenario
+from spatialh2.numeric import BIOMASS, DAYS_PER_YEAR, PIPELINE, WIND, Bools, Floats, Ints
+from spatialh2.scenario import Rival, Scenario, WindSite
 
 _DEFAULT_SITE_COUNT = 7
 
@@ -39,9 +40,10 @@ class Geography:
 
     fields: gpd.GeoDataFrame  # feedstock, row, hectares, tonnes_per_year, supply_point
     supply_points: gpd.GeoDataFrame  # id, feedstock (its number in the scenario), tonnes_per_year
-    sites: gpd.GeoDataFrame  # id
+    sites: gpd.GeoDataFrame  # id, energy_source; the wind sites come last
     centres: gpd.GeoDataFrame  # id, name, people, land_km2, radius_km, price_per_kg
     feed_km: Floats  # supply points x sites
+    rival_km: Floats  # supply points x rivals
     delivery_km: Floats  # sites x centres
     pipes: pd.DataFrame  # start, end, km
     roads: RoadNetwork | None
@@ -66,17 +68,23 @@ def lay_out(scenario: Scenario, inputs: Inputs) -> Geography:
     fields, supply = _supply_points(scenario, inputs)
     centres = demand_centres(inputs.population, scenario.demand)
     sites = _proposed_sites(scenario, supply, centres) if inputs.sites is None else _own_sites(inputs.sites)
+    sites, rivals = _with_wind(sites, scenario), _named_points(scenario.rivals)
     _give_unique_ids(supply, sites, centres)
     fields["supply_point"] = supply["id"].to_numpy()[fields["supply_point"]]
-    lon_lat = np.vstack([positions(places.geometry) for places in (supply, sites, centres)])
+    lon_lat = np.vstack([positions(places.geometry) for places in (supply, sites, centres, rivals)])
     router, notes = _router(scenario, inputs, lon_lat), []
     if inputs.distances is not None:
-        names, compute_rest = [*supply["id"], *sites["id"], *centres["name"]], scenario.distances.unlisted == "compute"
+        names = [*supply["id"], *sites["id"], *centres["name"], *rivals["id"]]
+        compute_rest = scenario.distances.unlisted == "compute"
         router = DistanceTable(router, names, inputs.distances, inputs.records["distances"], compute_rest=compute_rest)
-    at_supply, at_sites, at_centres = np.split(np.arange(len(lon_lat)), np.cumsum([len(supply), len(sites)]))
+    at_supply, at_sites, at_centres, at_rivals = np.split(
+        np.arange(len(lon_lat)), np.cumsum([len(supply), len(sites), len(centres)])
+    )
     for places, rows in (supply, at_supply), (sites, at_sites), (centres, at_centres):
         places["off_road_km"] = router.off_road_km[rows]
-    feed_km = router.km_matrix(at_supply, at_sites)
+    feed_km, fed = np.full((len(supply), len(sites)), np.nan), (sites["energy_source"] == BIOMASS).to_numpy()
+    feed_km[:, fed] = router.km_matrix(at_supply, at_sites[fed])
+    rival_km = router.km_matrix(at_supply, at_rivals) if len(rivals) else np.zeros((len(supply), 0))
     delivery_km = np.maximum(router.km_matrix(at_sites, at_centres) - centres["radius_km"].to_numpy(), 0)
     pipes = _pipes(scenario, sites, centres, delivery_km, router, at_centres)
     if isinstance(router, DistanceTable) and router.unlisted:
@@ -86,12 +94,14 @@ def lay_out(scenario: Scenario, inputs: Inputs) -> Geography:
         notes.append(f"No road data: distances are great-circle times {scenario.roads.detour_factor:g}.")
     notes.append(_coverage_note(inputs.population, centres))
     notes += reach_notes(supply, sites, centres, feed_km, delivery_km, scenario.roads.max_off_road_km)
+    notes += [f"No route joins the rival {name}." for name in rivals["id"][np.isnan(rival_km).all(axis=0)]]
     return Geography(
         fields=fields,
         supply_points=supply,
         sites=sites,
         centres=centres,
         feed_km=feed_km,
+        rival_km=rival_km,
         delivery_km=delivery_km,
         pipes=pipes,
         roads=inputs.roads,
@@ -126,6 +136,18 @@ def _supply_points(scenario: Scenario, inputs: Inputs) -> tuple[gpd.GeoDataFrame
 
 def _own_sites(read: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     return _points(read[["lon", "lat"]].to_numpy(), id=read["name"].to_numpy())
+
+
+def _named_points(places: Sequence[WindSite | Rival]) -> gpd.GeoDataFrame:
+    lon_lat = np.array([(each.lon, each.lat) for each in places]).reshape(-1, 2)
+    return _points(lon_lat, id=np.array([each.name for each in places], object))
+
+
+def _with_wind(sites: gpd.GeoDataFrame, scenario: Scenario) -> gpd.GeoDataFrame:
+    sites, wind = sites.assign(energy_source=BIOMASS), _named_points(scenario.wind).assign(energy_source=WIND)
+    if both := sorted(set(wind["id"]) & set(sites["id"])):
+        raise InputError(f"wind: {listed(map(repr, both))} also names a candidate site. Rename one of the two.")
+    return pd.concat([sites, wind], ignore_index=True) if len(wind) else sites
 
 
 def _proposed_sites(scenario: Scenario, supply: gpd.GeoDataFrame, centres: gpd.GeoDataFrame) -> gpd.GeoDataFrame:

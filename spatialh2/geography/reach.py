@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from spatialh2.errors import Faults
-from spatialh2.numeric import Floats
+from spatialh2.numeric import WIND, Floats
 
 
 def reach_notes(
@@ -21,7 +21,12 @@ def reach_notes(
     fed, delivered = np.isfinite(feed_km), np.isfinite(delivery_km)
     groups: tuple[tuple[str, pd.DataFrame, Any, list[str]], ...] = (
         ("supply point", supply, fed.any(axis=1), [f" ({tonnes:,.0f} t/yr)" for tonnes in supply["tonnes_per_year"]]),
-        ("site", sites, fed.any(axis=0) & delivered.any(axis=1), [""] * len(sites)),
+        (
+            "site",
+            sites,
+            (fed.any(axis=0) | (sites["energy_source"] == WIND)) & delivered.any(axis=1),
+            [""] * len(sites),
+        ),
         ("centre", centres, delivered.any(axis=0), [f" ({people:,.0f} people)" for people in centres["people"]]),
     )
     notes, faults = [], Faults()

@@ -65,6 +65,10 @@ class Arrays:
         return np.append(sent, np.full(len(self.demand), most))[self.pipe_tail]
 
     @property
+    def minimums_in_reach(self) -> bool:
+        return bool((self.site_min <= self.curve_max[: self.n_sites] * (1 + 1e-9)).all())
+
+    @property
     def largest_plant(self) -> float:
         return float(self.curve_max[: self.n_sites].max())
 

@@ -39,6 +39,21 @@ class CurveTable:
         terms = np.array([[*curve, *[(0.0, 1.0)] * (width - len(curve))] for curve in curves])
         return cls(terms[..., 0], terms[..., 1])
 
+    @classmethod
+    def joined(cls, tables: Sequence["CurveTable"]) -> Self:
+        width = max(table.factors.shape[1] for table in tables)
+
+        def stacked(parts: list[Floats], padding: float) -> Floats:
+            return np.vstack(
+                [np.pad(part, ((0, 0), (0, width - part.shape[1])), constant_values=padding) for part in parts]
+            )
+
+        return cls(stacked([table.factors for table in tables], 0), stacked([table.exponents for table in tables], 1))
+
+    def times(self, factor: Floats | float) -> "CurveTable":
+        """One factor for all, or one for each curve."""
+        return CurveTable(self.factors * np.reshape(factor, (-1, 1)), self.exponents)
+
     def __getitem__(self, rows: Ints) -> "CurveTable":
         return CurveTable(self.factors[rows], self.exponents[rows])
 

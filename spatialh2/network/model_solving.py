@@ -90,6 +90,8 @@ def _stop_if_cut_short(results: Any) -> None:
             raise OutOfTimeError
         case TerminationCondition.interrupted:
             raise KeyboardInterrupt
+        case _ if "KeyboardInterrupt" in results.solver_log:  # HiGHS catches Ctrl-C, and calls it an error
+            raise KeyboardInterrupt
         case other:
             raise SolveError(f"{results.solver_name} stopped with the status {other.name}.")
 

@@ -15,7 +15,7 @@ from spatialh2 import limits
 from spatialh2.errors import InputError, listed
 from spatialh2.network.arrays import Arrays
 from spatialh2.network.curves import Curve, CurveTable
-from spatialh2.numeric import DAYS_PER_YEAR, PIPELINE, Floats
+from spatialh2.numeric import BIOMASS, DAYS_PER_YEAR, PIPELINE, Floats
 from spatialh2.text import decoded
 from spatialh2.validation import Amount, Number, Positive, Share, validated
 
@@ -33,11 +33,13 @@ class Place(_Row):
 
 
 class SupplyPoint(Place):
+    energy_source: str = BIOMASS  # a label for results, as on a site
     tonnes_per_year: Amount
     kg_per_tonne: Positive
 
 
 class Site(Place):
+    energy_source: str = BIOMASS  # a label for results; the solver ignores it
     max_kg_per_day: Amount
     min_kg_per_day: Amount = 0
     capacity_factor: Share = 1
@@ -157,6 +159,7 @@ class Problem:
 
     @cached_property
     def arrays(self) -> Arrays:
+        """For the solvers. Not part of the public interface."""
         node = {place.id: number for number, place in enumerate((*self.sites, *self.demand))}
         no_route = np.full((len(self.sites), len(self.demand)), np.nan)
         trucks = np.stack([self.truck_cost_per_kg.get(mode, no_route) for mode in self.modes]) * DAYS_PER_YEAR

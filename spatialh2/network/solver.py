@@ -44,7 +44,7 @@ def solve_problem(
         from spatialh2.network.model_solving import solve_model
     started = time.perf_counter()
     tracker = Tracker(problem.arrays, options.gap, started + (options.time_limit or math.inf), progress)
-    if (problem.arrays.site_min > problem.arrays.curve_max[: len(problem.sites)] * (1 + 1e-9)).any():
+    if not problem.arrays.minimums_in_reach:
         raise _no_design(problem, extended=False)
     if model is None:
         for flows in (Flows.nothing(problem.arrays), *starts):

@@ -45,6 +45,7 @@ class Tracker:
         self.best: Flows | None = None
         self.bound = arrays.simple_profit_bound()
         self._on_progress = on_progress
+        self._settle_for = (math.inf, self.gap)
         self._started = time.perf_counter()
 
     @property
@@ -64,6 +65,17 @@ class Tracker:
     @property
     def proven(self) -> bool:
         return self.bound <= self.good_enough
+
+    def aim_finer(self, gap: float, work: float) -> None:
+        """Try for this gap first, and settle for the one asked for once so much work is done."""
+        self._settle_for, self.gap = (work, self.gap), min(self.gap, gap)
+
+    def note_work(self, work: float) -> None:
+        if work >= self._settle_for[0]:
+            self.settle()
+
+    def settle(self) -> None:
+        self.gap = self._settle_for[1]
 
     def seconds_left(self) -> float:
         """The time left; raises OutOfTimeError when there is none."""

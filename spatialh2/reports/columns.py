@@ -47,6 +47,7 @@ _WHOLE_NAMES: dict[str, tuple[str, _Format]] = {
     "share_of_demand": ("Demand met", percent),
     "value": ("Value", lambda value: number(value, 6)),
     "year": ("Year", "{:.0f}".format),
+    "last_year": ("Until", "{:.0f}".format),
     "start_year": ("From", "{:.0f}".format),
 }
 _KEYWORD_COLUMNS = {"mode", "modes", "stage", "pathway", "route", "asset", "component"}

@@ -16,6 +16,7 @@ from spatialh2.errors import InputError, listed
 from spatialh2.version import __version__
 
 SUMMARY = "summary.json"
+FOLDER_KEYS = ("format", "spatialh2_version", "files")  # what saving adds to a summary
 _SWAP, _JOURNAL = ".spatialh2-swap-", "journal.json"
 _ABANDONED_SECONDS = 3600
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")

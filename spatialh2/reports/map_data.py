@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from spatialh2.answer import Answer
+from spatialh2.numeric import WIND
 from spatialh2.reports import style
 from spatialh2.reports.result_wording import headline
 from spatialh2.reports.shapes import field_colours, field_shapes, focus, outlines_of, road_loads
@@ -26,7 +27,14 @@ def map_data(answers: Sequence[Answer], *, solved: bool = True) -> dict[str, Any
         "solved": solved,
         "credits": list(answer.credits),
         "bounds": [lat_lon.min(axis=0).tolist(), lat_lon.max(axis=0).tolist()],
-        "colours": {"ink": style.INK, "feed": style.FEED, "supply": style.SUPPLY, "served": style.SERVED},
+        "colours": {
+            "ink": style.INK,
+            "feed": style.FEED,
+            "supply": style.SUPPLY,
+            "served": style.SERVED,
+            "wind": style.WIND,
+            "rival": style.RIVAL,
+        },
         "modes": [
             {"key": mode, "label": label(mode).capitalize(), **line._asdict()}
             for mode, line in style.mode_styles(answer.problem.modes).items()
@@ -86,11 +94,13 @@ def _layout(answer: Answer, tolerance: float) -> dict[str, Any]:
     return {
         "headline": headline(answer),
         "supply": [_supply_point(row) for row in answer.supply_points.itertuples()],
-        "plants": [_plant(row) for row in answer.plants.itertuples()],
+        "plants": [_plant(row) for row in answer.plants.itertuples() if row.energy_source != WIND],
+        "wind": [_wind_site(row, answer.plants) for row in answer.candidates.itertuples() if row.energy_source == WIND],
+        "rivals": [_rival(row) for row in answer.rivals.itertuples()],
         "candidates": [
             _place(row, row.site, 0, 0, {"Candidate site": "no plant"})
             for row in answer.candidates.itertuples()
-            if not row.chosen
+            if not row.chosen and row.energy_source != WIND
         ],
         "centres": [
             _centre(row, answer.stations[answer.stations["centre"] == row.centre])
@@ -109,6 +119,7 @@ def _supply_point(row: Any) -> dict[str, Any]:
         "Feedstock": label(row.feedstock),
         "Available": f"{number(row.tonnes_per_year)} t/yr",
         "Used": f"{number(row.used_tonnes_per_year)} t/yr",
+        "Wanted by rivals": f"{number(row.contested_tonnes_per_year)} t/yr" if row.contested_tonnes_per_year else None,
     }
     return _place(
         row,
@@ -127,6 +138,21 @@ def _plant(row: Any) -> dict[str, Any]:
         "Gasifier capital": money(row.capital) if row.capital > 0 else None,
     }
     return _place(row, row.site, row.capacity_kg_per_day, 1, facts)
+
+
+def _wind_site(row: Any, plants: pd.DataFrame) -> dict[str, Any]:
+    made = float(plants["made_kg_per_day"][plants["site"] == row.site].sum())
+    facts: dict[str, str | None] = {"Wind site": f"{number(made)} kg/day" if row.chosen else "not used"}
+    return _place(row, row.site, made, float(row.chosen), facts)
+
+
+def _rival(row: Any) -> dict[str, Any]:
+    facts: dict[str, str | None] = {
+        "Would pay": f"${number(row.price_per_tonne)}/t",
+        "Would take": f"{number(row.claimed_tonnes_per_year)} t/yr",
+        "Outbid for": f"{number(row.outbid_tonnes_per_year)} t/yr",
+    }
+    return _place(row, row.rival, row.wanted_tonnes_per_year, 0, facts)
 
 
 def _centre(row: Any, stations: pd.DataFrame) -> dict[str, Any]:

@@ -37,6 +37,7 @@ class Section:
     table: pd.DataFrame | None = None
     map: Callable[[], Any] | None = None
     still: "Callable[[], Figure] | None" = None
+    items: Sequence[str] = ()
     headings: Mapping[str, str] = field(default_factory=dict)  # for columns whose names do not tell
 
 
@@ -48,16 +49,21 @@ class Page:
     headline: Sequence[tuple[str, str]]
     sections: Sequence[Section]
     notes: Sequence[str]
+    assumptions: pd.DataFrame
     credits: Sequence[str]
     currency: str = "$"
 
     def html(self) -> str:
-        return self._render("report.html", self.sections)
+        return self._render("report.html", [*self.sections, *self._notes(), *_assumptions(self.assumptions)])
 
     def card(self) -> str:
         """The answer, its figures and its first chart, or else its first table."""
         charted = [section for section in self.sections if section.chart]
-        return self._render("card.html", [section for section in [*charted, *self.sections] if not section.map][:1])
+        first = [section for section in [*charted, *self.sections] if not section.map][:1]
+        return self._render("card.html", [*first, *self._notes()])
+
+    def _notes(self) -> list[Section]:
+        return [Section("Notes", items=self.notes)] if self.notes else []
 
     def _render(self, template: str, sections: Sequence[Section]) -> str:
         helpers = {"picture": _picture, "formatted": formatted, "most_rows": _MOST_ROWS, "version": __version__}
@@ -71,7 +77,7 @@ def _picture(figure: "Figure", kind: str = "svg") -> str:
     return f"data:image/{'svg+xml' if kind == 'svg' else kind};base64,{encoded}"
 
 
-def assumptions_section(assumptions: pd.DataFrame) -> list[Section]:
+def _assumptions(assumptions: pd.DataFrame) -> list[Section]:
     if assumptions.empty:
         return []
     text = (

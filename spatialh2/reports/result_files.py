@@ -5,42 +5,41 @@ from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
-import pandas as pd
 import pyogrio
 import shapely
 
 from spatialh2.answer import TABLES, Answer
-from spatialh2.earth import LON_LAT
 from spatialh2.errors import InputError, SolveError
 from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
-from spatialh2.reports.folder import SUMMARY, recover, replacing, write_csv, write_json
+from spatialh2.reports.exact_tables import EXACT_TABLES, frame_from, write_exact
+from spatialh2.reports.folder import FOLDER_KEYS, SUMMARY, recover, replacing, write_csv, write_json
+from spatialh2.reports.saved_study import STUDY_FORMATS, SavedStudy
 
 RESULT_FORMAT = "spatialh2-result/1"
 FILES = [
     *(f"{name}.csv" for name in (*TABLES, "fields")),
     "problem.json",
     "design.json",
-    "tables.json",
+    EXACT_TABLES,
     "scenario.toml",
     "network.gpkg",
     "map.html",
     "report.html",
 ]
-_NOT_FIGURES = ("format", "spatialh2_version", "files", "name", "notes", "credits", "inputs", "entry_price_per_kg")
+_NOT_FIGURES = (*FOLDER_KEYS, "answer", "name", "notes", "credits", "inputs", "entry_price_per_kg")
 _GDAL_ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError)
 
 
-def write_result(answer: Answer, folder: Path) -> None:
+def write_result(answer: Answer, summary: dict[str, Any], folder: Path) -> None:
     from spatialh2.reports.result_report import result_page
     from spatialh2.reports.web_map import network_map
 
     tables = {name: getattr(answer, name) for name in TABLES}
-    with replacing(folder, RESULT_FORMAT, answer.summary()) as scratch:
+    with replacing(folder, RESULT_FORMAT, summary) as scratch:
         write_json(scratch / "problem.json", answer.problem.to_dict())
         write_json(scratch / "design.json", answer._design.to_dict())
-        # The CSV files are for people, who may well save them again from a spreadsheet.
-        write_json(scratch / "tables.json", {name: _exact(table) for name, table in tables.items()})
+        write_exact(scratch, tables)
         if answer._scenario_toml is not None:
             (scratch / "scenario.toml").write_text(answer._scenario_toml, "utf-8")
         if answer.fields is not None:
@@ -48,12 +47,12 @@ def write_result(answer: Answer, folder: Path) -> None:
         for name, table in tables.items():
             write_csv(scratch / f"{name}.csv", table)
         if answer._has_positions:
-            _write_layers(tables | {"backdrop": answer._backdrop}, scratch / "network.gpkg")
+            write_layers(tables | {"backdrop": answer._backdrop}, scratch / "network.gpkg")
             network_map([answer]).save(scratch / "map.html")
         (scratch / "report.html").write_text(result_page(answer).html(), "utf-8")
 
 
-def _write_layers(layers: dict[str, Any], path: Path) -> None:
+def write_layers(layers: dict[str, Any], path: Path) -> None:
     try:
         for name, layer in layers.items():
             if isinstance(layer, gpd.GeoDataFrame):
@@ -62,36 +61,17 @@ def _write_layers(layers: dict[str, Any], path: Path) -> None:
         raise OSError(f"Cannot write {path.name} ({error}). Is the disk full?") from None
 
 
-def _exact(table: pd.DataFrame) -> dict[str, Any]:
-    def cells(column: pd.Series) -> list[Any]:
-        values = shapely.to_wkb(column.to_numpy(), hex=True) if column.dtype == "geometry" else column
-        return [None if pd.isna(value) else value for value in values.tolist()]
-
-    return {name: {"type": str(column.dtype), "values": cells(column)} for name, column in table.items()}
-
-
-def _frame(columns: dict[str, Any]) -> pd.DataFrame:
-    plain = {
-        name: pd.Series(column["values"], dtype=column["type"])
-        for name, column in columns.items()
-        if name != "geometry"
-    }
-    if "geometry" not in columns:
-        return pd.DataFrame(plain)
-    return gpd.GeoDataFrame(plain, geometry=gpd.GeoSeries.from_wkb(columns["geometry"]["values"], crs=LON_LAT))[
-        list(columns)
-    ]
-
-
-def read_result(folder: Path) -> dict[str, Any]:
-    """The fields of an Answer. The design is audited again."""
+def read_result(folder: Path) -> dict[str, Any] | SavedStudy:
+    """The fields of an Answer, whose design is audited again, or else a study."""
     try:
         recover(folder)
         summary = json.loads((folder / SUMMARY).read_bytes())
+        if summary.get("format") in STUDY_FORMATS:
+            return SavedStudy._read(folder, summary)
         if summary.get("format") != RESULT_FORMAT:
             raise InputError(
-                f"{folder} holds {summary.get('format')!r}, not {RESULT_FORMAT!r}. Give a folder that solve "
-                "wrote; if it is from a later spatialh2, upgrade."
+                f"{folder} holds the unknown format {summary.get('format')!r}. If it is from a later "
+                "spatialh2, upgrade."
             )
         tables, design = (json.loads((folder / f"{name}.json").read_bytes()) for name in ("tables", "design"))
         from_scenario = "scenario.toml" in summary["files"]
@@ -100,7 +80,7 @@ def read_result(folder: Path) -> dict[str, Any]:
             for name in ("fields", "backdrop")
         )
         return {
-            **{name: _frame(tables[name]) for name in TABLES},
+            **{name: frame_from(tables[name]) for name in TABLES},
             **{key: tuple(summary[key]) for key in ("notes", "credits", "inputs")},
             "name": summary["name"],
             "fields": fields,

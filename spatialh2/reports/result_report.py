@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 
 from spatialh2.answer import Answer
-from spatialh2.reports.page import Page, Section, assumptions_section
+from spatialh2.reports.page import Page, Section
 from spatialh2.reports.result_charts import result_charts
 from spatialh2.reports.result_wording import headline, three_sentences
 from spatialh2.reports.static_map import static_map
@@ -21,7 +21,13 @@ def result_page(answer: Answer) -> Page:
         )
     if answer.cost_per_kg is not None:
         sections += _design_sections(answer)
-    sections += assumptions_section(answer.assumptions)
+    if len(answer.rivals):
+        text = (
+            "A rival claims the feed that it would buy if no hydrogen were made. It is outbid for what the plants take."
+        )
+        sections.append(
+            Section("Rival buyers", text, table=pd.DataFrame(answer.rivals).drop(columns=["lon", "lat", "geometry"]))
+        )
     return Page(
         answer.name,
         "Hydrogen supply network",
@@ -29,6 +35,7 @@ def result_page(answer: Answer) -> Page:
         headline(answer),
         sections,
         answer.notes,
+        answer.assumptions,
         answer.credits,
     )
 
@@ -48,7 +55,8 @@ def _design_sections(answer: Answer) -> list[Section]:
         Section("Cost per kg, by stage", chart=charts["costs"]),
         Section(
             "Plants",
-            "Capital is the gasifier's alone.",
+            "Capital is the gasifier's alone."
+            + " A wind site's is within its cost per kg." * (len(answer.sources) > 1),
             table=_known(
                 answer.plants, "site", "capacity_kg_per_day", "made_kg_per_day", "feed_tonnes_per_year", "capital"
             ),
@@ -61,6 +69,10 @@ def _design_sections(answer: Answer) -> list[Section]:
             ),
         ),
     ]
+    if len(answer.sources) > 1:
+        sections.insert(
+            1, Section("Hydrogen by source", "Gate figures are per kg made, before the terminal.", table=answer.sources)
+        )
     if len(answer.pipelines):
         sections.append(
             Section(

@@ -1,7 +1,7 @@
 """A design in plain words."""
 
 from spatialh2.answer import Answer
-from spatialh2.reports.wording import counted, joined, label, money, number, per_kg, percent
+from spatialh2.reports.wording import OPENINGS, counted, joined, label, money, number, per_kg, percent
 
 
 def three_sentences(answer: Answer) -> list[str]:
@@ -22,7 +22,16 @@ def _what_to_build(answer: Answer) -> str:
     served = int((answer.centres["sold_kg_per_day"] > 0).sum())
     return (
         f"Build {counted(len(plants), 'plant')}, at {joined(sizes)}, and deliver {number(answer.sold_kg_per_day)} "
-        f"kg/day to {counted(served, 'centre')} by {joined([label(mode) for mode in modes])}."
+        f"kg/day to {counted(served, 'centre')} by {joined([label(mode) for mode in modes])}.{_from_sources(answer)}"
+    )
+
+
+def _from_sources(answer: Answer) -> str:
+    shares = [f"{percent(row.share)} from {row.energy_source}" for row in answer.sources.itertuples() if row.share]
+    if len(shares) > 1:
+        return f" It comes {joined(shares)}."
+    return f" All of it comes from {answer.sources.query('share > 0')['energy_source'].iloc[0]}." * (
+        len(answer.sources) > 1
     )
 
 
@@ -36,9 +45,7 @@ def _what_it_costs(answer: Answer, cost_per_kg: float, price: str) -> str:
 
 def _certainty(answer: Answer) -> str:
     lead = answer.profit_bound_per_year - answer.profit_per_year
-    opening = {"optimal": "Proven", "time_limit": "Stopped at the time limit", "interrupted": "Interrupted"}[
-        answer.status
-    ]
+    opening = OPENINGS[answer.status]
     if lead < 1:
         return f"{opening}: no design earns more."
     gap = f", a gap of {percent(answer.gap)} of the annual cost" if answer.annual_cost else ""

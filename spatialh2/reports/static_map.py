@@ -17,6 +17,7 @@ from matplotlib.transforms import Bbox
 
 from spatialh2.answer import Answer
 from spatialh2.earth import LocalPlane
+from spatialh2.numeric import WIND
 from spatialh2.reports import style
 from spatialh2.reports.charts import WIDTH_INCHES, Chart, styled
 from spatialh2.reports.shapes import field_colours, field_shapes, focus, outlines_of, road_loads
@@ -42,6 +43,7 @@ def static_map(answer: Answer, *, solved: bool = True) -> Figure:
             answer.deliveries[answer.deliveries["mode"] == mode], "kg_per_day", line, label(mode).capitalize(), (1.4, 4)
         )
     canvas.places(answer, solved=solved)
+    canvas.sites(answer, solved=solved)
     canvas.finish(answer)
     return canvas.figure
 
@@ -106,7 +108,7 @@ class _Canvas:
             self._key(name, color=line.colour, ls=dashes, lw=2.2)
 
     def places(self, answer: Answer, *, solved: bool) -> None:
-        scatter, supply, centres, plants = self._scatter, answer.supply_points, answer.centres, answer.plants
+        scatter, supply, centres = self._scatter, answer.supply_points, answer.centres
         used = supply["used_tonnes_per_year"] > 0
         for chosen, name, face, edge in (used, "used", style.SUPPLY, "white"), (~used, "unused", "white", style.FEED):
             if chosen.any():
@@ -136,19 +138,24 @@ class _Canvas:
             fillstyle="right",
             ms=9,
         )
-        if len(others := answer.candidates[~answer.candidates["chosen"]]):
-            scatter(self._xy(others), 22, "white", "s", edgecolors=style.INK, lw=0.9, zorder=5)
-            self._key("Site not chosen" if solved else "Candidate site", marker="s", mfc="white", mec=style.INK, ms=5)
-        if len(plants):
-            scatter(
-                self._xy(plants),
-                _areas(plants["capacity_kg_per_day"], 40, 130),
-                style.INK,
-                "s",
-                edgecolors="white",
-                zorder=6,
-            )
-            self._key("Plant, sized by capacity", marker="s", color=style.INK, ms=8)
+
+    def sites(self, answer: Answer, *, solved: bool) -> None:
+        others, plants = answer.candidates[~answer.candidates["chosen"]], answer.plants
+        sizes, windy, calm = (
+            _areas(plants["capacity_kg_per_day"], 40, 130),
+            plants["energy_source"] == WIND,
+            others["energy_source"] != WIND,
+        )
+        for frame, areas, name, marker, face, edge in (
+            (others[calm], 22, "Site not chosen" if solved else "Candidate site", "s", "white", style.INK),
+            (others[~calm], 40, "Wind site not used" if solved else "Wind site", "^", "white", style.WIND),
+            (answer.rivals, 55, "Rival buyer", "v", style.RIVAL, "white"),
+            (plants[windy], 1.3 * sizes[windy], "Wind site, sized by output", "^", style.WIND, "white"),
+            (plants[~windy], sizes[~windy], "Plant, sized by capacity", "s", style.INK, "white"),
+        ):
+            if len(frame):
+                self._scatter(self._xy(frame), areas, face, marker, edgecolors=edge, lw=0.9, zorder=5)
+                self._key(name, marker=marker, mfc=face, mec=edge, ms=5 if face == "white" else 8)
 
     def _scatter(self, xy: Any, areas: Any, colour: str, marker: Any = "o", **look: Any) -> None:
         self._axes.scatter(xy[0], xy[1], s=areas, c=colour, marker=marker, **look)

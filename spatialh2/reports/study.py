@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from spatialh2.reports.exact_tables import write_exact
 from spatialh2.reports.folder import replacing, write_csv
-from spatialh2.reports.page import Page, Section, assumptions_section
+from spatialh2.reports.page import Page, Section
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,7 +36,11 @@ class Study(ABC):
     def summary(self) -> dict[str, Any]:
         """The headline figures, as in summary.json."""
         origin = {key: list(getattr(self, key)) for key in ("failed", "inputs", "notes", "credits")}
-        return {"name": self.name, **self._summary(), **origin}
+        return {"name": self.name, "answer": self._sentences(), "currency": self.currency, **self._summary(), **origin}
+
+    @abstractmethod
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Every frame, by the name of its CSV file."""
 
     @abstractmethod
     def charts(self) -> dict[str, "Figure"]:
@@ -46,7 +51,8 @@ class Study(ABC):
         from spatialh2.reports.charts import save_chart
 
         with replacing(Path(folder), f"spatialh2-{self._kind}/1", self.summary()) as scratch:
-            for name, table in self._tables().items():
+            write_exact(scratch, tables := self.tables())
+            for name, table in tables.items():
                 write_csv(scratch / f"{name}.csv", table)
             for name, chart in (charts := self.charts()).items():
                 save_chart(chart, scratch / f"{name}.png")
@@ -56,10 +62,18 @@ class Study(ABC):
             (scratch / "report.html").write_text(self._page(charts).html(), "utf-8")
 
     def _page(self, charts: dict[str, "Figure"] | None = None) -> Page:
-        sections = [*self._sections(charts or self.charts()), *assumptions_section(self.assumptions)]
+        sections = self._sections(charts or self.charts())
         notes = [*self.failed, *self.notes]
         return Page(
-            self.name, self._title, self._sentences(), self._headline(), sections, notes, self.credits, self.currency
+            self.name,
+            self._title,
+            self._sentences(),
+            self._headline(),
+            sections,
+            notes,
+            self.assumptions,
+            self.credits,
+            self.currency,
         )
 
     _kind = ""
@@ -70,9 +84,6 @@ class Study(ABC):
 
     @abstractmethod
     def _summary(self) -> dict[str, Any]: ...
-
-    @abstractmethod
-    def _tables(self) -> dict[str, pd.DataFrame]: ...
 
     @abstractmethod
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]: ...

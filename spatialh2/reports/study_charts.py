@@ -1,6 +1,6 @@
 """The charts of the studies."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from spatialh2.numeric import BIOMASS, WIND
 from spatialh2.reports import style
 from spatialh2.reports.charts import WIDTH_INCHES, Chart, bar_chart, rows_axes, styled
 from spatialh2.reports.wording import label, number, percent, setting_name
@@ -54,6 +55,28 @@ def supply_chart(traces: Sequence[Trace], axis_label: str, reforming_band: tuple
     axes.set_ylim(0, 1.06 * max(trace.kg_per_day.max() for trace in traces) / 1000 or 1)
     axes.grid(axis="y")
     figure.legend(handles, names, loc="outside lower left")
+    return figure
+
+
+@styled
+def sources_chart(trace: Trace, kg_per_day_by_source: Mapping[str, pd.Series], axis_label: str) -> Figure:
+    figure = Chart(figsize=(WIDTH_INCHES, 3.4))
+    axes, below = figure.subplots(), np.zeros(len(trace.prices))
+    gaps = np.diff([*trace.prices, trace.stop])
+    widths = gaps if trace.exact else 0.6 * min(gaps[:-1], default=1)
+    colours, bars = {BIOMASS: style.SUPPLY, WIND: style.WIND}, []
+    for (source, kg), spare in zip(kg_per_day_by_source.items(), cycle(style.SERIES)):
+        tonnes, colour = kg.to_numpy() / 1000, colours.get(source, spare)
+        bars.append(
+            axes.bar(
+                trace.prices, tonnes, widths, below, align="edge" if trace.exact else "center", color=colour, lw=0
+            )[0]
+        )
+        below = below + tonnes
+    axes.set(xlabel=axis_label, ylabel="Hydrogen sold (tonnes a day)", ylim=(0, 1.06 * below.max() or 1))
+    axes.margins(x=0 if trace.exact else 0.05)
+    axes.grid(axis="y")
+    figure.legend(bars, [f"From {source}" for source in kg_per_day_by_source], loc="outside lower left", ncols=4)
     return figure
 
 

@@ -12,14 +12,18 @@ LAND = "#f9f9f5"
 WATER = "#e4ecf1"
 FEED = "#8a7433"
 SUPPLY = "#E69F00"
+WIND = "#1f8fd0"
+RIVAL = "#B3261E"
 SERVED = "#007A5A"
 FIELD_COLOURS = ("#b9d08b", "#ecd27d", "#8fc7b0", "#d9b38c", "#c3bfe0", "#a6c9e2", "#e6b8b0")
 SERIES = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
 STAGE_COLOURS = {
     "feedstock": "#E69F00",
+    "rival_premium": "#8a7433",
     "feed_haul": "#f3cf80",
     "conversion": "#D55E00",
     "electricity_credit": "#009E73",
+    "wind": "#8fd3bd",
     "terminal": "#56B4E9",
     "transport": "#0072B2",
     "local_delivery": "#a9d3ec",

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+OPENINGS = {"optimal": "Proven", "time_limit": "Stopped at the time limit", "interrupted": "Interrupted"}  # by status
+
 
 def number(value: float, digits: int = 3) -> str:
     """Rounded to so many significant digits, with thousands marked."""
@@ -39,7 +41,7 @@ def percent(share: float) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'s' * bool(count != 1)}"
 
 
 def joined(words: Sequence[str], most: int = 4) -> str:

@@ -1,12 +1,16 @@
 """What a scenario's inputs hold, before anything is solved."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
 from spatialh2.api import CaseLike, prepare
+from spatialh2.companions import frame
+from spatialh2.companions.kinds import companion_for
+from spatialh2.documents import COMMANDS, Given, gathered, load
 from spatialh2.network.design import Design
 from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem
@@ -16,6 +20,7 @@ from spatialh2.reports.wording import counted, input_sentence, number
 from spatialh2.result import Result
 from spatialh2.settings import Overrides
 from spatialh2.studies.common import about
+from spatialh2.studies.path import periods_of
 
 if TYPE_CHECKING:
     import folium
@@ -74,7 +79,7 @@ class Check(Study):
             "potential_kg_per_day": float(self._unbuilt.problem.arrays.supply.sum()),
         }
 
-    def _tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> dict[str, pd.DataFrame]:
         return {
             "supply_points": self.supply_points,
             "candidates": self.sites,
@@ -88,9 +93,9 @@ class Check(Study):
         hidden = ["geometry", "lon", "lat"]
         return drawn + [
             Section(
-                name, table=pd.DataFrame(frame).drop(columns=hidden, errors="ignore").dropna(axis="columns", how="all")
+                name, table=pd.DataFrame(table).drop(columns=hidden, errors="ignore").dropna(axis="columns", how="all")
             )
-            for name, frame in frames.items()
+            for name, table in frames.items()
         ]
 
     def _write_more(self, folder: Path) -> None:
@@ -98,9 +103,44 @@ class Check(Study):
             self.map().save(folder / "map.html")
 
 
-def check(case: CaseLike, overrides: Overrides | None = None) -> Check:
-    """Read and validate the inputs, and say what they hold. Nothing is solved."""
+@dataclass(frozen=True, eq=False, repr=False)
+class CompanionCheck(Study):
+    _model: str
+    _findings: list[str]
+
+    _kind = "check"
+    _title = "Inputs"
+
+    def charts(self) -> dict[str, "Figure"]:
+        return {}
+
+    def _sentences(self) -> list[str]:
+        return [f"Ready for `spatialh2 {COMMANDS[self._model]}`.", *self._findings]
+
+    def _summary(self) -> dict[str, Any]:
+        return {"model": self._model, "findings": self._findings}
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"assumptions": self.assumptions}
+
+    def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
+        return []
+
+
+def check(case: CaseLike, overrides: Overrides | None = None) -> Study:
+    """Read and validate the inputs of any model, and say what they hold. Nothing is solved.
+
+    For a network scenario or a problem, the answer is a Check, which also has the places and a map.
+    """
+    in_settings = isinstance(case, Mapping) or (isinstance(case, str | Path) and Path(case).suffix.lower() != ".json")
+    if in_settings and (kind := companion_for(gathered(case, None)[0])):
+        settings = load(kind, cast("Given", case), overrides)
+        found = settings.findings()
+        fields = frame.about(settings, case, found.records, found.notes)
+        return CompanionCheck(**fields, _model=settings.model, _findings=found.sentences)
     prepared = prepare(case, overrides)
+    if prepared.scenario and prepared.scenario.periods:
+        periods_of(prepared)
     free = _unforced(prepared.problem)
     unbuilt = Result._of(prepared, Design(free, Flows.nothing(free.arrays), 0, "optimal", 0))
     return Check(

@@ -10,12 +10,12 @@ from spatialh2.reports.wording import counted, percent
 from spatialh2.tabulate import assumptions
 
 
-def about(case: Case, failed: Iterable[str]) -> dict[str, Any]:
+def about(case: Case, failed: Iterable[str], notes: Iterable[str] = ()) -> dict[str, Any]:
     """The fields of a Study that come from its base case."""
     return {
         "name": case.name,
         "assumptions": assumptions(case),
-        "notes": case.geography.notes if case.geography else (),
+        "notes": (*(case.geography.notes if case.geography else ()), *notes),
         "failed": tuple(failed),
         "credits": case.credits,
         "inputs": case._inputs,

@@ -24,7 +24,7 @@ from spatialh2.studies.common import about
 from spatialh2.studies.envelope import Envelope, Step
 from spatialh2.studies.jobs import Job
 from spatialh2.studies.running import Failure, RunKeywords, RunOptions, running
-from spatialh2.studies.variants import Variants, row_of, table_of
+from spatialh2.studies.variants import Variants, row_of, source_of, table_of
 from spatialh2.validation import Amount, Settings, validated
 
 if TYPE_CHECKING:
@@ -118,7 +118,7 @@ class SupplyCurve(Study):
         return [self.at(self._steps[row].start) for row in self._mapped_rows]
 
     def charts(self) -> dict[str, "Figure"]:
-        from spatialh2.reports.study_charts import Trace, supply_chart
+        from spatialh2.reports.study_charts import Trace, sources_chart, supply_chart
 
         curves = (self, *self._overlays)
         traces = [
@@ -130,7 +130,9 @@ class SupplyCurve(Study):
             band = p["reforming_low_per_kg"] + carbon, p["reforming_high_per_kg"] + carbon
         axis = "Selling price ($/kg)" if self.over == "price" else "Carbon price ($/t CO2e)"
         at_entry = {f"entry_{name}": chart for name, chart in self.entry.charts().items()} if self.entry else {}
-        return {"supply_curve": supply_chart(traces, axis, band), **at_entry}
+        sold = {source: self.steps[column] for column in self.steps if (source := source_of(column))}
+        by_source = {"sources": sources_chart(traces[0], sold, axis)} if sold else {}
+        return {"supply_curve": supply_chart(traces, axis, band), **by_source, **at_entry}
 
     def _price_text(self, price: float) -> str:
         return per_kg(price) if self.over == "price" else f"${price:,.0f}/t CO2e"
@@ -179,7 +181,7 @@ class SupplyCurve(Study):
             "steps": records(self.steps.drop(columns="error")),
         }
 
-    def _tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> dict[str, pd.DataFrame]:
         at_entry = {f"entry_{name}": getattr(self.entry, name) for name in ("plants", "costs")} if self.entry else {}
         return {"steps": self.steps.drop(columns="error"), **at_entry, "assumptions": self.assumptions}
 
@@ -190,9 +192,19 @@ class SupplyCurve(Study):
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
         shown = self.steps[
-            [self.steps.columns[0], "sold_kg_per_day", "cost_per_kg", "sites", "modes", "capacity_kg_per_day"]
+            [
+                self.steps.columns[0],
+                "sold_kg_per_day",
+                *filter(source_of, self.steps),
+                "cost_per_kg",
+                "sites",
+                "modes",
+                "capacity_kg_per_day",
+            ]
         ]
         sections = [Section("Supply at each price", chart=charts["supply_curve"])]
+        if "sources" in charts:
+            sections.append(Section("Hydrogen by source", chart=charts["sources"]))
         if self._has_positions:
             still = (self.entry or self._mapped[-1]).static_map
             sections.append(

@@ -63,7 +63,7 @@ class Grid(Study):
     def _summary(self) -> dict[str, Any]:
         return {"at_entry": self.at_entry, "cases": records(self.table)}
 
-    def _tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> dict[str, pd.DataFrame]:
         return {"grid": self.table, "assumptions": self.assumptions}
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:

@@ -68,7 +68,7 @@ class Resource(Study):
         totals = self.streams[["tonnes_per_year", "hydrogen_pj_per_year", "hydrogen_tonnes_per_year", "vehicles"]].sum()
         return totals.to_dict() | {"streams": records(self.streams)}
 
-    def _tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> dict[str, pd.DataFrame]:
         return {"resource": self.streams, "assumptions": self.assumptions}
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:

@@ -58,7 +58,7 @@ class Sensitivity(Study):
         base, *runs = records(self.table)
         return {"at_entry": self.at_entry, "base": base, "ranking": records(self.ranking), "cases": runs}
 
-    def _tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> dict[str, pd.DataFrame]:
         return {"sensitivity": self.table, "ranking": self.ranking, "assumptions": self.assumptions}
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:

@@ -98,7 +98,7 @@ class Uncertainty(Study):
             "base": self.base.summary(),
         }
 
-    def _tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> dict[str, pd.DataFrame]:
         return {name: getattr(self, name) for name in ("draws", "spread", "choices", "distributions", "assumptions")}
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:

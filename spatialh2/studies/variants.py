@@ -1,5 +1,6 @@
 """Changed copies of a case that share its geography, and their outcomes as rows of a table."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -22,9 +23,19 @@ from spatialh2.validation import Settings
 
 # Settings that change a problem's numbers, but none of its places or routes.
 _NOT_GEOGRAPHY = {
-    *("name", "credits", "price_per_kg", "costs", "uncertainty", "fleet_share", "prices_per_kg", "modes", "city_pipes"),
+    *("credits", "price_per_kg", "costs", "uncertainty", "fleet_share", "prices_per_kg", "modes", "city_pipes"),
     *("force", "forbid", "min_kg_per_day", "max_kg_per_day"),
     *("kg_h2_per_tonne", "cost_per_tonne", "tonnes_per_unit", "tonnes_per_hectare"),
+    *(
+        "cost_per_kg",
+        "g_co2e_per_kg",
+        "life_years",
+        "tonnes_per_year",
+        "price_per_tonne",
+        "kinds",
+        "periods",
+        "start_year",
+    ),
 }
 COLUMNS = [
     *("status", "price_per_kg", "cost_per_kg", "profit_per_year", "sold_kg_per_day", "share_of_demand"),
@@ -48,6 +59,9 @@ class Variants:
         if (key := _places(scenario)) not in self._geographies:
             self._geographies[key] = scenario, lay_out(scenario, read_inputs(scenario))
         return assemble(scenario, _with_yields(*self._geographies[key], scenario))
+
+    def moves_places(self, overrides: Overrides) -> bool:
+        return _places(self.scenario.replace(overrides)) != _places(self.scenario)
 
     def attempt(self, overrides: Overrides) -> Case | Failure:
         try:
@@ -78,7 +92,8 @@ def _members(value: Any) -> dict[str, Any]:
 
 def _places(value: Any) -> Any:
     if isinstance(value, Settings):
-        return tuple((key, _places(item)) for key, item in value if key not in _NOT_GEOGRAPHY)
+        ignored = _NOT_GEOGRAPHY | ({"name"} if isinstance(value, Scenario) else set())
+        return tuple((key, _places(item)) for key, item in value if key not in ignored)
     if isinstance(value, tuple):
         return tuple(map(_places, value))
     return id(value) if hasattr(value, "columns") or hasattr(value, "edges") else repr(value)
@@ -112,20 +127,27 @@ def row_of(case: Case | Failure, outcome: Design | Failure) -> dict[str, Any]:
         return {"status": "failed", "error": outcome.error}
     assert isinstance(case, Case)
     figures = key_figures(case, outcome)
-    plants = figures["plants"]
+    plants, by_source = figures["plants"], figures["sold_kg_per_day_by_source"]
     return figures | {
         "plants": len(plants),
         "sites": SEPARATOR.join(plant["site"] for plant in plants),
         "modes": SEPARATOR.join(mode for mode, kg in figures["sold_kg_per_day_by_mode"].items() if kg),
         "capacity_kg_per_day": sum(plant["capacity_kg_per_day"] for plant in plants),
+        **{f"from_{source}_kg_per_day": kg for source, kg in by_source.items() if len(by_source) > 1},
         **{f"{stage}_per_kg": cost for stage, cost in figures["cost_per_kg_by_stage"].items()},
     }
+
+
+def source_of(column: str) -> str | None:
+    """The energy source whose sales a column holds, if it is such a column."""
+    return found[1] if (found := re.fullmatch("from_(.*)_kg_per_day", column, re.DOTALL)) else None
 
 
 def table_of(rows: Sequence[dict[str, Any]], leading: Sequence[str]) -> pd.DataFrame:
     """The same columns whatever failed: a failed case has its `error`, and no figures."""
     stages = [f"{stage}_per_kg" for stage in STAGES if any(f"{stage}_per_kg" in row for row in rows)]
-    table = pd.DataFrame(rows, columns=[*dict.fromkeys([*leading, *COLUMNS]), *stages, "error"])
+    sources = dict.fromkeys(key for row in rows for key in row if source_of(key))
+    table = pd.DataFrame(rows, columns=[*dict.fromkeys([*leading, *COLUMNS]), *sources, *stages, "error"])
     numbers = [name for name in COLUMNS if name not in ("status", "sites", "modes")]
     return table.astype(dict.fromkeys(numbers, float)).assign(
         **{name: [row.get(name, "") for row in rows] for name in ("sites", "modes", "error")}

@@ -60,7 +60,7 @@ class Chp(Study):
 
     def _summary(self) -> dict[str, Any]:
         settings = self._inputs.settings
-        given = ("currency", "heat_kwh_per_year", "electricity_price_per_kwh", "heat_price_per_kwh", "annuity")
+        given = ("heat_kwh_per_year", "electricity_price_per_kwh", "heat_price_per_kwh", "annuity")
         return {
             **{key: getattr(settings, key) for key in given},
             "cheapest": self.cheapest,
@@ -68,7 +68,7 @@ class Chp(Study):
             "operation": records(self.operation),
         }
 
-    def _tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> dict[str, pd.DataFrame]:
         names = ("ranking", "operation", "fronts", "price_sweep", "fuels", "assumptions")
         return {name: getattr(self, name) for name in names}
 

@@ -94,10 +94,9 @@ class Offgrid(Study):
             **{key: getattr(self, key) for key in _FIGURES},
             **{key: list(getattr(self, key)) for key in ("on_edge", "binding")},
             **{key: records(getattr(self, key)) for key in ("costs", "alternatives")},
-            "currency": self.currency,
         }
 
-    def _tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> dict[str, pd.DataFrame]:
         return {name: getattr(self, name) for name in _TABLES if len(getattr(self, name))}
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:

@@ -91,14 +91,13 @@ class Plan(Study):
 
     def _summary(self) -> dict[str, Any]:
         return {
-            "currency": self.currency,
             **_figures(self._solution),
             "solve_seconds": self._solution.seconds,
             "builds": records(self.builds[["period", "stage", "size", "built"]]),
             **{name: records(table) for name, table in self._studies().items()},
         }
 
-    def _tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> dict[str, pd.DataFrame]:
         tables = {name: getattr(self, name) for name in ("builds", *FRAMES, "assumptions")} | self._studies()
         for name, frame in FRAMES.items() if self._by_scenario else ():
             each = {scenario: frame(solution.accounts) for scenario, solution in self._by_scenario.items()}
@@ -106,7 +105,7 @@ class Plan(Study):
         return tables
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
-        return report.sections(self._solution.accounts, self._tables(), charts)
+        return report.sections(self._solution.accounts, self.tables(), charts)
 
 
 def _figures(solution: Solution) -> dict[str, Any]:

@@ -57,7 +57,7 @@ class Wind(Study):
     sizes: pd.DataFrame  # of the electrolyser
     speeds: pd.DataFrame
     months: pd.DataFrame | None  # of a measured series, before losses
-    settings: WindSettings
+    _settings: WindSettings
     _plant: Plant
 
     _kind = "wind"
@@ -82,7 +82,7 @@ class Wind(Study):
     def _summary(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(self) if each.type in (float, float | None)}
 
-    def _tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> dict[str, pd.DataFrame]:
         names = ("cases", "years", "costs", "sizes", "speeds", "months", "assumptions")
         return {name: table for name in names if (table := getattr(self, name)) is not None}
 
@@ -138,7 +138,7 @@ def wind(case: Given | WindSettings, overrides: Overrides | None = None) -> Wind
         sizes=appraisal.by_size(settings, plant, np.linspace(0, max(plant.full_kw, size_kw), _SIZES_SHOWN + 1)),
         speeds=appraisal.by_speed(plant),
         months=_months(plant),
-        settings=settings,
+        _settings=settings,
         _plant=plant,
     )
 

@@ -35,7 +35,7 @@ def plant_sentences(plant: Plant) -> list[str]:
 
 
 def answer_sentences(result: "Wind", plant: Plant) -> list[str]:
-    settings, currency = result.settings, result.currency
+    settings, currency = result._settings, result.currency
     credited = " after its carbon credit" * bool(result.years["carbon_income"].any())
     return [
         f"Hydrogen costs {per_kg(result.lcoh_per_kg, currency)} for {number(result.hydrogen_kg_per_day)} kg/day, and "

@@ -42,6 +42,9 @@ class LinearProgramme:
         none = np.zeros(0, np.int32)
         self._highs.addRows(len(row_lower), row_lower, row_upper, 0, none, none, np.zeros(0))
 
+    def equilibrate(self) -> None:
+        self._highs.setOptionValue("simplex_scale_strategy", 2)
+
     def add_columns(self, cost: Floats, upper: Floats | float, rows: Ints, values: Floats) -> Ints:
         """Add a column for each line of `rows` and `values`. Zero values are padding."""
         count, used = len(cost), values != 0
@@ -52,11 +55,19 @@ class LinearProgramme:
         return np.arange(self.n_columns - count, self.n_columns)
 
     def add_rows(
-        self, starts: Sequence[int], columns: Sequence[int], values: Sequence[float], upper: Sequence[float]
+        self,
+        starts: Sequence[int],
+        columns: Sequence[int],
+        values: Sequence[float],
+        upper: Sequence[float],
+        *,
+        equal: bool,
     ) -> None:
         count = len(starts)
         matrix = np.array(starts, np.int32), np.array(columns, np.int32), np.array(values)
-        self._highs.addRows(count, np.full(count, -np.inf), np.array(upper), len(columns), *matrix)
+        self._highs.addRows(
+            count, np.array(upper) if equal else np.full(count, -np.inf), np.array(upper), len(columns), *matrix
+        )
 
     def delete_rows(self, rows: Ints) -> None:
         self._highs.deleteRows(len(rows), rows.astype(np.int32))

@@ -1,5 +1,6 @@
 """The linear relaxation of a problem: its rows and columns, its cuts, and the limits that branching sets."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from spatialh2.network.search.breakpoints import JUST_OPEN, Breakpoints, Capped
 from spatialh2.network.search.fans import Fan
 from spatialh2.network.search.lp import LinearProgramme, Outcome
 from spatialh2.network.tracker import Tracker
-from spatialh2.numeric import Floats, Ints
+from spatialh2.numeric import Bools, Floats, Ints
 
 ZERO = 1e-9
 # First breakpoints, as shares of the largest plant: close together where plants are likely to be.
@@ -71,15 +72,14 @@ class Point:
         """By choice: its exact cost at this point, less what the relaxation pays."""
         relaxation = self.relaxation
         curves = relaxation.breakpoints.curves.cost(self.curve_flow) - self.curve_cost
-        pipes = (self.pipe_load * relaxation.pipe_max > ZERO) * relaxation.pipe_cost * (1 - self.pipe_built)
-        return np.maximum(np.append(curves, pipes), 0)
+        return np.maximum(np.append(curves, relaxation.pipe_stakes(self)[1]), 0)
 
     @property
     def paid(self) -> Floats:
         """By choice: what the relaxation pays for it, beyond any cost that is simply per kg."""
         curves = self.relaxation.breakpoints.curves
         per_kg = (curves.factors * (curves.exponents == 1)).sum(axis=1) * self.curve_flow
-        return np.append(np.maximum(self.curve_cost - per_kg, 0), self.relaxation.pipe_cost * self.pipe_built)
+        return np.append(np.maximum(self.curve_cost - per_kg, 0), self.relaxation.pipe_stakes(self)[0])
 
     @property
     def exact_profit(self) -> float:
@@ -92,11 +92,7 @@ class Point:
         return total * term.scale
 
     def flows(self) -> Flows:
-        relaxation, arrays = self.relaxation, self.relaxation.arrays
-        trucked = np.zeros(arrays.truck_cost.shape)
-        for mode, shares in zip(relaxation.trucked_modes, self.shares[1:], strict=True):
-            trucked[mode] = shares * arrays.demand
-        return Flows(arrays, (self.shares[0] * arrays.supply).T, trucked, self.pipe_load * arrays.pipe_max)
+        return self.relaxation.design(self)
 
 
 class Relaxation:
@@ -105,31 +101,35 @@ class Relaxation:
     A *choice* is a curve or, numbered after the curves, a pipeline. Branching sets its lower and upper limit.
     """
 
-    def __init__(self, arrays: Arrays, tracker: Tracker) -> None:
+    def __init__(self, arrays: Arrays, tracker: Tracker, further: tuple[CurveTable, Floats] | None = None) -> None:
+        """`further` holds curves that no flow passes through, with the greatest size of each."""
         self.arrays = arrays
+        self._curves = CurveTable.joined([arrays.curves, further[0]]) if further else arrays.curves
+        self._curve_max = np.append(arrays.curve_max, further[1] if further else [])
         self.unit = arrays.largest_plant or 1.0
         plant_cost = arrays.curves.cost(arrays.curve_max)[: arrays.n_sites].max()
         self.money = max(self.unit * arrays.revenue.max(), plant_cost, 1e-6) / 100
         self.trucked_modes = [mode for mode in range(len(arrays.delivered)) if mode != arrays.pipe_mode]
-        self.n_curves = len(arrays.curve_max)
+        self.n_curves = len(self._curve_max)
         self._lay_out_rows(tracker)
         self._add_curves()
         self._add_pipes()
         self._add_fans()
         self.lower = np.zeros(self.n_curves + len(arrays.pipe_cost))
-        self.upper = np.append(arrays.curve_max / self.unit, np.ones(len(arrays.pipe_cost)))
+        self.upper = np.append(self._curve_max / self.unit, np.ones(len(arrays.pipe_cost)))
         self.root_limits = self.lower.copy(), self.upper.copy()
         self.root_limits[0][: arrays.n_sites] = self._site_min
         self._barred = np.zeros(len(self.breakpoints.flow), bool)
         self.cuts: list[Cut] = []
         self._idle = np.zeros(0, np.intp)
+        self._n_rules = 0
 
     def _lay_out_rows(self, tracker: Tracker) -> None:
         arrays = self.arrays
         # A truck mode with a linear local cost needs no curve: the cost goes on its links.
         self._on_links = np.zeros(self.n_curves, bool)
         self._on_links[arrays.local_curves[self.trucked_modes]] = True
-        self._on_links &= ~arrays.curves.bent
+        self._on_links &= ~self._needing_mixes()
         own_rows = int((~self._on_links).sum())
         sizes = [len(arrays.supply), len(arrays.demand), arrays.n_sites, own_rows, own_rows]
         numbers = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
@@ -139,6 +139,9 @@ class Relaxation:
         self._first_cut_row = sum(sizes)
         lower, upper = np.repeat([-np.inf, -np.inf, 0, 0, 1], sizes), np.repeat([1.0, 1, 0, 0, 1], sizes)
         self.lp = LinearProgramme(lower, upper, tracker)
+
+    def _needing_mixes(self) -> Bools:
+        return self._curves.bent
 
     def _add_curves(self) -> None:
         arrays, plants = self.arrays, np.arange(self.arrays.n_sites)
@@ -150,16 +153,17 @@ class Relaxation:
         rows[arrays.local_curves, 1], per_flow[arrays.local_curves, 1] = self._demand_rows, per_demand
         per_flow[arrays.local_curves[self.trucked_modes], 0] = -per_demand
         sale[arrays.local_curves] = arrays.revenue * self.unit / self.money
-        exponents = arrays.curves.exponents
-        curves = CurveTable(arrays.curves.factors * self.unit**exponents / self.money, exponents)
+        per_flow[len(arrays.curve_max) :] = 0
+        exponents = self._curves.exponents
+        curves = CurveTable(self._curves.factors * self.unit**exponents / self.money, exponents)
         self.breakpoints = Breakpoints(self.lp, curves, sale, self._mix_rows, rows, per_flow)
         self.breakpoints.add(*self._first_breakpoints())
 
     def _first_breakpoints(self) -> tuple[Ints, Floats]:
         """Zero, the maximum and one grid for all: cuts can compare two curves only at a breakpoint of both."""
-        arrays, top = self.arrays, self.arrays.curve_max / self.unit
+        arrays, top = self.arrays, self._curve_max / self.unit
         at_site = np.arange(arrays.n_sites + arrays.terminal_curves.size)
-        gridded, charged = arrays.curves.bent, arrays.curves.has_fixed_charge
+        gridded, charged = self._curves.bent, self._curves.has_fixed_charge
         gridded[at_site] = True
         charged[at_site] = charged[at_site].any()
         grid = np.tile(np.append(_GRID_STEPS, [1.5, 2, 3, 5]), (self.n_curves, 1))
@@ -179,6 +183,7 @@ class Relaxation:
         arrays = self.arrays
         self.pipe_cost, self.pipe_max = arrays.pipe_cost / self.money, arrays.pipe_max / self.unit
         self.pipe_load = self.pipe_spare = np.zeros(0, np.intp)
+        self.pipe_paying = np.zeros((1, 0), np.intp)  # by pipe, the columns through which it can be paid for
         if arrays.pipe_mode is None or not len(self.pipe_cost):
             return
         terminals, centres = arrays.terminal_curves[arrays.pipe_mode], arrays.local_curves[arrays.pipe_mode]
@@ -188,6 +193,7 @@ class Relaxation:
         values = np.column_stack([leaving * self.pipe_max, self.pipe_max])
         self.pipe_load = self.lp.add_columns(self.pipe_cost, 1, rows, values)
         self.pipe_spare = self.lp.add_columns(self.pipe_cost, 1, rows, 0 * values)
+        self.pipe_paying = np.array([self.pipe_load, self.pipe_spare])
 
     def _add_fans(self) -> None:
         arrays, plants = self.arrays, np.arange(self.arrays.n_sites)
@@ -217,11 +223,28 @@ class Relaxation:
             self.lp.set_bounds(points.column[changed], np.zeros(len(changed)), np.where(barred[changed], 0, np.inf))
         moved = (lower[pipes] != self.lower[pipes]) | (upper[pipes] != self.upper[pipes])
         if len(changed := np.flatnonzero(moved)):
-            built, allowed = lower[pipes][changed], upper[pipes][changed]
-            self.lp.set_bounds(self.pipe_load[changed], 0 * built, allowed)
-            self.lp.set_bounds(self.pipe_spare[changed], built, allowed)
-            self.lp.set_costs(self.pipe_load[changed], self.pipe_cost[changed] * (1 - built))
+            self._limit_pipes(changed, lower[pipes][changed], upper[pipes][changed])
         self._barred, self.lower, self.upper = barred, lower.copy(), upper.copy()
+
+    def _limit_pipes(self, changed: Ints, built: Floats, allowed: Floats) -> None:
+        self.lp.set_bounds(self.pipe_load[changed], 0 * built, allowed)
+        self.lp.set_bounds(self.pipe_spare[changed], built, allowed)
+        self.lp.set_costs(self.pipe_load[changed], self.pipe_cost[changed] * (1 - built))
+
+    def pipe_stakes(self, point: Point) -> tuple[Floats, Floats]:
+        """By pipe: what `point` pays for it, and what it leaves unpaid."""
+        in_use = point.pipe_load * self.pipe_max > ZERO
+        return self.pipe_cost * point.pipe_built, in_use * self.pipe_cost * (1 - point.pipe_built)
+
+    def design(self, point: Point) -> Flows:
+        arrays, trucked = self.arrays, np.zeros(self.arrays.truck_cost.shape)
+        for mode, shares in zip(self.trucked_modes, point.shares[1:], strict=True):
+            trucked[mode] = shares * arrays.demand
+        return Flows(arrays, (point.shares[0] * arrays.supply).T, trucked, point.pipe_load * arrays.pipe_max)
+
+    def further_cuts(self, point: Point, least: float) -> Iterable[Cut]:
+        """Those on the further curves."""
+        return ()
 
     def add_breakpoint(self, curve: int, flow: float) -> None:
         in_cuts: dict[int, float] = {}
@@ -232,7 +255,12 @@ class Relaxation:
         self.breakpoints.add(np.array([curve]), np.array([flow]), in_cuts)
         self._barred = np.append(self._barred, False)
 
-    def add_cuts(self, cuts: list[Cut]) -> None:
+    def add_rules(self, rules: list[Cut], *, equal: bool = False) -> None:
+        """Rows that are never dropped. They must come before any cut."""
+        self.add_cuts(rules, equal=equal)
+        self._n_rules = len(self.cuts)
+
+    def add_cuts(self, cuts: list[Cut], *, equal: bool = False) -> None:
         starts: list[int] = []
         columns: list[int] = []
         values: list[float] = []
@@ -244,14 +272,15 @@ class Relaxation:
             for curve, knee, scale, slope in cut.capped:
                 columns += columns_of[curve][1:]
                 values += [scale * (flow if flow < knee else knee) + slope * flow for flow in flows_of[curve][1:]]
-        self.lp.add_rows(starts, columns, values, [cut.limit for cut in cuts])
+        self.lp.add_rows(starts, columns, values, [cut.limit for cut in cuts], equal=equal)
         self.cuts += cuts
         self._idle = np.append(self._idle, np.zeros(len(cuts), np.intp))
 
     def drop_idle_cuts(self, solves: int) -> None:
         """Drop the cuts that had no price in so many solves running."""
         idle = self._idle >= solves
-        if idle.sum() > 10 + 0.1 * len(idle):
+        idle[: self._n_rules] = False
+        if idle.sum() > 10 + 0.1 * (len(idle) - self._n_rules):
             self.lp.delete_rows(self._first_cut_row + np.flatnonzero(idle))
             self.cuts = [cut for cut, dropped in zip(self.cuts, idle.tolist(), strict=True) if not dropped]
             self._idle = self._idle[~idle]

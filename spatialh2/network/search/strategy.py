@@ -14,11 +14,9 @@ def search(tracker: Tracker) -> None:
         return
     tree = Tree(tracker)
     tree.grow(_WORK_ALONE * _SLICE)
-    if tree.guide and not tree.finished:
-        _alternate(tracker, tree, Improver(tracker, tree.guide))
-
-
-def _alternate(tracker: Tracker, tree: Tree, improver: Improver) -> None:
+    if tree.finished or not tree.guide:
+        return
+    improver = Improver(tracker, tree.guide)
     improver.construct()
     work_at_last_gain = improver.work
     while not tree.finished:
@@ -33,3 +31,4 @@ def _alternate(tracker: Tracker, tree: Tree, improver: Improver) -> None:
                 improver.polish(tracker.best)
         if before and tracker.profit > before.profit + 0.05 * (tracker.good_enough - tracker.profit):
             work_at_last_gain = improver.work
+        tracker.note_work(tree.work + improver.work)

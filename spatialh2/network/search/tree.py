@@ -32,9 +32,9 @@ class _Node:
 
 
 class Tree:
-    def __init__(self, tracker: Tracker) -> None:
+    def __init__(self, tracker: Tracker, relaxation: Relaxation | None = None) -> None:
         self._tracker = tracker
-        self.relaxation = relaxation = Relaxation(tracker.arrays, tracker)
+        self.relaxation = relaxation = relaxation or Relaxation(tracker.arrays, tracker)
         self._brancher = Brancher(relaxation)
         self._pipe_cuts = PipeCuts(relaxation) if len(relaxation.pipe_cost) else None
         if self._pipe_cuts:
@@ -108,6 +108,7 @@ class Tree:
     def _add_cuts(self, point: Point) -> bool:
         cuts = [
             *site_cuts(point, _LEAST_BREACH),
+            *self.relaxation.further_cuts(point, _LEAST_BREACH),
             *(self._pipe_cuts(point, _LEAST_BREACH) if self._pipe_cuts else ()),
         ]
         if cuts:
@@ -170,7 +171,7 @@ class Tree:
         curves, first, count = np.unique(curve[live], return_index=True, return_counts=True)
         lower[curves], upper[curves] = flow[live[first]], flow[live[first + count - 1] + 1]
         pipes = slice(relaxation.n_curves, None)
-        upper[pipes][dear[relaxation.pipe_load] & dear[relaxation.pipe_spare] & (lower[pipes] == 0)] = 0
+        upper[pipes][dear[relaxation.pipe_paying].all(axis=0) & (lower[pipes] == 0)] = 0
         changed = np.flatnonzero((lower != before[0]) | (upper != before[1]))
         if not len(changed):
             return node

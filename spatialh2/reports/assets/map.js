@@ -48,6 +48,8 @@ function drawNetwork(map, data) {
     `<rect x="${-half}" y="${-half}" width="${2 * half}" height="${2 * half}" rx="1.5" fill="${fill}" stroke="${rim}" stroke-width="1.5"/>`;
   const diamond = (radius, share) =>
     `<g transform="rotate(45)">${square(radius * 0.85, share > 0.999 ? colours.supply : share > 0 ? "#f6dca6" : "#fff", share > 0.999 ? "#fff" : colours.feed)}</g>`;
+  const triangle = (half, fill, rim) =>
+    `<path d="M0 ${-half}L${half} ${0.8 * half}H${-half}Z" fill="${fill}" stroke="${rim}" stroke-width="1.4" stroke-linejoin="round"/>`;
   const dashArray = (dashes, width) => dashes.map((length) => length * Math.max(width, 2.5)).join(" ") || null;
   const stroke = (colour, dashes, width) =>
     `<path d="M-13 0H13" stroke="${colour}" stroke-width="${width}" stroke-dasharray="${dashArray(dashes, width) || "none"}"/>`;
@@ -56,6 +58,8 @@ function drawNetwork(map, data) {
     supply: { radii: [2.5, 6], lift: -2000, draw: diamond },
     centres: { radii: [3.5, 18], lift: 0, draw: (radius, share) => pie(radius, share, colours.served, "#66727f") },
     candidates: { radii: [4, 4], lift: 2000, draw: (radius) => square(radius, "#fff", colours.ink) },
+    rivals: { radii: [6, 8], lift: 3000, draw: (radius) => `<g transform="rotate(180)">${triangle(radius - 1, colours.rival, "#fff")}</g>` },
+    wind: { radii: [7, 11], lift: 4000, draw: (radius, used) => triangle(radius - 1, used ? colours.wind : "#fff", used ? "#fff" : colours.wind) },
     plants: { radii: [5, 9.5], lift: 4000, draw: (radius) => square(radius, colours.ink, "#fff") },
   };
 
@@ -70,7 +74,7 @@ function drawNetwork(map, data) {
       const icon = L.divIcon({ className: `h2-marker h2-${key}`, iconSize: [2 * radius, 2 * radius], html: svg(2 * radius, draw(radius, place.share)) });
       const marker = L.marker(place.at, { icon, title: place.name, zIndexOffset: lift - Math.round(50 * radius) });
       marker.bindPopup(popup(place.name, place.facts)).addTo(groups[key]);
-      if (key !== "supply") labelled.push({ marker, place, radius, strong: key === "plants", named: key !== "candidates" || !data.solved });
+      if (key !== "supply") labelled.push({ marker, place, radius, strong: key === "plants" || (key === "wind" && place.share > 0), named: key !== "candidates" || !data.solved });
     }
   }
 
@@ -174,6 +178,8 @@ function drawNetwork(map, data) {
 
   const any = (pick) => data.layouts.some((layout) => pick(layout).length);
   addLayer("plants", any((each) => each.plants), symbols.plants.draw(7), "Plant", "sized by capacity");
+  addLayer("wind", any((each) => each.wind), symbols.wind.draw(8, data.solved), "Wind site", data.solved ? "filled if used" : "");
+  addLayer("rivals", any((each) => each.rivals), symbols.rivals.draw(7), "Rival buyer");
   addLayer("candidates", any((each) => each.candidates), symbols.candidates.draw(4), data.solved ? "Site not chosen" : "Candidate site");
   addLayer("centres", true, symbols.centres.draw(8, 0.65 * data.solved), "Demand centre", `sized by demand${data.solved ? ", filled as served" : ""}`);
   data.modes.forEach((mode, i) =>

@@ -1,0 +1,137 @@
+"""One case for each period, put together as a horizon: which charges last, for how long, and on what."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from spatialh2.case import Case
+from spatialh2.economics.charges import Charge
+from spatialh2.economics.finance import annuity_factor, discount_factor
+from spatialh2.ledger import Account
+from spatialh2.network.curves import CurveTable
+from spatialh2.network.periods.horizon import Horizon
+from spatialh2.numeric import BIOMASS, PIPELINE, Floats, Ints
+
+
+class Group(NamedTuple):
+    """The assets of one account."""
+
+    account: Account
+    rows: Ints
+    places: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Periods:
+    """The cases must share their places, modes, losses and discount rate."""
+
+    cases: Sequence[Case]
+    years: Ints
+
+    @cached_property
+    def starts(self) -> Ints:
+        return self.years.cumsum() - self.years
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        problem = self.cases[0].problem
+        sites, centres = [site.id for site in problem.sites], [centre.id for centre in problem.demand]
+        named: list[tuple[Account, list[str]]] = [(("plant", ""), sites)]
+        named += [(("terminal", mode), sites) for mode in problem.modes]
+        named += [(("local", mode), centres) for mode in problem.modes]
+        named += [(("pipe", PIPELINE), [pipe.end for pipe in problem.pipelines])] * (PIPELINE in problem.modes)
+        ends = np.cumsum([len(places) for _, places in named])
+        return [
+            Group(account, np.arange(end - len(places), end), places)
+            for (account, places), end in zip(named, ends, strict=True)
+        ]
+
+    @cached_property
+    def horizon(self) -> Horizon:
+        count, rate = len(self.cases), self.cases[0]._ledger.discount_rate
+        # What stands at the start of a period is kept to its end.
+        age = self.starts[None, :, None] - self.starts[:, None, None]
+        return Horizon(
+            periods=tuple(
+                replace(
+                    case.problem.arrays,
+                    curves=running[np.arange(len(case.problem.arrays.curve_max))],
+                    pipe_cost=0 * case.problem.arrays.pipe_cost,
+                )
+                for case, running in zip(
+                    self.cases, (self._curves(period, lasting=False) for period in range(count)), strict=True
+                )
+            ),
+            weights=discount_factor(rate, self.starts) * [annuity_factor(rate, years) for years in self.years],
+            charges=tuple(self._per_capacity(self._curves(period, lasting=True), period) for period in range(count)),
+            load=self._load,
+            stands=(age >= 0) & (age < self.life_years[:, None, :]),
+            existing=np.zeros(self._load.shape),
+            most_standing=self._most_standing(),
+        )
+
+    @cached_property
+    def life_years(self) -> Floats:
+        """Vintages x assets. An asset lasts as long as its longest-lived part, and the others are renewed."""
+        lives = np.ones((len(self.cases), sum(len(group.rows) for group in self.groups)))
+        for period, case in enumerate(self.cases):
+            for rows, charge in self._lasting(period):
+                present = np.broadcast_to(charge.cost_per_year(case._ledger.discount_rate), len(rows)) > 0
+                lives[period, rows] = np.maximum(lives[period, rows], charge.life_years * present)
+        return lives
+
+    def capital(self, added: Floats) -> Floats:
+        """Vintages x assets."""
+        capital, as_flow = np.zeros(added.shape), added / np.where(self._load > 0, self._load, 1)
+        for period in range(len(self.cases)):
+            for rows, charge in self._lasting(period):
+                size = as_flow[period, rows]
+                capital[period, rows] += np.where(size > 0, charge.capital * size**charge.exponent, 0)
+        return capital
+
+    def city_pipe_km(self, period: int, capital: Floats) -> Floats:
+        scenario = self.cases[period].scenario
+        assert scenario
+        p = scenario.costs.values()
+        return capital / (p["pipeline_capital_per_km"] * p["pipeline_urban_factor"] or np.nan)
+
+    def _lasting(self, period: int) -> Iterator[tuple[Ints, Charge]]:
+        for account, rows, _ in self.groups:
+            yield from ((rows, charge) for charge in self.cases[period]._ledger.charges[account] if charge.lasting)
+
+    def _curves(self, period: int, *, lasting: bool) -> CurveTable:
+        ledger = self.cases[period]._ledger
+        kept = {
+            account: [each for each in charges if each.lasting == lasting]
+            for account, charges in ledger.charges.items()
+        }
+        part = replace(ledger, charges=kept)
+        return CurveTable.of([curve for account, rows, _ in self.groups for curve in part.curves(account, len(rows))])
+
+    def _per_capacity(self, per_flow: CurveTable, period: int) -> CurveTable:
+        load = np.where(self._load[period] > 0, self._load[period], 1)[:, None]
+        return CurveTable(per_flow.factors / load**per_flow.exponents, per_flow.exponents)
+
+    @cached_property
+    def _load(self) -> Floats:
+        """A city's pipes reach stations, which grow with the fleet: so a kg needs less pipe in later periods."""
+        load = np.zeros(self.life_years.shape)
+        for period in range(len(self.cases)):
+            for rows, charge in self._lasting(period):
+                load[period, rows] = 1
+                if charge.stage == "local_delivery":
+                    km = self.city_pipe_km(period, np.asarray(charge.capital))
+                    load[period, rows] = np.nan_to_num(km) ** (1 / charge.exponent if charge.exponent else 0)
+        return load / np.where(load.any(axis=0), load.max(axis=0), 1)
+
+    def _most_standing(self) -> Floats:
+        """A plant is limited only if the scenario says so. Otherwise old and new may stand side by side."""
+        most, scenario = np.full(self._load.shape[1], np.inf), self.cases[0].scenario
+        assert scenario
+        for number, site in enumerate(self.cases[0].problem.sites):
+            if scenario.sites.max_kg_per_day is not None or site.energy_source != BIOMASS:
+                most[number] = max(case.problem.sites[number].max_kg_per_day for case in self.cases)
+        return most

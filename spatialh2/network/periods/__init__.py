@@ -1,0 +1,1 @@
+"""The network over several periods, in which what is built stays."""
