@@ -34,7 +34,9 @@ def test_the_gasifier_matches_table_7_and_scales():
 
 
 def test_straw_at_100_km():
-    charges = production.feed_charges(P, np.array([production.field_cost_per_tonne(P)]), np.array([[100.0]]))
+    charges = production.feed_charges(
+        P, np.array([production.field_cost_per_tonne(P)]), np.zeros(1), np.array([[100.0]])
+    )
     assert yearly(charges) == pytest.approx(15.95 + 3.4 + 13.5 + 4.54 + 12.4 + 1.85)
 
 

@@ -1,5 +1,6 @@
 """The command line: argument parsing and printing only."""
 
+import gc
 import io
 import sys
 
@@ -11,6 +12,7 @@ def main() -> None:
     """Exits with 0 for an answer, 2 for bad input and 1 for anything else."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console that lacks a name's letters must not fail
+    gc.set_threshold(50_000)  # imports make many objects and little garbage
     try:
         commands.app(prog_name="spatialh2")
     except (InputError, SolveError, OSError) as error:

@@ -75,7 +75,10 @@ def chart_bytes(figure: Figure, kind: str, dpi: int = 160) -> bytes:
 
 
 def save_chart(figure: Figure, path: Path) -> None:
+    """The figure keeps the layout that this gives it, since laying out takes longer than drawing it again."""
     path.write_bytes(chart_bytes(figure, path.suffix[1:]))
+    with matplotlib.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
+        figure.set_layout_engine(None)
 
 
 def rows_axes(
