@@ -13,6 +13,7 @@ from spatialh2.figures import key_figures
 from spatialh2.network.design import Design
 from spatialh2.reports.result_wording import three_sentences
 from spatialh2.tabulate import tabulate
+from spatialh2.totals import totals
 
 if TYPE_CHECKING:
     import folium
@@ -27,7 +28,7 @@ class Result(Answer):
     @classmethod
     def _of(cls, case: Case, design: Design, entry_price_per_kg: float | None = None) -> Self:
         scenario, geography, bills = case.scenario, case.geography, list(case._ledger.bills(design))
-        frames = tabulate(case, design, bills)
+        frames = tabulate(case, design, bills) | totals(case, design, bills)
         notes = geography.notes if geography else ()
         return cls(
             name=case.name,

@@ -1,6 +1,5 @@
-"""A design as tidy frames."""
+"""A design's places and links as tidy frames."""
 
-from collections import defaultdict
 from typing import Any
 
 import geopandas as gpd
@@ -11,20 +10,17 @@ import shapely
 from spatialh2.case import Case
 from spatialh2.earth import LON_LAT
 from spatialh2.economics.charges import FEED_STAGES, STAGES
-from spatialh2.economics.parameters import Assumption
 from spatialh2.economics.stations import station_sales_kg_per_day
-from spatialh2.figures import sold_by_source
-from spatialh2.ledger import Account, Bill, by_stage
+from spatialh2.ledger import Account, Bill
 from spatialh2.network.design import Design
-from spatialh2.numeric import BIOMASS, DAYS_PER_YEAR, PIPELINE, Floats, Ints
+from spatialh2.numeric import BIOMASS, PIPELINE, Floats, Ints
 
 
 def tabulate(case: Case, design: Design, bills: list[Bill]) -> dict[str, pd.DataFrame]:
-    """The frames of a result, by name. A figure that the case cannot tell is NaN."""
+    """By name. A figure that the case cannot tell is NaN."""
     tables = _Tabulator(case, design, bills)
     supply_points, sites, centres = tables.supply_points(), tables.sites(), tables.centres()
     deliveries = tables.routed(tables.deliveries(), "start", "end")
-    emissions = tables.emissions()
     piped = deliveries["mode"] == PIPELINE
     return {
         "plants": sites[sites["made_kg_per_day"] > 0].reset_index(drop=True),
@@ -38,30 +34,7 @@ def tabulate(case: Case, design: Design, bills: list[Bill]) -> dict[str, pd.Data
             chosen=sites["made_kg_per_day"] > 0
         ),
         "centres": centres,
-        "sources": tables.sources(),
-        "rivals": tables.rivals(),
-        "costs": tables.costs(),
-        "capital": tables.capital(),
-        "emissions": emissions,
-        "pathways": _pathways(case, emissions),
-        "assumptions": assumptions(case),
     }
-
-
-def assumptions(case: Case) -> pd.DataFrame:
-    return pd.DataFrame(case.scenario.costs.assumptions() if case.scenario else [], columns=Assumption._fields)
-
-
-def _pathways(case: Case, emissions: pd.DataFrame) -> pd.DataFrame:
-    """Well-to-wheel emissions of this design and of its rivals."""
-    rows = []
-    if case.scenario:
-        p = case.scenario.costs.values()
-        per_kg = {"this design": emissions["g_co2e_per_kg"].sum()} if len(emissions) else {}
-        per_kg["on-site methane reforming"] = p["reforming_g_co2e_per_kg"]
-        rows = [(name, grams, grams / p["vehicle_km_per_kg"]) for name, grams in per_kg.items()]
-        rows.append(("gasoline", np.nan, p["gasoline_g_co2e_per_km"]))
-    return pd.DataFrame(rows, columns=["pathway", "g_co2e_per_kg", "g_co2e_per_km"])
 
 
 def _points_of_lots(case: Case, design: Design) -> Ints:
@@ -86,7 +59,6 @@ class _Tabulator:
         self._placed = all(None not in position for position in self._position.values())
         self._modes = np.array(self._problem.modes, object)
         self._capacity_factor = np.array([site.capacity_factor for site in self._problem.sites], float)
-        self._kg_per_year = design.sold_kg_per_year or np.nan
 
     def _money(self, account: Account, at: Any, stages: tuple[str, ...] = STAGES) -> dict[str, Any]:
         bills = [bill for bill in self._bills if bill.account == account and bill.stage in stages]
@@ -208,54 +180,6 @@ class _Tabulator:
         }
         return pd.DataFrame(columns)
 
-    def sources(self) -> pd.DataFrame:
-        """Cost and emissions are up to the site's gate, per kg made."""
-        at_gate = [bill for bill in self._bills if bill.account[0] in ("feed", "plant")]
-        cost = sum(np.atleast_2d(bill.annual_cost).sum(axis=0) for bill in at_gate)
-        emitted = (np.atleast_2d(kg).sum(axis=0) for bill in at_gate for kg in bill.kg_co2e_per_year.values())
-        by_site = {"made": self._flows.made, "cost": cost, "kg_co2e": sum(emitted) if self._scenario else np.nan}
-        totals = (
-            pd.DataFrame(by_site)
-            .groupby([site.energy_source for site in self._problem.sites], sort=False)
-            .sum(min_count=1)
-        )
-        sold, kg_per_year = (
-            sold_by_source(self._design),
-            totals["made"].where(totals["made"] > 0).to_numpy() * DAYS_PER_YEAR,
-        )
-        columns = {
-            "energy_source": np.array(list(sold), object),
-            "made_kg_per_day": totals["made"].to_numpy(),
-            "sold_kg_per_day": list(sold.values()),
-            "share": np.array(list(sold.values())) / (sum(sold.values()) or np.nan),
-            "gate_cost_per_kg": totals["cost"].to_numpy() / kg_per_year,
-            "gate_g_co2e_per_kg": 1000 * totals["kg_co2e"].to_numpy() / kg_per_year,
-        }
-        return pd.DataFrame(columns)
-
-    def rivals(self) -> pd.DataFrame:
-        rivals = self._scenario.rivals if self._scenario else ()
-
-        def by_rival(by_lot: Any) -> Floats:
-            claims = self._lots["rival"].to_numpy() + 1 if self._lots is not None else np.zeros(len(by_lot), int)
-            return np.bincount(claims, by_lot, len(rivals) + 1)[1:].astype(float)
-
-        lon, lat, price, wanted = (
-            np.array([(each.lon, each.lat, each.price_per_tonne, each.tonnes_per_year) for each in rivals])
-            .reshape(-1, 4)
-            .T
-        )
-        columns = {
-            "rival": np.array([each.name for each in rivals], object),
-            "price_per_tonne": price,
-            "wanted_tonnes_per_year": wanted,
-            "claimed_tonnes_per_year": by_rival([lot.tonnes_per_year for lot in self._problem.supply]),
-            "outbid_tonnes_per_year": by_rival(self._design.feed_tonnes_per_year.sum(axis=1)),
-            "lon": lon,
-            "lat": lat,
-        }
-        return gpd.GeoDataFrame(columns, geometry=shapely.points(lon, lat), crs=LON_LAT)
-
     def deliveries(self) -> pd.DataFrame:
         parts, geography = [], self._geography
         for mode, trucked in zip(self._modes, self._flows.trucked, strict=True):
@@ -270,24 +194,3 @@ class _Tabulator:
             columns = {"mode": mode, "start": start, "end": end, "kg_per_day": kg, "km": km}
             parts.append(pd.DataFrame(columns | self._money(("pipe" if mode == PIPELINE else "truck", mode), at)))
         return pd.concat(parts, ignore_index=True)
-
-    def _by_stage(self, figure: str) -> pd.DataFrame:
-        totals = by_stage(self._bills, figure)
-        return pd.DataFrame({"stage": np.array(list(totals), object), figure: np.array(list(totals.values()))})
-
-    def costs(self) -> pd.DataFrame:
-        costs = self._by_stage("annual_cost")
-        return costs.assign(cost_per_kg=costs["annual_cost"] / self._kg_per_year)
-
-    def capital(self) -> pd.DataFrame:
-        return self._by_stage("capital")
-
-    def emissions(self) -> pd.DataFrame:
-        totals: dict[str, float] = defaultdict(float)
-        for bill in self._bills:
-            for source, kg in bill.kg_co2e_per_year.items():
-                totals[source] += kg.sum()
-        sources = [source for source, total in totals.items() if total]
-        kg = np.array([totals[source] for source in sources])
-        columns = {"tonnes_co2e_per_year": kg / 1000, "g_co2e_per_kg": 1000 * kg / self._kg_per_year}
-        return pd.DataFrame({"source": np.array(sources, object)} | columns)

@@ -20,6 +20,8 @@ Number = Annotated[_Finite, AfterValidator(_within_reason)]
 Amount = Annotated[Number, Field(ge=0)]
 Positive = Annotated[Number, Field(gt=0)]
 Share = Annotated[Number, Field(gt=0, le=1)]
+Fraction = Annotated[Number, Field(ge=0, le=1)]
+UnderOne = Annotated[Number, Field(ge=0, lt=1)]
 Count = Annotated[int, Field(strict=True, ge=1)]
 
 Model = TypeVar("Model", bound=BaseModel)

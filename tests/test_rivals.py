@@ -50,6 +50,8 @@ def test_wind_has_its_own_cost_limit_terminal_and_emissions(towns):
     assert result.terminals.query("site == 'Ridge'")["capacity_kg_per_day"].sum() == pytest.approx(20_000 / 0.9)
     assert result.emissions.set_index("source")["tonnes_co2e_per_year"]["wind"] == pytest.approx(0.4 * 20 * 365)
     assert result.sources["sold_kg_per_day"].sum() == pytest.approx(result.sold_kg_per_day)
+    origins = result.assumptions.set_index("name")["status"]
+    assert (origins["wind.Ridge.g_co2e_per_kg"], origins["wind.Ridge.life_years"]) == ("user", "assumed")
     assert result.costs["annual_cost"].sum() == pytest.approx(result.annual_cost)
     assert result.summary()["supply_tonnes_per_year"] == result.supply_points["tonnes_per_year"].sum() == 350_000
 

@@ -202,3 +202,9 @@ def test_real_files(real_data, name, rows, minutes, missing, first):
     series = read(real_data / "weather" / name)
     assert (len(series.times), len(series.table.frame), str(series.times[0])) == (rows, rows, first)
     assert (series.step, series.missing_intervals) == (pd.Timedelta(minutes=minutes), missing)
+
+
+@pytest.mark.parametrize(("header", "zone"), [("time(UTC)", "UTC"), ("time_gmt", "UTC"), ("time (UTC+1)", "None")])
+def test_a_header_can_say_that_times_are_utc(written, header, zone):
+    series = written(TIMES, f"{header},kw")
+    assert (str(series.times.tz), "taken as UTC" in notes(series)) == (zone, zone == "UTC")

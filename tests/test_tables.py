@@ -50,6 +50,7 @@ def read(path, content=None, **settings):
         (CLEAN + "GESAMT,605500,1409.5,-98.5,40.1\n", "a total"),
         (HEADER + "Nebraska,605500,1409.5,,\n" + ROWS, "left out row 2: a total"),
         (CLEAN + HEADER + "\nSource: a census\n", "passed over"),
+        (CLEAN + "Copyright of the census office, 2024\n", "passed over"),
     ],
 )
 def test_files_as_people_save_them_equal_the_clean_one(tmp_path, content, note):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field, create_model
 
-from spatialh2.validation import Amount, Positive, Settings, Share
+from spatialh2.validation import Amount, Fraction, Positive, Settings, Share, UnderOne
 
 Parameters = Mapping[str, float]
 
@@ -15,8 +15,8 @@ _RANGES: dict[str | None, Any] = {
     None: Amount,
     "positive": Positive,
     "share": Share,
-    "fraction": Annotated[Amount, Field(le=1)],
-    "loss": Annotated[Amount, Field(lt=1)],
+    "fraction": Fraction,
+    "loss": UnderOne,
 }
 _ENTRIES: dict[str, dict[str, Any]] = {
     name: entry | {"group": group}

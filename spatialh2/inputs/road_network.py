@@ -1,6 +1,7 @@
 """Roads as arrays of edges, which scale to millions where a graph of Python objects would not."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -58,7 +59,13 @@ class RoadNetwork:
 
     def main_part(self, *, ignore_direction: bool = False) -> tuple[Bools, int]:
         """The edges of the longest part within which every node reaches every other, and the number of parts."""
-        back = ~self.one_way | ignore_direction
+        return self._main_part(~self.one_way) if self.one_way.any() and not ignore_direction else self._two_way_part
+
+    @cached_property
+    def _two_way_part(self) -> tuple[Bools, int]:
+        return self._main_part(np.ones(len(self.one_way), bool))
+
+    def _main_part(self, back: Bools) -> tuple[Bools, int]:
         ends = np.append(self.start, self.end[back]), np.append(self.end, self.start[back])
         graph = csr_array((np.ones(len(ends[0])), ends), (self.n_nodes,) * 2)
         count, part = connected_components(graph, connection="strong")

@@ -1,8 +1,9 @@
 """Tables of measurements over time: put the rows in order, find the step, and say what is missing."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from datetime import timedelta, timezone, tzinfo
+from datetime import UTC, timedelta, timezone, tzinfo
 from pathlib import Path
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo, available_timezones
@@ -20,6 +21,7 @@ from spatialh2.inputs.tables import Table
 from spatialh2.inputs.time_columns import TIME_NAMES, stamp_texts, time_columns, with_whole_header
 from spatialh2.numeric import Bools, Floats
 
+_NAMES_UTC = re.compile(r"(?<![a-z])(utc|gmt)(?![a-z]| ?[-+\u2212\d])", re.IGNORECASE)
 _SUMMARY_ROW = r"(?i)(grand )?(total|sum|mean|average|min|max)"
 
 
@@ -117,6 +119,11 @@ def _timed(table: Table, columns: list[str], settings: SeriesSettings) -> tuple[
         )
     table = table.without(blank, "no time").without(summary[~blank], "a total or an average")
     stamps = read_stamps(texts[~blank & ~summary], settings.date_order, table)
+    if zone is None and np.isnan(stamps.offset_seconds).all() and _NAMES_UTC.search(" ".join(columns)):
+        zone = UTC
+        table.record.note(
+            f"the times are taken as UTC, as their header says. If not, set {table.record.section}.time_zone."
+        )
     return table, _placed(stamps, zone or getattr(table.frame[columns[0]].dtype, "tz", None), table)
 
 

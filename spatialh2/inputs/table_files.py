@@ -145,7 +145,7 @@ def _framed(rows: list[Row], wanted: set[str], record: Record) -> pd.DataFrame:
         for _, cells in body
     ]
     for at in reversed(range(len(body))):
-        if not (_filled(body[at][1]) == 1 < _filled(header) - 1 and re.search(r"[^\W\d]", str(body[at][1][0]))):
+        if not _is_footnote(body[at][1], _filled(header)):
             break
         is_remark[at] = True
     if remarks := [
@@ -158,6 +158,13 @@ def _framed(rows: list[Row], wanted: set[str], record: Record) -> pd.DataFrame:
     _require_fit(body, names, record)
     cells = [[*row[: len(names)], *[""] * (len(names) - len(row))] for _, row in body]
     return pd.DataFrame(cells, np.array([row for row, _ in body], int), names, dtype=object)
+
+
+def _is_footnote(cells: list[Any], columns: int) -> bool:
+    """Words alone in a row, or a sentence that one separator has cut in two."""
+    first = str(cells[0])
+    cut_in_two = len(cells) == 2 and columns > 4 and len(first.split()) > 3
+    return bool(re.search(r"[^\W\d]", first)) and (cut_in_two or _filled(cells) == 1 < columns - 1)
 
 
 def _require_fit(body: list[Row], names: list[str], record: Record) -> None:

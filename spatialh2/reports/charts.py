@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
@@ -10,6 +10,7 @@ from textwrap import fill
 from typing import Any, ParamSpec
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -87,12 +88,27 @@ def rows_axes(
     """Axes for horizontal bars, one row for each name from the top down."""
     figure = Chart(figsize=(WIDTH_INCHES, extra + inches_per_row * max(len(names), 2)))
     axes = figure.subplots()
+    name_rows(axes, names)
+    axes.set_xlabel(axis_label)
+    return figure, axes
+
+
+def name_rows(axes: Axes, names: Sequence[str]) -> None:
     axes.set_yticks(range(len(names)), [fill(name, 38, max_lines=2, placeholder="…") for name in names])
-    axes.set(ylim=(len(names) - 0.4, -0.6), xlabel=axis_label)
+    axes.set_ylim(len(names) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
     axes.grid(axis="x")
-    return figure, axes
+
+
+def tornado(axes: Axes, sides: Mapping[str, tuple[Any, Sequence[str]]], base: float = 0.0) -> None:
+    """`sides` names the low and then the high case, and holds each row's change from `base` and its text."""
+    for (name, (changes, texts)), offset, colour in zip(sides.items(), (-0.18, 0.18), style.SERIES, strict=False):
+        bars = axes.barh(np.arange(len(texts)) + offset, changes, 0.34, base, color=colour, label=name)
+        axes.bar_label(bars, list(texts), padding=3, fontsize=8.5, color=style.MUTED)
+    axes.axvline(base, color=style.INK, lw=1)
+    axes.use_sticky_edges = False
+    axes.margins(x=0.2)
 
 
 @styled

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from spatialh2.numeric import BIOMASS, WIND
 from spatialh2.reports import style
-from spatialh2.reports.charts import WIDTH_INCHES, Chart, bar_chart, rows_axes, styled
+from spatialh2.reports.charts import WIDTH_INCHES, Chart, bar_chart, rows_axes, styled, tornado
 from spatialh2.reports.wording import label, number, percent, setting_name
 
 _MOST_ROWS = 40
@@ -117,30 +117,20 @@ def tornado_chart(runs: pd.DataFrame, keys: Sequence[str], measure: str) -> Figu
     figure, axes = rows_axes(
         [name[:1].upper() + name[1:] for name in map(setting_name, keys)], axis_label, inches_per_row=0.48, extra=1.2
     )
-    base, flagged = runs[measure][0] / scale, False
-    for level, offset, colour in ("low", -0.18, style.SERIES[0]), ("high", 0.18, style.SERIES[1]):
+    base, flagged, sides = runs[measure][0] / scale, False, {}
+    for level in "low", "high":
         rows = runs[runs["level"] == level].set_index("key").loc[list(keys)]
-        bars = axes.barh(
-            np.arange(len(keys)) + offset,
-            (rows[measure] / scale - base).fillna(0),
-            0.34,
-            base,
-            color=colour,
-            label=f"{level.capitalize()} value",
-        )
         marks = np.where(rows["site_changed"], " ■", "") + np.where(rows["mode_changed"], " ▲", "").astype(object)
         texts = [
             "failed" if run.error else _short(run.value) + mark
             for run, mark in zip(rows.itertuples(), marks, strict=True)
         ]
-        axes.bar_label(bars, texts, padding=3, fontsize=8.5, color=style.MUTED)
+        sides[f"{level.capitalize()} value"] = (rows[measure] / scale - base).fillna(0), texts
         flagged |= any(marks)
-    axes.axvline(base, color=style.INK, lw=1)
+    tornado(axes, sides, base)
     if flagged:
         for marker, text in ("s", "The site changes"), ("^", "The mode changes"):
             axes.plot([], [], marker, color=style.MUTED, ms=5.5, label=text)
-    axes.use_sticky_edges = False
-    axes.margins(x=0.2)
     figure.legend(loc="outside lower center", ncols=4)
     return figure
 

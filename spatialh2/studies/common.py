@@ -7,7 +7,7 @@ import pandas as pd
 
 from spatialh2.case import Case
 from spatialh2.reports.wording import counted, percent
-from spatialh2.tabulate import assumptions
+from spatialh2.totals import assumptions
 
 
 def about(case: Case, failed: Iterable[str], notes: Iterable[str] = ()) -> dict[str, Any]:

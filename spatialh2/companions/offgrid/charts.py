@@ -13,7 +13,7 @@ from matplotlib.ticker import FuncFormatter
 from spatialh2.companions.offgrid.timeline import CALENDAR
 from spatialh2.companions.offgrid.wording import NAMES
 from spatialh2.reports import style
-from spatialh2.reports.charts import WIDTH_INCHES, Chart, bar_chart, rows_axes, styled
+from spatialh2.reports.charts import WIDTH_INCHES, Chart, bar_chart, rows_axes, styled, tornado
 from spatialh2.reports.wording import number, percent
 
 _BLUE, _RED, _GREEN, _PINK, _ORANGE, _SKY, _DARK = style.SERIES
@@ -142,13 +142,11 @@ def sensitivity_chart(table: pd.DataFrame, column: str, base: float, currency: s
     changes = changes.loc[changes.abs().sum(axis="columns").sort_values(ascending=False).index]
     what = f"Change in {'cost' if column == 'annual_cost' else 'profit'} ({currency} a year)"
     figure, axes = rows_axes([_titled(name) for name in changes.index], what, inches_per_row=0.46, extra=1.1)
-    for (factor, values), colour, offset in zip(changes.items(), (_BLUE, _RED), (-0.18, 0.18), strict=True):
+    sides = {}
+    for factor, values in changes.items():
         name = f"Price {percent(abs(factor - 1))} {'higher' if factor > 1 else 'lower'}"
-        bars = axes.barh(np.arange(len(values)) + offset, values, 0.34, color=colour, label=name)
-        axes.bar_label(bars, [number(round(value, 6)) for value in values], padding=3, fontsize=8.5)
-    axes.axvline(0, color=style.MUTED, lw=0.8)
-    axes.use_sticky_edges = False
-    axes.margins(x=0.14)
+        sides[name] = values, [number(round(value, 6)) for value in values]
+    tornado(axes, sides)
     axes.xaxis.set_major_formatter(_PLAIN)
-    figure.legend(loc="outside upper center", ncols=2)
+    figure.legend(loc="outside lower center", ncols=2)
     return figure

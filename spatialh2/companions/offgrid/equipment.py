@@ -5,10 +5,9 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator
 
 from spatialh2.documents import Part
-from spatialh2.validation import Amount, Number
+from spatialh2.validation import Amount, Fraction, Number
 
 HHV_KWH_PER_KG = 39.4
-Fraction = Annotated[Number, Field(ge=0, le=1)]
 Life = Annotated[Number, Field(ge=0.1, le=200)]
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from spatialh2.companions.frame import CompanionSettings, Findings
-from spatialh2.companions.offgrid.equipment import Battery, Electrolyser, Fraction, FuelCell, Gasifier, Owned, Pv, Tank
+from spatialh2.companions.offgrid.equipment import Battery, Electrolyser, FuelCell, Gasifier, Owned, Pv, Tank
 from spatialh2.documents import Part, Source, as_list
 from spatialh2.inputs.series import SeriesSettings
 from spatialh2.numeric import Floats
-from spatialh2.validation import Amount, Count, Number, Positive
+from spatialh2.validation import Amount, Count, Fraction, Number, Positive
 
 LARGEST_SIZE = 10_000_000
 LONGEST_GAP_HOURS = 2200

@@ -20,7 +20,7 @@ from spatialh2.companions.plan.report import input_name, swings
 from spatialh2.companions.plan.settings import PlanSettings
 from spatialh2.numeric import Floats
 from spatialh2.reports import style
-from spatialh2.reports.charts import WIDTH_INCHES, Chart, styled
+from spatialh2.reports.charts import WIDTH_INCHES, Chart, name_rows, styled, tornado
 from spatialh2.reports.wording import label, number
 
 Plans = Mapping[str, Accounts]
@@ -207,28 +207,17 @@ def _facilities(plans: Plans) -> Figure:
 def _tornado(runs: pd.DataFrame, settings: PlanSettings) -> Figure:
     keys, groups = list(swings(runs).index), runs.groupby("scenario", sort=False)
     size, unit = _money_scale(runs["npv_change"].abs().max(), settings.currency)
-    figure = Chart(figsize=(WIDTH_INCHES, 1 + len(groups) * (0.3 + 0.36 * len(keys))))
+    figure = Chart(figsize=(WIDTH_INCHES, 1 + len(groups) * (0.3 + 0.42 * len(keys))))
     panels = figure.subplots(len(groups), sharex=True, squeeze=False)[:, 0]
     for axes, (name, group) in zip(panels, groups, strict=True):
-        for (factor, rows), offset, colour in zip(group.groupby("factor"), (-0.2, 0.2), (_BLUE, _RED), strict=False):
+        sides = {}
+        for factor, rows in group.groupby("factor"):
             moved = rows.set_index("input").loc[keys]
-            bars = axes.barh(
-                np.arange(len(keys)) + offset,
-                moved["npv_change"].fillna(0) / size,
-                0.38,
-                color=colour,
-                label=f"Input {100 * (factor - 1):+.3g}%",
-            )
-            axes.bar_label(
-                bars, [_change_text(run) for run in moved.itertuples()], padding=3, size=8, color=style.MUTED
-            )
-        axes.set_yticks(range(len(keys)), [_short(input_name(key), 40) for key in keys])
-        axes.set(ylim=(len(keys) - 0.4, -0.6), title=f"Scenario {_short(name)}" * bool(name))
-        axes.tick_params(axis="y", length=0)
-        axes.spines["left"].set_visible(False)
-        axes.axvline(0, color=style.INK, lw=0.8)
-        axes.use_sticky_edges = False
-        axes.margins(x=0.15)
+            texts = [_change_text(run) for run in moved.itertuples()]
+            sides[f"Input {100 * (factor - 1):+.3g}%"] = moved["npv_change"].fillna(0) / size, texts
+        name_rows(axes, [input_name(key) for key in keys])
+        tornado(axes, sides)
+        axes.set_title(f"Scenario {_short(name)}" * bool(name))
     panels[-1].set_xlabel(f"Change in NPV ({unit})")
     return _finished(figure, from_zero=False)
 

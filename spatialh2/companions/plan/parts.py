@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PlainValidator, model_validator
 
 from spatialh2.documents import Names, Part
-from spatialh2.validation import Amount, Count, Number, Positive, Share
+from spatialh2.validation import Amount, Count, Fraction, Number, Positive, Share, UnderOne
 
 MOST_PERIODS = 200
 _LARGEST_IN_A_SERIES = 1e7
@@ -34,8 +34,6 @@ def _limit(value: Any) -> float | tuple[float, ...] | str:
 
 Series = Annotated[float | tuple[float, ...], PlainValidator(_by_period)]
 Limit = Annotated[float | tuple[float, ...] | Literal["unlimited"], PlainValidator(_limit)]
-Fraction = Annotated[Number, Field(ge=0, le=1)]
-UnderOne = Annotated[Number, Field(ge=0, lt=1)]
 Kilotonnes = Annotated[Amount, Field(le=_LARGEST_IN_A_SERIES)]
 Years = Annotated[Number, Field(ge=0.01, le=1000)]
 KwhPerKg = Annotated[Number, Field(ge=0.01, le=100)]

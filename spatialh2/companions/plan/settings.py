@@ -12,19 +12,17 @@ from spatialh2.companions.plan.parts import (
     Conversion,
     Crop,
     Demand,
-    Fraction,
     Hydrogen,
     Land,
     Name,
     Residue,
     SensitivitySettings,
     Stage,
-    UnderOne,
     Years,
 )
 from spatialh2.documents import as_data
 from spatialh2.errors import listed
-from spatialh2.validation import Amount, Count, Number
+from spatialh2.validation import Amount, Count, Fraction, Number, UnderOne
 
 STAGES = ("biomass_storage", "conversion", "hydrogen_storage")
 _PAPER = "Cho and Kim (2016)"

@@ -10,14 +10,13 @@ from pydantic import BeforeValidator, Field, model_validator
 from spatialh2.companions.frame import CompanionSettings, Findings
 from spatialh2.companions.wind.site_settings import THREE_SPEEDS, Energy, Kilowatts, Turbine, WindSource
 from spatialh2.documents import Part, as_list
-from spatialh2.validation import Amount, Count, Number
+from spatialh2.validation import Amount, Count, Number, UnderOne
 
 _MOST_CASES = 100_000
 _PAPER = "Rezaei, Khalilpour and Mohamed"
 _Rate = Annotated[Number, Field(ge=-0.1, lt=1)]
 _Degradation = Annotated[Amount, Field(le=0.3)]
 _Displaced = Annotated[Amount, Field(le=3)]
-_Fraction = Annotated[Amount, Field(lt=1)]
 _Years = Annotated[Count, Field(le=100)]
 _PERCENTS = (0.0, 0.01, 0.02, 0.03, 0.04, 0.05)
 
@@ -45,7 +44,7 @@ class Costs(Part):
     """The converter's price, for each kW rated. It is paid again at each replacement."""
     converter_life_years: _Years = 7
     """The years between replacements of the converter."""
-    upkeep_share: _Fraction = 0.06
+    upkeep_share: UnderOne = 0.06
     """Operation and maintenance each year, as a share of the installed turbines and converter."""
 
 
@@ -54,7 +53,7 @@ class Electrolyser(Part):
     """The most power that it draws. By default, all that the plant can give. Power beyond it is spilled."""
     least_cost: bool = False
     """Give it the size that makes hydrogen cheapest. That size is reported either way."""
-    min_load_share: _Fraction = 0
+    min_load_share: UnderOne = 0
     """It stands idle below this share of its size."""
     kwh_per_kg: Annotated[Number, Field(ge=33, le=1000)] = 55.6
     """Direct current used for each kg of hydrogen."""
@@ -64,7 +63,7 @@ class Electrolyser(Part):
     """Its installed price, paid again at each replacement. The default is the paper's hope for mass production."""
     life_years: _Years = 7
     """The years between its replacements."""
-    upkeep_share: _Fraction = 0.06
+    upkeep_share: UnderOne = 0.06
     """Operation and maintenance each year, as a share of its price."""
     other_cost_per_kg: Amount = 0
     """Water, compression, storage and whatever else is paid by the kg."""

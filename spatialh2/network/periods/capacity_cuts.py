@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spatialh2.network.search.breakpoints import Capped
-from spatialh2.network.search.relaxation import ZERO, Cut, Point
+from spatialh2.network.search.point import ZERO, Cut, Point
 
 _MOST_COMBINATIONS = 100
 

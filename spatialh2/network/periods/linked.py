@@ -9,7 +9,8 @@ from spatialh2.network.periods.capacity_cuts import Carrier, capacity_cuts
 from spatialh2.network.periods.horizon import Stacked
 from spatialh2.network.periods.schedule import Schedule
 from spatialh2.network.search.breakpoints import Capped
-from spatialh2.network.search.relaxation import ZERO, Cut, Point, Relaxation
+from spatialh2.network.search.point import ZERO, Cut, Point
+from spatialh2.network.search.relaxation import Relaxation
 from spatialh2.network.tracker import Tracker
 from spatialh2.numeric import Bools, Floats, Ints
 

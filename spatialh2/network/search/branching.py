@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from spatialh2.network.search.breakpoints import JUST_OPEN
-from spatialh2.network.search.relaxation import Point, Relaxation
+from spatialh2.network.search.point import Point
+from spatialh2.network.search.relaxation import Relaxation
 from spatialh2.numeric import Floats
 
 # Sites, centres and pipes. A forbidden pipe has many stand-ins, so splitting on one seldom moves the bound.

@@ -7,7 +7,7 @@ import numpy as np
 
 from spatialh2.network.flows import Flows
 from spatialh2.network.search.parts import Part, linear_part, part_around, pipe_distances, without
-from spatialh2.network.search.relaxation import Point
+from spatialh2.network.search.point import Point
 from spatialh2.network.search.tree import Tree
 from spatialh2.network.tracker import Tracker
 from spatialh2.numeric import Floats, Ints

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from spatialh2.network.search.breakpoints import Capped
-from spatialh2.network.search.relaxation import ZERO, Cut, Point, Relaxation
+from spatialh2.network.search.point import ZERO, Cut, Point
+from spatialh2.network.search.relaxation import Relaxation
 
 _Residual = dict[int, dict[int, float]]
 _END = -1

@@ -10,7 +10,7 @@ import numpy as np
 
 from spatialh2.network.search.breakpoints import JUST_OPEN, Capped
 from spatialh2.network.search.fans import Fan
-from spatialh2.network.search.relaxation import ZERO, Cut, Point
+from spatialh2.network.search.point import ZERO, Cut, Point
 from spatialh2.numeric import Floats
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from spatialh2.network.search.branching import Brancher, Side
 from spatialh2.network.search.pipe_cuts import PipeCuts
-from spatialh2.network.search.relaxation import Point, Relaxation
+from spatialh2.network.search.point import Point
+from spatialh2.network.search.relaxation import Relaxation
 from spatialh2.network.search.site_cuts import site_cuts
 from spatialh2.network.tracker import Tracker
 from spatialh2.numeric import Floats, Ints
