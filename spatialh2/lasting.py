@@ -70,33 +70,39 @@ class Periods:
             load=self._load,
             stands=(age >= 0) & (age < self.life_years[:, None, :]),
             existing=np.zeros(self._load.shape),
-            most_standing=self._most_standing(),
+            most_added=self._most_added(),
         )
 
     @cached_property
     def life_years(self) -> Floats:
         """Vintages x assets. An asset lasts as long as its longest-lived part, and the others are renewed."""
         lives = np.ones((len(self.cases), sum(len(group.rows) for group in self.groups)))
-        for period, case in enumerate(self.cases):
+        for period in range(len(self.cases)):
             for rows, charge in self._lasting(period):
-                present = np.broadcast_to(charge.cost_per_year(case._ledger.discount_rate), len(rows)) > 0
-                lives[period, rows] = np.maximum(lives[period, rows], charge.life_years * present)
+                lives[period, rows] = np.maximum(lives[period, rows], charge.life_years * charge.places)
         return lives
 
     def capital(self, added: Floats) -> Floats:
         """Vintages x assets."""
-        capital, as_flow = np.zeros(added.shape), added / np.where(self._load > 0, self._load, 1)
+        capital, as_flow = np.zeros(added.shape), self.as_flow(added)
         for period in range(len(self.cases)):
             for rows, charge in self._lasting(period):
                 size = as_flow[period, rows]
                 capital[period, rows] += np.where(size > 0, charge.capital * size**charge.exponent, 0)
         return capital
 
-    def city_pipe_km(self, period: int, capital: Floats) -> Floats:
-        scenario = self.cases[period].scenario
-        assert scenario
-        p = scenario.costs.values()
-        return capital / (p["pipeline_capital_per_km"] * p["pipeline_urban_factor"] or np.nan)
+    def city_pipe_km(self, added: Floats) -> Floats:
+        """Vintages x assets, and NaN for other assets."""
+        km = np.full(added.shape, np.nan)
+        for period in range(len(self.cases)):
+            for rows, charge in self._lasting(period):
+                if charge.stage == "local_delivery":
+                    km[period, rows] = (added[period, rows] * self._true_load.max(axis=0)[rows]) ** charge.exponent
+        return km
+
+    def as_flow(self, sizes: Floats) -> Floats:
+        """Periods x assets: the kg a day that these sizes can carry in each period."""
+        return sizes / np.where(self._load > 0, self._load, 1)
 
     def _lasting(self, period: int) -> Iterator[tuple[Ints, Charge]]:
         for account, rows, _ in self.groups:
@@ -116,22 +122,26 @@ class Periods:
         return CurveTable(per_flow.factors / load**per_flow.exponents, per_flow.exponents)
 
     @cached_property
-    def _load(self) -> Floats:
-        """A city's pipes reach stations, which grow with the fleet: so a kg needs less pipe in later periods."""
+    def _true_load(self) -> Floats:
         load = np.zeros(self.life_years.shape)
         for period in range(len(self.cases)):
             for rows, charge in self._lasting(period):
-                load[period, rows] = 1
-                if charge.stage == "local_delivery":
-                    km = self.city_pipe_km(period, np.asarray(charge.capital))
-                    load[period, rows] = np.nan_to_num(km) ** (1 / charge.exponent if charge.exponent else 0)
-        return load / np.where(load.any(axis=0), load.max(axis=0), 1)
+                load[period, rows] = np.where(charge.places, charge.load, load[period, rows])
+        return load
 
-    def _most_standing(self) -> Floats:
+    @cached_property
+    def _load(self) -> Floats:
+        """Scaled to one at most, so that sizes are near to kg a day."""
+        return self._true_load / np.where(self._true_load.any(axis=0), self._true_load.max(axis=0), 1)
+
+    def _most_added(self) -> Floats:
         """A plant is limited only if the scenario says so. Otherwise old and new may stand side by side."""
-        most, scenario = np.full(self._load.shape[1], np.inf), self.cases[0].scenario
-        assert scenario
-        for number, site in enumerate(self.cases[0].problem.sites):
-            if scenario.sites.max_kg_per_day is not None or site.energy_source != BIOMASS:
-                most[number] = max(case.problem.sites[number].max_kg_per_day for case in self.cases)
+        most = np.full(self._load.shape, np.inf)
+        for period, case in enumerate(self.cases):
+            assert case.scenario
+            arrays, limited = case.problem.arrays, case.scenario.sites.max_kg_per_day is not None
+            for number, site in enumerate(case.problem.sites):
+                if limited or site.energy_source != BIOMASS or not site.max_kg_per_day:
+                    most[period, number] = site.max_kg_per_day * self._load[period, number]
+            most[period, arrays.terminal_curves[:, arrays.site_max == 0]] = 0
         return most

@@ -151,7 +151,7 @@ class Sites(LayerSettings):
     min_kg_per_day: Positive = 10_000.0
     """The least capacity of a forced plant (assumed)."""
     max_kg_per_day: Positive | None = None
-    """The most capacity of any plant."""
+    """The most capacity of any gasifier. A wind site has a limit of its own."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -70,7 +70,10 @@ def overridden(data: Mapping[str, Any], overrides: Overrides, alternatives: Iter
                 if value is None:
                     del table[last]
         except (ValueError, LookupError, TypeError):
-            faults.add(f"{key!r} leads to no setting. Write keys as in demand.fleet_share or feedstock[0].kind.")
+            faults.add(
+                f"{key!r} leads to no setting, or to a list with no entries. Write keys as in demand.fleet_share or "
+                "feedstock[0].kind."
+            )
     faults.raise_any()
     return dict(changed)
 
@@ -86,6 +89,8 @@ def _tables_at(node: Any, path: list[str]) -> list[dict[str, Any]]:
     if isinstance(node, list):
         if path and path[0].isdigit():
             return _tables_at(node[int(path[0])], path[1:])
+        if not node:
+            raise LookupError
         return [table for item in node for table in _tables_at(item, path)]
     if not isinstance(node, dict):
         raise TypeError

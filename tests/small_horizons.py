@@ -37,10 +37,12 @@ def random_horizon(seed, supply=2, sites=2, centres=3):
         for _ in range(count)
     )
     load = np.tile(lasts * 1.0, (count, 1))
+    load[:, :sites] = rng.choice([1, 1, 0.8], (count, sites))
     load[:, at_sites:n_curves] *= rng.uniform(0.4, 1, (count, n_curves - at_sites))
     age = np.arange(count)[None, :, None] - np.arange(count)[:, None, None]
-    most = np.full(n_assets, np.inf)
-    most[:sites] = np.where(rng.random(sites) < 0.5, one.site_max, np.inf)
+    most = np.full(load.shape, np.inf)
+    most[:, :sites] = np.where(rng.random(sites) < 0.5, one.site_max, np.inf) * rng.uniform(0.5, 1.5, (count, sites))
+    most[:, :sites][(rng.random((count, sites)) < 0.15) & (one.site_min == 0)] = 0
     return Horizon(
         periods,
         0.7 ** np.arange(count) * rng.uniform(2, 5, count),
@@ -113,11 +115,11 @@ def npv_by_scip(horizon):
         value += weight * (linear * unit / money - sum(cost(each.curves, row, kg, 2) for row, kg in enumerate(through)))
         needs.append([*through, *piped])
     for asset in np.flatnonzero(horizon.load.any(axis=0)):
-        added = [model.addVar(ub=2) for _ in range(count)]
+        added = [model.addVar(ub=min(most / unit, 2)) for most in horizon.most_added[:, asset]]
         for t in range(count):
             standing = pyscipopt.quicksum(added[u] for u in range(count) if horizon.stands[u, t, asset])
             model.addCons(horizon.load[t, asset] * needs[t][asset] <= standing)
-            model.addCons(standing <= min(horizon.most_standing[asset] / unit, 99))
+            model.addCons(standing <= min(horizon.most_added[: t + 1, asset].max() / unit, 99))
             value -= (horizon.weights @ horizon.stands[t, :, asset]) * cost(horizon.charges[t], asset, added[t], 2)
     model.setObjective(value, "maximize")
     model.optimize()

@@ -130,6 +130,47 @@ def test_out_of_time_there_is_still_a_plan_with_a_true_bound(towns):
     assert hurried.status == "time_limit"
     assert hurried.myopic_npv <= hurried.npv <= best.npv <= hurried.npv_bound
     assert "myopic plan is proven only" in hurried.notes[-1]
+    assert "myopic plan was cut short" in repr(hurried)
+    assert "build nothing" not in repr(hurried)
+
+
+@pytest.mark.parametrize("key", ["costs.gasifier_capital", "costs.pipeline_capital_per_km", "wind.cost_per_kg"])
+def test_what_was_free_lasts_as_long_as_what_was_nearly_free(towns, key):
+    free, cheap = (
+        buildout(towns, {"wind": WIND, "periods": [{"set": {key: cost}}, {"years": 10}]}, gap=1e-4)
+        for cost in (0, 1e-6)
+    )
+    assert free.npv == pytest.approx(cheap.npv, rel=1e-3)
+
+
+def test_a_period_limits_what_is_built_in_it(towns):
+    bargain = {"costs.gasifier_capital": 8e7, "wind.cost_per_kg": 0.5}
+    barred = {"sites.forbid": ["West", "Middle", "East"], "wind.max_kg_per_day": 5000}
+    plan = buildout(towns, {"wind": WIND, "periods": [{"years": 1, "set": bargain | barred}, {"years": 14}]})
+    first = plants(plan).query("period == 1").set_index("place")["capacity_kg_per_day"]
+    assert first.to_dict() == pytest.approx({"Ridge": 5000})
+
+
+def test_a_gasifier_takes_no_more_feed_when_its_yield_falls(towns):
+    plan = buildout(towns, {"periods": [{}, {"set": {"costs.gasifier_efficiency": 0.42}, "price_per_kg": 7}]})
+    [built] = plan.myopic_additions.query("asset == 'plant' and period == 1").itertuples()
+    added = plan.myopic_additions.query("asset == 'plant' and period == 2")["capacity_kg_per_day"].sum()
+    standing = plan.myopic_periods["capacity_kg_per_day"][1]
+    assert standing == pytest.approx(built.capacity_kg_per_day * 0.42 / 0.63 + added)
+
+
+def test_a_centre_keeps_its_offset_unless_the_period_sets_its_price(towns):
+    periods = [{"price_per_kg": 6, "set": {"demand.prices_per_kg": {"Alba": 7}}}]
+    plan = buildout(towns, {"periods": periods, "demand.prices_per_kg": {"Brae": 5.5}})
+    assert plan.centres["price_per_kg"].tolist() == [7, 6.5, 6]
+
+
+def test_city_pipes_have_the_length_that_they_are_priced_at(towns):
+    costs = {"costs.pipeline_capital_per_km": 4e5, "costs.pipeline_urban_factor": 1.5, "delivery.modes": "pipeline"}
+    for kind in "pro_rata", "spread":
+        plan = buildout(towns, costs | {"periods": GROWTH[1:], "delivery.city_pipes": kind, "periods.price_per_kg": 9})
+        pipes = plan.additions.query("asset == 'city_pipes'")
+        assert (pipes["capital"] / pipes["km"]).tolist() == pytest.approx([6e5] * max(len(pipes), 1))
 
 
 @pytest.mark.parametrize(
@@ -142,6 +183,8 @@ def test_out_of_time_there_is_still_a_plan_with_a_true_bound(towns):
         ([{}, {"set": {"costs.dicount_rate": 0.1}}], r"periods\[1\]\.set: unknown key"),
         ([{"set": {"costs.discount_rate": 0.2}}], "discount_rate must be the same in all periods"),
         ([{"set": {"sites.count": 2}}], "sites.count would change the places"),
+        ([{"set": {"start_year": 2}}], "start_year cannot differ by period"),
+        ([{"set": {"wind.cost_per_kg": 2}}], "a list with no entries"),
         ([{"set": {"price_per_kg": 2}}], "the period's own price_per_kg"),
     ],
 )

@@ -33,7 +33,7 @@ def test_the_plan_and_its_bound_bracket_the_optimum_of_a_second_solver(seed):
 @given(st.integers(0, 10**6))
 def test_additions_carry_any_flows_and_pipes_are_laid_at_least_cost(seed):
     horizon, rng = random_horizon(seed), np.random.default_rng(seed)
-    horizon, pipes = replace(horizon, most_standing=horizon.most_standing + np.inf), slice(horizon.n_curves, None)
+    horizon, pipes = replace(horizon, most_added=horizon.most_added + np.inf), slice(horizon.n_curves, None)
     needed = rng.uniform(1, 100, horizon.load.shape) * (rng.random(horizon.load.shape) < 0.6)
     needed[:, pipes] = needed[:, pipes] > 0
     added = cheapest_additions(horizon, needed, rng.uniform(0, 1, needed.shape) * needed.max(axis=0))

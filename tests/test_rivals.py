@@ -7,7 +7,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
-from spatialh2 import InputError, Problem, load_result, market_entry, prepare, sensitivity, solve, sweep, uncertainty
+from spatialh2 import (
+    InputError,
+    Problem,
+    grid,
+    load_result,
+    market_entry,
+    prepare,
+    sensitivity,
+    solve,
+    sweep,
+    uncertainty,
+)
 from spatialh2.economics.rivals import claimed_tonnes
 
 SMALL_MARKET = {"demand.fleet_share": 0.1, "price_per_kg": 6}
@@ -160,3 +171,16 @@ def test_those_that_no_road_reaches_are_named(towns):
     notes = " ".join(solve(towns, wind(0.1, lat=45) | rival(500, lat=35)).notes)
     assert "No route joins the site Ridge" in notes
     assert "No route joins the rival Mill" in notes
+
+
+def test_varying_entries_that_are_not_there_is_refused(towns):
+    with pytest.raises(InputError, match=r"wind\.cost_per_kg"):
+        sensitivity(towns, vary={"wind.cost_per_kg": None})
+    with pytest.raises(InputError, match="no entries"):
+        grid(towns, vary={"rivals.price_per_tonne": [1, 2]})
+
+
+def test_a_grid_splits_every_case_by_source_if_any_has_wind(towns):
+    table = grid([prepare(towns), prepare(towns, wind(1))]).table
+    assert table["from_wind_kg_per_day"].gt(0).tolist() == [False, True]
+    assert table.filter(regex="^from_").sum(axis=1).tolist() == pytest.approx(table["sold_kg_per_day"].tolist())

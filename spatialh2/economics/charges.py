@@ -34,6 +34,8 @@ class Charge:
     upkeep: float = 0.0
     kg_co2e_per_year: Mapping[str, Factor] = field(default_factory=dict)  # by source
     lasting: bool = False  # over several periods, it is paid on the size that was built, used or not
+    load: Factor = 1.0  # if lasting: the size that a unit of flow takes up, in a unit that holds in every period
+    places: Bools | bool = True  # where it applies, even if it costs nothing there
 
     def cost_per_year(self, discount_rate: float) -> Factor:
         yearly_share = capital_recovery_factor(discount_rate, self.life_years) + self.upkeep
@@ -45,5 +47,9 @@ class Charge:
         mask = places.astype(float)
         emitted = {source: kg * mask for source, kg in self.kg_co2e_per_year.items()}
         return replace(
-            self, running_per_year=self.running_per_year * mask, capital=self.capital * mask, kg_co2e_per_year=emitted
+            self,
+            running_per_year=self.running_per_year * mask,
+            capital=self.capital * mask,
+            kg_co2e_per_year=emitted,
+            places=places,
         )

@@ -1,5 +1,7 @@
 """From the plant's gate to the stations: terminals, trucks, pipelines and the idealised city."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from spatialh2.economics.charges import Charge, Factor
@@ -76,8 +78,10 @@ def local_charges(
     count = demand_kg_per_day / station_sales_kg_per_day(p, fleet_share, mode)
     whole_km = p["city_pipe_radii"] * radius_km * count ** p["city_pipe_exponent"]
     exponent = p["city_pipe_exponent"] if spread else 1
-    rural_km = p["pipeline_urban_factor"] * whole_km / np.maximum(demand_kg_per_day, 1e-9) ** exponent
-    return [_pipe(p, "local_delivery", rural_km, exponent), *stations]
+    km = whole_km / np.maximum(demand_kg_per_day, 1e-9) ** exponent
+    pipes = _pipe(p, "local_delivery", p["pipeline_urban_factor"] * km, exponent)
+    # The pipes reach stations, which grow with the fleet: so a kg needs less pipe when there are more vehicles.
+    return [replace(pipes, load=km ** (1 / exponent if exponent else 0)), *stations]
 
 
 def _pipe(p: Parameters, stage: str, km: Factor, exponent: float) -> Charge:

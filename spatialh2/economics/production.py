@@ -52,6 +52,7 @@ def plant_charges(p: Parameters, kg_h2_per_tonne: float) -> list[Charge]:
             life_years=p["gasifier_life_years"],
             upkeep=p["gasifier_upkeep"],
             lasting=True,
+            load=1 / kg_h2_per_tonne,
         ),
         Charge(
             "electricity_credit",

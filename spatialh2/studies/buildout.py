@@ -52,6 +52,7 @@ class Buildout(Study):
     myopic_periods: pd.DataFrame
     myopic_additions: pd.DataFrame
     _best: ScheduleTables
+    _myopic_cut_short: bool
 
     _kind = "buildout"
     _title = "Network build-out"
@@ -102,10 +103,11 @@ class Buildout(Study):
     def _sentences(self) -> list[str]:
         lead, foresight = self.npv_bound - self.npv, self.npv - self.myopic_npv
         myopic = "Planning one period at a time does as well."
-        if foresight > max(1e-6 * abs(self.present_cost), 1):
+        if self._myopic_cut_short:
+            myopic = "The myopic plan was cut short, so it does not show what foresight is worth."
+        elif foresight > max(1e-6 * abs(self.present_cost), 1):
             myopic = (
-                f"Planning one period at a time gives {money(self.myopic_npv)}, "
-                f"so foresight is worth at least {money(foresight)}."
+                f"Planning one period at a time gives {money(self.myopic_npv)}, so foresight gains {money(foresight)}."
             )
         gap = f", a gap of {percent(self.gap)} of the present cost" if self.present_cost else ""
         proof = f"no plan beats this by more than {money(lead)}{gap}" if lead >= 1 else "no plan is worth more"
@@ -115,7 +117,9 @@ class Buildout(Study):
     def _what_to_build(self) -> str:
         plants, selling = self.additions.query("asset == 'plant'"), self.periods.query("sold_kg_per_day > 0")
         if selling.empty:
-            return "No plan was found that pays on this path: build nothing."
+            return "No plan was found that pays" + (
+                ": build nothing." if self.status == "optimal" else " before the stop."
+            )
         when = "in" if self._best.start_year > 100 else "in year"
         steps = [
             f"{number(row.capacity_kg_per_day)} kg/day at {row.place} {when} {row.start_year}"
@@ -128,7 +132,7 @@ class Buildout(Study):
     def _headline(self) -> list[tuple[str, str]]:
         return [
             ("NPV", money(self.npv)),
-            ("Myopic NPV", money(self.myopic_npv)),
+            ("Myopic NPV", "cut short" if self._myopic_cut_short else money(self.myopic_npv)),
             ("Capital that lasts", money(self.periods["capital"].sum())),
             ("Most sold", f"{number(self.periods['sold_kg_per_day'].max())} kg/day"),
             ("Proven gap", percent(self.gap)),
@@ -233,4 +237,5 @@ def buildout(
         myopic_periods=myopic.periods(),
         myopic_additions=myopic.additions(),
         _best=best,
+        _myopic_cut_short=solved.myopic_gap > max(gap, DEFAULT_GAP),
     )

@@ -38,6 +38,10 @@ class ScheduleTables:
         return self.path.capital(self.schedule.added)
 
     @cached_property
+    def _standing(self) -> Floats:
+        return self.path.as_flow(self.schedule.capacity)
+
+    @cached_property
     def _nameplate(self) -> Floats:
         """By asset: its rated capacity for each kg a day that it can carry on average."""
         sites, rated = self.path.cases[0].problem.sites, np.full(self._capital.shape[1], np.nan)
@@ -64,7 +68,7 @@ class ScheduleTables:
                     **{key: figures[key] for key in ("price_per_kg", "demand_kg_per_day", "sold_kg_per_day")},
                     **{f"by_{mode}_kg_per_day": kg for mode, kg in figures["sold_kg_per_day_by_mode"].items()},
                     **{f"from_{source}_kg_per_day": kg for source, kg in by_source.items() if len(by_source) > 1},
-                    "capacity_kg_per_day": self.schedule.capacity[t, plants] @ self._nameplate[plants],
+                    "capacity_kg_per_day": self._standing[t, plants] @ self._nameplate[plants],
                     "capital": self._capital[t].sum(),
                     "revenue_per_year": flows.profit + flows.annual_cost,
                     "running_cost_per_year": flows.annual_cost,
@@ -88,11 +92,7 @@ class ScheduleTables:
         for (kind, mode), rows, places in path.groups:
             vintages, at = np.nonzero(added[:, rows])
             cells = vintages, rows[at]
-            km = first.geography.pipes["km"].to_numpy()[at] if kind == "pipe" else np.nan
-            if kind == "local":
-                km = np.array(
-                    [path.city_pipe_km(int(t), cost) for t, cost in zip(vintages, self._capital[cells], strict=True)]
-                )
+            km = first.geography.pipes["km"].to_numpy()[at] if kind == "pipe" else path.city_pipe_km(added)[cells]
             columns = {
                 "period": vintages + 1,
                 "start_year": self.start_year + path.starts[vintages],
@@ -103,7 +103,7 @@ class ScheduleTables:
                     [first.problem.pipelines[n].start if kind == "pipe" else places[n] for n in at], object
                 ),
                 "to": np.array(places, object)[at] if kind == "pipe" else "",
-                "capacity_kg_per_day": added[cells] * self._nameplate[rows[at]],
+                "capacity_kg_per_day": path.as_flow(added)[cells] * self._nameplate[rows[at]],
                 "km": km,
                 "capital": self._capital[cells],
                 "annual_cost": yearly[cells],
@@ -117,7 +117,7 @@ class ScheduleTables:
         return [self._layout(t) for t in range(len(self.designs))]
 
     def _layout(self, period: int) -> Result:
-        case, design, capacity = self.path.cases[period], self.designs[period], self.schedule.capacity[period]
+        case, design, capacity = self.path.cases[period], self.designs[period], self._standing[period]
         assert case.geography
         result, plants = Result._of(case, design), self.path.groups[0].rows
         standing = capacity[plants] > 0

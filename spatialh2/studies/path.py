@@ -10,7 +10,10 @@ from spatialh2.errors import Faults, InputError
 from spatialh2.lasting import Periods
 from spatialh2.limits import MOST_STACKED_LINKS, require_at_most
 from spatialh2.scenario import Period, Scenario
+from spatialh2.settings import Overrides, key_steps
 from spatialh2.studies.variants import Variants
+
+_NOT_BY_PERIOD = ("periods", "start_year", "name", "credits", "uncertainty")
 
 
 def periods_of(base: Case) -> tuple[Periods, list[str]]:
@@ -44,6 +47,8 @@ def _case(variants: Variants, period: Period) -> Case:
     for key, own in {"price_per_kg": "price_per_kg", "demand.fleet_share": "fleet_share"}.items():
         if key in period.set:
             raise InputError(f"{key} does not go here. Give the period's own {own}.")
+    if whole := [key for key in period.set if key_steps(key)[:1] in ([name] for name in _NOT_BY_PERIOD)]:
+        raise InputError(f"{', '.join(whole)} cannot differ by period. Set it in the scenario itself.")
     if moving := [key for key, value in period.set.items() if variants.moves_places({key: value})]:
         raise InputError(f"{', '.join(moving)} would change the places or routes, which all periods share. Remove it.")
     share = period.fleet_share or base.demand.fleet_share
@@ -57,7 +62,16 @@ def _case(variants: Variants, period: Period) -> Case:
         centres = case.geography.centres
         grown = centres.assign(kg_per_day=centres["kg_per_day"] * share / base.demand.fleet_share)
         case = assemble(case.scenario, replace(case.geography, centres=grown))
-    return case if period.price_per_kg is None else case.at_price(period.price_per_kg)
+    return case if period.price_per_kg is None else _priced(case, period.price_per_kg, period.set)
+
+
+def _priced(case: Case, price_per_kg: float, changes: Overrides) -> Case:
+    """Centres keep their offset from the base price, but a price that the period itself sets is taken as it is."""
+    case, own = case.at_price(price_per_kg), {key: value for key, value in changes.items() if "prices_per_kg" in key}
+    assert case.scenario
+    assert case.geography
+    unpriced = replace(case.geography, centres=case.geography.centres.assign(price_per_kg=np.nan))
+    return assemble(case.scenario.replace(own), unpriced) if own else case
 
 
 def _constants(scenario: Scenario) -> dict[str, Any]:

@@ -73,7 +73,7 @@ class Variants:
         """The base value of a numeric setting."""
         value: Any = self.scenario
         for step in key_steps(key):
-            if isinstance(value, tuple) and not step.isdigit():
+            if isinstance(value, tuple) and value and not step.isdigit():
                 value = value[0]
             known = self.scenario.costs.values() if value is self.scenario.costs else _members(value)
             if step not in known:
@@ -133,7 +133,7 @@ def row_of(case: Case | Failure, outcome: Design | Failure) -> dict[str, Any]:
         "sites": SEPARATOR.join(plant["site"] for plant in plants),
         "modes": SEPARATOR.join(mode for mode, kg in figures["sold_kg_per_day_by_mode"].items() if kg),
         "capacity_kg_per_day": sum(plant["capacity_kg_per_day"] for plant in plants),
-        **{f"from_{source}_kg_per_day": kg for source, kg in by_source.items() if len(by_source) > 1},
+        **{f"from_{source}_kg_per_day": kg for source, kg in by_source.items()},
         **{f"{stage}_per_kg": cost for stage, cost in figures["cost_per_kg_by_stage"].items()},
     }
 
@@ -147,6 +147,8 @@ def table_of(rows: Sequence[dict[str, Any]], leading: Sequence[str]) -> pd.DataF
     """The same columns whatever failed: a failed case has its `error`, and no figures."""
     stages = [f"{stage}_per_kg" for stage in STAGES if any(f"{stage}_per_kg" in row for row in rows)]
     sources = dict.fromkeys(key for row in rows for key in row if source_of(key))
+    sources = sources if len(sources) > 1 else {}
+    rows = [row if row["status"] == "failed" else dict.fromkeys(sources, 0.0) | row for row in rows]
     table = pd.DataFrame(rows, columns=[*dict.fromkeys([*leading, *COLUMNS]), *sources, *stages, "error"])
     numbers = [name for name in COLUMNS if name not in ("status", "sites", "modes")]
     return table.astype(dict.fromkeys(numbers, float)).assign(

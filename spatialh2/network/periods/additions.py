@@ -28,6 +28,7 @@ def _short(horizon: Horizon, needed: Floats, added: Floats) -> Floats:
 
 def _cost(horizon: Horizon, added: Floats) -> Floats:
     allowed = (horizon.capacity(added) <= horizon.most_standing * (1 + _SLACK)).all(axis=0)
+    allowed &= (added <= horizon.most_added * (1 + _SLACK)).all(axis=0)
     return np.where(allowed, (horizon.yearly_cost(added) * horizon.years_paid).sum(axis=0), np.inf)
 
 
@@ -56,7 +57,10 @@ def _by_runs(horizon: Horizon, needed: Floats) -> Floats:
         room = horizon.most_standing * (1 + _SLACK) - horizon.capacity(best[start])
         for vintage in range(start + 1):
             curves, stands, before = horizon.charges[vintage], horizon.stands[vintage], best[start, vintage]
-            most, size = np.where(stands, room, np.inf).min(axis=0), np.zeros(needed.shape[1])
+            most = np.minimum(
+                np.where(stands, room, np.inf).min(axis=0), horizon.most_added[vintage] * (1 + _SLACK) - before
+            )
+            size = np.zeros(needed.shape[1])
             cost_without = least[start] - curves.cost(before) * horizon.years_paid[vintage]
             for end in range(start, count):
                 size = np.maximum(size, short[end])

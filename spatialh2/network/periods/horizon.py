@@ -24,7 +24,8 @@ class Horizon:
     load: Floats  # periods x assets: the capacity that a unit of flow needs; zero where nothing lasting is needed
     stands: Bools  # vintages x periods x assets
     existing: Floats  # periods x assets: capacity that is there already, and paid for
-    most_standing: Floats  # by asset
+    most_added: Floats  # vintages x assets
+    earlier_limit: Floats | float = 0.0  # by asset: the highest such limit before the first period
 
     @property
     def n_curves(self) -> int:
@@ -34,6 +35,11 @@ class Horizon:
     def years_paid(self) -> Floats:
         """Vintages x assets: the present value of paying one a year for as long as an addition stands."""
         return np.einsum("uta,t->ua", self.stands, self.weights)
+
+    @cached_property
+    def most_standing(self) -> Floats:
+        """Periods x assets. Old and new together keep to the limit, but a lower one later pulls nothing down."""
+        return np.maximum(np.maximum.accumulate(self.most_added), self.earlier_limit)
 
     def capacity(self, added: Floats) -> Floats:
         """Periods x assets."""
@@ -51,7 +57,9 @@ class Horizon:
             np.hstack([running.curves.factors, factors[curves]]),
             np.hstack([running.curves.exponents, lasting.exponents[curves]]),
         )
-        return replace(running, curves=both, pipe_cost=factors[self.n_curves :].sum(axis=1))
+        plants = slice(running.n_sites)
+        site_max = np.minimum(running.site_max, self.most_added[period, plants] / self.load[period, plants])
+        return replace(running, site_max=site_max, curves=both, pipe_cost=factors[self.n_curves :].sum(axis=1))
 
     def alone(self, period: int, added: Floats) -> "Horizon":
         """One year of a period, given what the additions so far leave standing."""
@@ -63,7 +71,8 @@ class Horizon:
             self.load[one],
             self.stands[one, one],
             self.capacity(added)[one],
-            self.most_standing,
+            self.most_added[one],
+            self.most_standing[period],
         )
 
     def assets_with(self, pipes: Ints) -> Ints:
@@ -85,7 +94,8 @@ class Horizon:
 
     def of_assets(self, assets: Ints) -> "Horizon":
         """The periods stay as they are."""
-        by_asset = {name: getattr(self, name)[..., assets] for name in ("load", "stands", "existing", "most_standing")}
+        by_asset = {name: getattr(self, name)[..., assets] for name in ("load", "stands", "existing", "most_added")}
+        by_asset["earlier_limit"] = np.broadcast_to(self.earlier_limit, self.load.shape[1])[assets]
         return replace(self, charges=tuple(curves[assets] for curves in self.charges), **by_asset)
 
 

@@ -26,7 +26,7 @@ class LinkedRelaxation(Relaxation):
             first = horizon.periods[0]
             most_needed[:, np.delete(first.local_curves[mode], first.pipe_head)] = 0  # no pipe leads there
         largest = np.where(horizon.stands[..., curves], most_needed, 0).max(axis=1)
-        largest = np.minimum(largest, horizon.most_standing[curves])
+        largest = np.minimum(largest, horizon.most_added[:, curves])
         self._additions = np.nonzero(largest > ZERO * arrays.largest_plant)
         costs = [each.times(years) for each, years in zip(horizon.charges, horizon.years_paid, strict=True)]
         rows = np.ravel_multi_index(self._additions, horizon.load.shape)
@@ -60,7 +60,7 @@ class LinkedRelaxation(Relaxation):
 
     def _size_rules(self) -> Iterator[Cut]:
         most = np.zeros(len(self._stacked.curve_max))
-        most[self._stacked.curve_rows] = self._horizon.most_standing[: self._horizon.n_curves] / self.unit
+        most[self._stacked.curve_rows] = self._horizon.most_standing[:, : self._horizon.n_curves] / self.unit
         for flow, _, additions, existing in self._carriers:
             if additions and np.isfinite(most[flow]):
                 yield Cut([], [], [Capped(each, np.inf, 1) for each in additions], max(most[flow] - existing, 0))

@@ -60,6 +60,7 @@ class Schedule(Flows):
         rules = {
             "negative addition": ~(self.added >= 0),
             "flow beyond the capacity that stands": self.needed > self.capacity * (1 + TOLERANCE),
+            "more added than the site allows": self.added > self.arrays.horizon.most_added * (1 + TOLERANCE),
             "more standing than the site allows": self.capacity > self.arrays.horizon.most_standing * (1 + TOLERANCE),
         }
         return super().breaches() | {rule: np.flatnonzero(broken) for rule, broken in rules.items() if broken.any()}
