@@ -17,7 +17,7 @@ def objectives(settings, fuel_name, technology_name, electric, heat):
     capital = 0
     for curve in map(settings.equipment.get, technology.equipment):
         kw = settings.heat_kw * (electric / heat if curve.sized_by == "power" else 1)
-        capital = capital + curve.cost * (kw / curve.at_kw) ** curve.exponent
+        capital = capital + curve.capital * (kw / curve.at_kw) ** curve.exponent
     charge = rate / (1 - (1 + rate) ** -settings.life_years) + settings.upkeep_share
     cost = (capital * charge + fuel.price_per_wet_tonne * tonnes) / heat_kwh
     cost -= settings.electricity_price_per_kwh * electric / heat

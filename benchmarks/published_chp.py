@@ -40,7 +40,7 @@ def as_published(plant):
     elements = np.array([fuel[name] for name in ("carbon", "hydrogen", "oxygen", "nitrogen", "sulphur")])
     heating_value = elements @ [34.1, -101.98, -9.85, 6.3, 19.1]
     curves = [paper()["equipment"][name] for name in technology["equipment"]]
-    repaid = ANNUITY * sum(curve["cost"] * plant[f"{curve['sized_by']}_kw"] ** curve["exponent"] for curve in curves)
+    repaid = ANNUITY * sum(curve["capital"] * plant[f"{curve['sized_by']}_kw"] ** curve["exponent"] for curve in curves)
     power_kwh = plant.power_kw * plant.power_hours
     kwh, efficiency = power_kwh + plant.heat_kw * plant.heat_hours, plant.electric_efficiency + plant.heat_efficiency
     fuel_per_kwh = 3.6 * fuel["price_per_wet_tonne"] / (1000 * heating_value * efficiency)

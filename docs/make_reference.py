@@ -37,6 +37,10 @@ COMPANION_SETTINGS = """# Settings of the companion models
 
 Each model takes a TOML file, an example's name or a dict, with `--set` or overrides, just as a [scenario](scenario.md)
 does. `spatialh2 example NAME DIR` writes a commented file to start from. A key with no default shown is optional.
+
+In all four, `discount_rate` is a fraction from 0 to under 1, and a range is written `{ min, max, step }` or as a list.
+Keys that say how to read a file are refused if there is no `file`. A table that a result does not have is `None`, and
+gets no CSV file.
 """
 PARAMETERS = """# Cost and performance parameters
 
@@ -115,9 +119,9 @@ def tables_of(model: type[BaseModel], path: str = "") -> Iterator[tuple[str, typ
 
 
 def companions_page() -> str:
-    shared = {*CompanionSettings.model_fields}, set(TableSettings.model_fields) - {"file"}
+    shared = set(CompanionSettings.model_fields) - {"currency"}, set(TableSettings.model_fields) - {"file"}
     series = set(SeriesSettings.model_fields) - set(TableSettings.model_fields)
-    page = COMPANION_SETTINGS + "\n## Every model\n" + section("Top level", keys(CompanionSettings))
+    page = COMPANION_SETTINGS + "\n## Every model\n" + section("Top level", keys(CompanionSettings, {"currency"}))
     page += section("Every table with a `file`", keys(TableSettings, {"file"}))
     page += section("Every time series", keys(SeriesSettings, TableSettings.model_fields))
     for name in COMPANIONS:

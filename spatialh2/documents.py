@@ -24,6 +24,11 @@ def _source(value: Any, info: ValidationInfo) -> Any:
         return value
     if not isinstance(value, str | Path):
         raise ValueError(f"{value!r:.60} is not a path. Put the file's name in quotes.")
+    if value == IN_MEMORY:
+        raise ValueError(
+            "this data was a frame or graph in Python, and was not saved with the result. Save it as a file, and put "
+            "that file's name here."
+        )
     written = value.replace("\\", "/") if isinstance(value, str) else value  # as typed on Windows
     path = Path((info.context or {}).get("folder", ""), Path(written).expanduser()).resolve()
     if not path.exists():
@@ -84,9 +89,13 @@ class Document(Part):
             raise InputError(f"{origin} is for the {stated} model. Run it with `spatialh2 {COMMANDS[stated]}`.")
         return validated(cls, data, origin, {"folder": folder})
 
+    @classmethod
+    def _changed(cls, data: Mapping[str, Any], overrides: Overrides) -> dict[str, Any]:
+        return overridden(data, overrides, cls._ALTERNATIVES)
+
     def replace(self, overrides: Overrides) -> Self:
         """A copy with some settings changed, such as `{"demand.fleet_share": 0.1}`."""
-        return self.from_dict(overridden(as_data(self), overrides, self._ALTERNATIVES))
+        return self.from_dict(self._changed(as_data(self), overrides))
 
     def _repr_html_(self) -> str:
         chosen = as_data(self, lambda source: source.name if isinstance(source, Path) else IN_MEMORY, defaults=False)
@@ -104,8 +113,8 @@ Given = str | Path | Mapping[str, Any]
 def load(kind: type[Kind], case: Given | Kind, overrides: Overrides | None = None) -> Kind:
     if isinstance(case, kind):
         return case.replace(overrides) if overrides else case
-    data, folder, origin = gathered(case, overrides, kind._ALTERNATIVES)
-    return kind.from_dict(data, folder=folder, origin=origin)
+    data, folder, origin = gathered(case, None)
+    return kind.from_dict(kind._changed(data, _anchored(overrides or {}, folder)), folder=folder, origin=origin)
 
 
 def gathered(

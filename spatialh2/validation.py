@@ -15,6 +15,13 @@ def _within_reason(value: float) -> float:
     return value
 
 
+def _yearly_rate(value: float) -> float:
+    if not 0 <= value < 1:
+        meant = value if 1 <= value < 100 else 8
+        raise ValueError(f"{value:g} is not a fraction from 0 to under 1: for {meant:g}%, write {meant / 100:g}.")
+    return value
+
+
 _Finite = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Number = Annotated[_Finite, AfterValidator(_within_reason)]
 Amount = Annotated[Number, Field(ge=0)]
@@ -22,6 +29,7 @@ Positive = Annotated[Number, Field(gt=0)]
 Share = Annotated[Number, Field(gt=0, le=1)]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
 UnderOne = Annotated[Number, Field(ge=0, lt=1)]
+DiscountRate = Annotated[Number, AfterValidator(_yearly_rate)]
 Count = Annotated[int, Field(strict=True, ge=1)]
 
 Model = TypeVar("Model", bound=BaseModel)

@@ -113,7 +113,7 @@ def test_pymoo_approaches_the_exact_front_and_never_beats_it(fuel, technology, p
 
 def test_economies_of_scale_leave_a_gap_in_a_front():
     """Heat costs 0.06 sqrt(r) - 0.03 r, with r = 1/heat - 1 from 0.25 to 4. It is back where it began at 2.25."""
-    curve = {"sized_by": "power", "cost": 0.06 * 30e6, "at_kw": 5000, "exponent": 0.5}
+    curve = {"sized_by": "power", "capital": 0.06 * 30e6, "at_kw": 5000, "exponent": 0.5}
     technology = {"equipment": "unit", "electric_efficiency": [0.2, 0.8], "heat_efficiency": [0.2, 0.8]}
     terms = {"discount_rate": 0, "life_years": 1, "upkeep_share": 0, "electricity_price_per_kwh": 0.03}
     free_fuel = {"only_fuels": "F1", "fuels.bagasse.price_per_wet_tonne": 0, "front_points": 4}
@@ -130,7 +130,7 @@ def test_fronts_agree_with_enumeration_for_any_bounds(seed):
     case = fixed("engine", electric.tolist(), heat.tolist()) | {
         "technologies.engine.max_total_efficiency": total,
         "technologies.engine.so2_removal": random.uniform(),
-        "equipment.engine.cost": 10 ** random.uniform(5.5, 7.5),
+        "equipment.engine.capital": 10 ** random.uniform(5.5, 7.5),
         "equipment.engine.at_kw": 3000,
         "equipment.engine.exponent": random.uniform(0.2, 1),
         "fuels.bagasse.price_per_wet_tonne": random.uniform(-20, 60),

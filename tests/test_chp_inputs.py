@@ -54,16 +54,16 @@ def test_a_bare_case_gets_the_papers_fuels_and_technologies():
 
 
 def test_own_fuels_replace_the_papers_and_own_curves_change_them():
-    curve = {"cost": 2e6, "at_kw": 2500, "exponent": 1}
+    curve = {"capital": 2e6, "at_kw": 2500, "exponent": 1}
     result = spatialh2.chp(DEMAND | {"fuels": {"chips": CHIPS}, "equipment": {"boiler": curve}})
     capital = result.ranking.set_index("technology")["capital"]
     assert list(result.fuels["fuel"]) == ["chips"]
     assert (capital["boiler"], capital["gas turbine"]) == pytest.approx((4e6, 4e6 + 1_945_603 - 153_128))
     status = result.assumptions.set_index("name")["status"]
-    keys = ["equipment.boiler.cost", "equipment.engine.cost", "heat_price_per_kwh"]
+    keys = ["equipment.boiler.capital", "equipment.engine.capital", "heat_price_per_kwh"]
     assert list(status[keys]) == ["user", "paper", "assumed"]
     assert result.notes[0].startswith("Capital for the generator, steam")
-    assert ranked({"equipment.boiler.cost": 9000, "only_technologies": "boiler", "only_fuels": "F1"}).notes == ()
+    assert ranked({"equipment.boiler.capital": 9000, "only_technologies": "boiler", "only_fuels": "F1"}).notes == ()
 
 
 @pytest.mark.parametrize(
@@ -110,7 +110,7 @@ def test_bad_settings_are_named(change, words):
         ({"fuels.x": CHIPS | {"oxygen": 0.1, "carbon": 0.2}}, "The rest was taken for ash"),
         ({"currency": "EUR"}, "not converted to EUR"),
         ({"heat_kw": 40_000}, "'gas turbine' reaches 53,300 kW"),
-        ({"equipment.dryer": {"sized_by": "heat", "cost": 9, "exponent": 1}}, "No technology lists the equipment"),
+        ({"equipment.dryer": {"sized_by": "heat", "capital": 9, "exponent": 1}}, "No technology lists the equipment"),
     ],
 )
 def test_doubtful_settings_get_a_note(change, words):
@@ -124,7 +124,7 @@ def test_doubtful_settings_get_a_note(change, words):
     [
         ({"heat_kw": 1e18, "electricity_price_per_kwh": 1e18, "weights.so2": 1e-300}, "could pay up to"),
         ({"heat_kw": 0.1, "full_load_hours": 1, "heat_price_per_kwh": 0}, "a loss even on free fuel"),
-        ({"only_fuels": "F6", "only_technologies": "T1", "equipment.boiler.cost": 0}, "it loses 1.45 million CAD"),
+        ({"only_fuels": "F6", "only_technologies": "T1", "equipment.boiler.capital": 0}, "it loses 1.45 million CAD"),
     ],
 )
 def test_extremes_give_an_answer(change, words):

@@ -19,10 +19,11 @@ from spatialh2.companions.offgrid import dispatch
 from spatialh2.companions.offgrid.costs import SIZES, Prices
 from spatialh2.companions.offgrid.screening import bounds
 from spatialh2.companions.offgrid.search import GridSearch, Outcomes
-from spatialh2.companions.offgrid.settings import OffgridSettings, Range
+from spatialh2.companions.offgrid.settings import OffgridSettings, SizeRange
 from spatialh2.companions.offgrid.site import prepared
 from spatialh2.companions.offgrid.year import simulate
 from spatialh2.documents import load
+from spatialh2.settings import parse_value
 
 LIMIT = {"feed_limit_kg_per_year": 262.4}
 SMALL_GRID = {
@@ -32,7 +33,7 @@ SMALL_GRID = {
     "electrolyser_kw": {"max": 6, "step": 2},
     "gasifier_kg_per_hour": {"max": 3, "step": 1.5},
 }
-BRIEF = {"price_swing": 0, "compare": False}
+BRIEF = {"sensitivity": {"step": 0}, "compare": False}
 
 
 def sized_with(overrides=None):
@@ -188,7 +189,7 @@ def test_the_search_agrees_with_plain_enumeration(limit, battery):
     every = Outcomes.of(site.system, designs)
     capital = np.array([230_000, 700_000, 150_000, 170_000, 42_000, 100_000])
     for goal, share in product(["cost", "profit"], [0, 0.01, 0.2]):
-        result = sized_with(case | {"goal": goal, "allowed_unmet_share": share, "price_swing": 0.8})
+        result = sized_with(case | {"goal": goal, "allowed_unmet_share": share, "sensitivity.step": 0.8})
         feasible = (every.worst_unmet_kwh <= share * LOAD_KWH + 1e-6) & (every.drawn_down_kg <= 1e-6)
         income = (goal == "profit") * (26 * (LOAD_KWH - every.unmet_kwh) + 28 * every.surplus_kwh)
         answers = [
@@ -219,6 +220,7 @@ def test_a_huge_first_tankful_is_not_counted():
     [
         ({"sizes": APPENDIX_GRID} | LIMIT, "feed_limit_kg_per_year", "supply of hydrogen binds"),
         ({"sizes": SMALL_GRID, "load.scale": 2}, "sizes.fuel_cell_kw", "load peaks at 2.46"),
+        ({"sizes": SMALL_GRID | {"tank_kg": [0.2, 0.4]}}, "sizes.tank_kg", "Storage binds"),
         ({"sizes": SMALL_GRID | {"tank_kg": 0.4}}, "sizes.tank_kg", "Storage binds"),
     ],
 )
@@ -229,7 +231,7 @@ def test_it_says_what_binds_and_its_remedies_work(overrides, key, words):
     remedies = [word.strip(";.").split("=") for word in repr(result).split() if "=" in word and "{}" not in word]
     assert remedies
     for name, value in remedies:
-        assert sized_with(overrides | {name: float(value)}).status == "optimal"
+        assert sized_with(overrides | {name: parse_value(value)}).status == "optimal"
 
 
 def test_edges_of_the_grid():
@@ -239,8 +241,8 @@ def test_edges_of_the_grid():
 
 
 def test_ranges():
-    assert list(Range(min=0.1, max=0.4, step=0.1).values()) == [0.1, 0.2, 0.3, 0.4]
-    assert list(Range(max=5, step=2).values()) == [0, 2, 4, 5]
+    assert list(SizeRange(min=0.1, max=0.4, step=0.1).values()) == [0.1, 0.2, 0.3, 0.4]
+    assert list(SizeRange(max=5, step=2).values()) == [0, 2, 4, 5]
     house, village = (spatialh2.offgrid(BRIEF | {"load": {"scale": scale}}) for scale in (1, 100))
     assert village.annual_cost == pytest.approx(100 * (house.annual_cost - 9000) + 9000)
     assert house.annual_cost < 131_250

@@ -212,7 +212,7 @@ def test_real_files(real_data):
     files = {"weather.file": "fresno_tmy3.epw", "load.file": "household_load_hourly.csv"}
     case = {key: real_data / "weather" / name for key, name in files.items()}
     result = spatialh2.offgrid(
-        "household", case | {"load.scale": 1 / 60, "sizes": {}, "price_swing": 0, "compare": False}
+        "household", case | {"load.scale": 1 / 60, "sizes": {}, "sensitivity.step": 0, "compare": False}
     )
     assert result.load_kwh_per_year == pytest.approx(9712, abs=1)
     assert (result.status, result.unmet_share) == ("optimal", 0)

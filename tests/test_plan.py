@@ -72,7 +72,7 @@ def test_indices_by_hand():
     income, outlay, emitted = 140 * 3, 120 + 20 * 4 + 24, 120 * 2.2 + 20 * 9
     assert (plan.demanded_kt, plan.delivered_kt, plan.domestic_kt) == approx((120, 140, 120))
     assert (plan.income_per_kg_demanded, plan.income_per_kg_delivered) == approx((income / 120, 3))
-    assert plan.outlay_per_kg_delivered == approx(outlay / 140) == plan.levelised_cost_per_kg
+    assert plan.outlay_per_kg_delivered == approx(outlay / 140) == plan.lcoh_per_kg
     assert plan.ebi_percent == approx(100 * (income / outlay - 1))
     assert plan.esi_percent == approx(100 * 120 / 140)
     assert plan.epi_percent == approx(100 * (1 - emitted / 120 / 12.5))
@@ -379,7 +379,23 @@ def test_settings_survive_toml_and_describe_themselves():
     given = load(PlanSettings, "korea", {"demand.kt_per_year": [5] * 15, "hydrogen.export_limit_kt_per_year": math.inf})
     assert PlanSettings.from_dict(tomllib.loads(given.to_toml())) == given
     assert "14,160 kt/yr of residue" in given.findings().sentences[1]
-    assert "no best plan" in load(PlanSettings, SMALL, ENDLESS).findings().notes[0]
+
+
+@pytest.mark.parametrize(("price", "is_endless"), [(60, True), (139, True), (141, False), (200, False)])
+def test_check_knows_exactly_when_npv_has_no_limit(price, is_endless):
+    """A kg sells for 3 and needs 0.2 of capital and 20 kg of straw, so exports pay up to 140 a tonne."""
+    case = load(PlanSettings, SMALL, ENDLESS | {"residues.straw.import_price_per_tonne": price})
+    if is_endless:
+        for attempt in case.findings, lambda: spatialh2.plan(case):
+            with pytest.raises(InputError, match="NPV has no limit"):
+                attempt()
+    else:
+        assert (case.findings().notes, spatialh2.plan(case).status) == ([], "optimal")
+
+
+def test_check_refuses_an_unknown_sensitivity_input():
+    with pytest.raises(InputError, match="'nope' is no figure"):
+        spatialh2.check("korea", {"sensitivity.inputs": ["nope"]})
 
 
 def test_the_command_keeps_names_as_text(tmp_path, run):

@@ -56,8 +56,13 @@ def test_a_power_curve_with_shear_air_and_losses_against_quadrature(density):
 
 def test_a_small_case_by_hand():
     """A steady 20 kW, fading by 20% a year, into a 16 kW electrolyser that lasts two years of three."""
-    costs = {"turbine_per_kw": 100, "installation_share": 0.5, "converter_per_kw": 0, "upkeep_share": 0.1}
-    unit = {"size_kw": 16, "kwh_per_kg": 43.8, "rectifier_efficiency": 0.5, "cost_per_kw": 500, "life_years": 2}
+    costs = {
+        "turbine_capital_per_kw": 100,
+        "installation_share": 0.5,
+        "converter_capital_per_kw": 0,
+        "upkeep_share": 0.1,
+    }
+    unit = {"size_kw": 16, "kwh_per_kg": 43.8, "rectifier_efficiency": 0.5, "capital_per_kw": 500, "life_years": 2}
     overrides = {"life_years": 3, "degradation_per_year": 0.2, "discount_rate": 0.1, "costs": costs}
     result = of_series(hourly([6.0] * 48), overrides | {"electrolyser": unit | {"other_cost_per_kg": 1}})
     kg, upkeep = np.array([0, 1600, 1600, 1280]), 1500 + 480
@@ -89,9 +94,9 @@ def test_a_plant_that_ends_in_losses_has_no_single_return():
 
 def test_a_large_table_agrees_with_single_runs():
     vary = {
-        "degradation_per_year": {"from": 0, "to": 0.06, "count": 25},
+        "degradation_per_year": {"min": 0, "max": 0.06, "step": 0.0025},
         "discount_rate": np.linspace(0, 0.1, 20),
-        "displaced_kg_co2_per_kwh": {"from": 0, "to": 0.9, "count": 10},
+        "displaced_kg_co2_per_kwh": {"max": 0.9, "step": 0.1},
         "hydrogen_price_per_kg": [5, 9],
     }
     small = {"electrolyser.size_kw": 70}
@@ -102,16 +107,16 @@ def test_a_large_table_agrees_with_single_runs():
         assert list(alone.astype(float)) == pytest.approx(list(case[4:]), nan_ok=True)
 
 
-@pytest.mark.parametrize(("cost_per_kw", "min_load"), [(100, 0), (1500, 0), (6000, 0), (1500, 0.2), (400, 0.4)])
-def test_the_least_cost_size_against_every_corner(cost_per_kw, min_load):
+@pytest.mark.parametrize(("capital_per_kw", "min_load"), [(100, 0), (1500, 0), (6000, 0), (1500, 0.2), (400, 0.4)])
+def test_the_least_cost_size_against_every_corner(capital_per_kw, min_load):
     speeds = 7 * np.random.default_rng(3).weibull(2, 150)
-    unit = {"cost_per_kw": cost_per_kw, "min_load_share": min_load, "least_cost": True}
+    unit = {"capital_per_kw": capital_per_kw, "min_load_share": min_load, "least_cost": True}
     result = of_series(hourly(speeds), {"electrolyser": unit, "degradation_per_year": 0.02, "life_years": 8})
     power, factors = power_kw(speeds) * 0.98 ** np.arange(8)[:, None], 1.05 ** -np.arange(1, 9)
 
     def cost_per_kg(size):
         kg = np.where(power >= min_load * size, np.minimum(power, size), 0).mean(axis=1) * 8760 * 0.9 / 55.6
-        replaced = 6363.5 + cost_per_kw * size
+        replaced = 6363.5 + capital_per_kw * size
         return ((140_000 + replaced) * (1 + 0.06 * factors.sum()) + replaced * factors[6]) / (kg @ factors)
 
     corners = np.unique([power, power / (min_load or 1) * (1 - 1e-12)])
@@ -121,7 +126,7 @@ def test_the_least_cost_size_against_every_corner(cost_per_kw, min_load):
 
 
 def test_the_best_size_is_reported_but_not_imposed():
-    dear = {"electrolyser.cost_per_kw": 2500}
+    dear = {"electrolyser.capital_per_kw": 2500}
     result = spatialh2.wind(BASE, dear)
     found = optimize.minimize_scalar(
         lambda size: spatialh2.wind(BASE, dear | {"electrolyser.size_kw": size}).lcoh_per_kg,
@@ -133,18 +138,36 @@ def test_the_best_size_is_reported_but_not_imposed():
     assert "electrolyser.least_cost = true" in repr(result)
 
 
-def test_the_given_energy_follows_the_wind_and_the_turbine(tmp_path):
+def test_the_examples_energy_follows_the_wind_and_the_turbine(tmp_path):
     copy = spatialh2.copy_example("lutak", tmp_path)
     copy.write_text(copy.read_text().replace("count = 1", "count = 4"))
     lutak, four = spatialh2.wind("lutak"), spatialh2.wind(copy)
     windier = spatialh2.wind("lutak", {"wind.mean_speed_m_per_s": 8})
     assert four.first_year_kwh == pytest.approx(4 * 338_936, rel=1e-5)
     assert windier.first_year_kwh / windier.modelled_kwh == pytest.approx(338_936 / lutak.modelled_kwh, rel=1e-5)
-    assert ["another wind or turbine" in notes(each) for each in (lutak, four, windier)] == [False, True, True]
     own = spatialh2.wind("lutak", {"wind.mean_speed_m_per_s": 8, "energy.first_year_kwh": 400_000})
     assert own.first_year_kwh == pytest.approx(400_000)
     assert "does not change the energy" in notes(own)
     assert spatialh2.wind("lutak", {"energy.loss_share": 0}).first_year_kwh == pytest.approx(lutak.modelled_kwh)
+
+
+def test_a_given_energy_is_never_scaled(tmp_path):
+    copy = spatialh2.copy_example("lutak", tmp_path)
+    edited = copy.read_text().replace("= 6.8985", "= 9").replace("#   first_year_kwh = 338936", "first_year_kwh = 5e5")
+    copy.write_text(edited)
+    with pytest.raises(InputError, match="loss_share and first_year_kwh exclude each other"):
+        spatialh2.wind(copy)
+    copy.write_text(edited.replace("\nloss_share", "\n# loss_share"))
+    assert spatialh2.wind(copy).first_year_kwh == pytest.approx(500_000, rel=1e-12)
+
+
+def test_the_examples_height_serves_its_mean_speed_but_not_a_file():
+    assert spatialh2.wind("lutak", {"turbine.hub_height_m": 80}).mean_speed_m_per_s == pytest.approx(
+        6.8985 * 2 ** (1 / 7)
+    )
+    mast = {"wind.file": hourly([6, 8], name="WS_10m"), "wind.shear_exponent": 0.5}
+    assert spatialh2.wind("lutak", mast).mean_speed_m_per_s == pytest.approx(14)
+    assert spatialh2.wind("lutak", {"wind.height_m": 40} | mast).mean_speed_m_per_s == pytest.approx(7)
 
 
 def test_calms_count_in_the_energy_but_not_in_the_fit():
@@ -243,12 +266,13 @@ def test_the_file_with_two_heights(real_data):
         ({"wind.file": hourly([0, 1, 2])}, "gives no power"),
         ({"wind.file": hourly([None, -999])}, "no reading in it"),
         ({"wind.file": hourly([5, 6]).assign(speed_2=4)}, "set wind.speed_column"),
-        ({"discount_rate": 5}, "less than 1"),
+        ({"discount_rate": 5}, "for 5%, write 0.05"),
+        ({"vary.discount_rate": {"min": 0.1, "max": 0}}, r"vary.discount_rate: max \(0\) is below"),
         ({"life_years": 0}, "life_years"),
         ({"energy.first_year_kwh": 1e6}, "capacity factor of 110%"),
         ({"electrolyser.size_kw": 1000, "electrolyser.min_load_share": 0.2}, "hardly ever run"),
         ({"vary.discount_rate": {"from": 0, "to": 0.1}}, "write a range as"),
-        ({"vary.discount_rate": {"from": 0, "to": 0.1, "count": 9000}}, "486,000 cases is over the limit"),
+        ({"vary.discount_rate": {"max": 0.1, "step": 2e-5}}, "270,054 cases is over the limit"),
     ],
 )
 def test_bad_input(overrides, message):

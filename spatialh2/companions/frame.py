@@ -9,7 +9,8 @@ import pandas as pd
 from pydantic import Field
 
 from spatialh2 import examples
-from spatialh2.documents import IN_MEMORY, Document, as_data
+from spatialh2.documents import IN_MEMORY, Document, Part, TableSettings, as_data
+from spatialh2.errors import listed
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.series import SeriesSettings
 from spatialh2.settings import read_toml
@@ -38,6 +39,22 @@ class CompanionSettings(Document):
     @abstractmethod
     def findings(self) -> Findings:
         """Read and check every input, without solving."""
+
+
+def off_default(table: Part, keys: Iterable[str] | None = None) -> list[str]:
+    """By value, since a saved scenario states every key."""
+    fields = type(table).model_fields
+    return [key for key in (fields if keys is None else keys) if getattr(table, key) != fields[key].default]
+
+
+def require_file_for(table: TableSettings, keys: Iterable[str], advice: str = "") -> None:
+    """Refuse keys that say how to read a file, if there is none."""
+    if table.file is None and (idle := off_default(table, keys)):
+        verb, them = ("apply", "them") if len(idle) > 1 else ("applies", "it")
+        raise ValueError(
+            f"{listed(idle)} {verb} only to a file, and there is none. Name one in `file`, or remove {them}. "
+            f"{advice}".strip()
+        )
 
 
 def about(

@@ -18,6 +18,8 @@ _LOOSE_ANALYSIS = 0.01
 _MUCH_ASH = 0.5
 _VERY_WET = 0.65
 _VERY_DRY = 0.01
+_DEAR_PER_KW = 10_000
+_DEAR_PER_KWH = 0.5  # energy dearer than this betrays a small unit of money, in which capital is dearer too
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +52,7 @@ class Inputs:
 
     def notes(self) -> list[str]:
         doubts = [f"The fuel {name!r} {doubt}" for name, fuel in self.fuels.items() for doubt in _doubts(fuel)]
-        return [*doubts, *self._price_notes()]
+        return [*doubts, *self._price_notes(), *self._dear_equipment()]
 
     def capital_warning(self) -> str:
         """Empty once the user has replaced every curve in use."""
@@ -75,6 +77,28 @@ class Inputs:
         listed = {name for technology in settings.technologies.values() for name in technology.equipment}
         for name in sorted(settings.equipment.keys() - listed - paper()["equipment"].keys()):
             yield f"No technology lists the equipment {name!r}, so its cost is not counted."
+
+    def _dear_equipment(self) -> Iterator[str]:
+        settings = self.settings
+        energy_price = max(settings.electricity_price_per_kwh, settings.heat_price_per_kwh)
+        for name, curve in settings.equipment.items():
+            users = [technology for technology in self.technologies.values() if name in technology.equipment]
+            shares = [1 if curve.sized_by == "heat" else _most_power_per_heat(technology) for technology in users]
+            kw = settings.heat_kw * max(shares, default=0)
+            if not kw or curve.model_dump() == paper()["equipment"].get(name):
+                continue
+            per_kw = curve.capital * (kw / curve.at_kw) ** curve.exponent / kw
+            if per_kw > _DEAR_PER_KW * max(1, energy_price / _DEAR_PER_KWH):
+                yield (
+                    f"The equipment {name!r} comes to {number(per_kw)} {settings.currency}/kW at {number(kw)} kW, "
+                    f"which is implausibly high. Its capital was taken to be for {number(curve.at_kw)} kW: if it is "
+                    f"the price of a whole unit, put that unit's size in equipment.{name}.at_kw."
+                )
+
+
+def _most_power_per_heat(technology: Technology) -> float:
+    heat = technology.heat_efficiency[0]
+    return max(0, min(technology.electric_efficiency[1], technology.max_total_efficiency - heat)) / heat
 
 
 def read_inputs(settings: ChpSettings) -> Inputs:

@@ -100,10 +100,10 @@ class Fuel(Part):
 class Equipment(Part):
     sized_by: Literal["heat", "power"]
     """Which of the plant's outputs sets its size."""
-    cost: Amount
+    capital: Amount
     """Its installed cost at the size `at_kw`."""
     at_kw: Annotated[Number, Field(ge=0.001)] = 1
-    """The size that `cost` is for."""
+    """The size that `capital` is for."""
     exponent: Annotated[Amount, AfterValidator(_concave)]
     """Capital grows as size to this power: 0 is a fixed sum, and 1 a fixed cost per kW."""
 

@@ -52,7 +52,7 @@ class Plants:
     def capital(self) -> Floats:
         kw = {"heat": np.asarray(self.settings.heat_kw), "power": self.power_kw}
         curves = [self.settings.equipment[name] for name in self.settings.technologies[self.technology].equipment]
-        return np.asarray(sum(curve.cost * (kw[curve.sized_by] / curve.at_kw) ** curve.exponent for curve in curves))
+        return np.asarray(sum(curve.capital * (kw[curve.sized_by] / curve.at_kw) ** curve.exponent for curve in curves))
 
     @property
     def wet_tonnes_per_year(self) -> Floats:

@@ -4,17 +4,18 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from spatialh2 import examples
 from spatialh2.companions.chp.parts import Equipment, Fraction, Fuel, Technology, Weights
 from spatialh2.companions.frame import CompanionSettings, Findings
-from spatialh2.documents import Names, TableSettings, as_list
+from spatialh2.companions.ranges import Spread
+from spatialh2.documents import Names, TableSettings
 from spatialh2.economics.finance import capital_recovery_factor
 from spatialh2.errors import Faults, suggestion
 from spatialh2.inputs.tables import plain
 from spatialh2.settings import read_toml
-from spatialh2.validation import Amount, Number
+from spatialh2.validation import Amount, DiscountRate, Number
 
 MOST_FUELS = 200
 _PAPER = "Rezaei and Nasiri"
@@ -48,7 +49,7 @@ class ChpSettings(CompanionSettings):
     """What the plant is paid for its power."""
     heat_price_per_kwh: Amount = 0.05
     """What it is paid for its heat. The default is assumed. It moves what a plant can bear, and not the ranking."""
-    discount_rate: Fraction = 0.0175
+    discount_rate: DiscountRate = 0.0175
     """The yearly interest on capital."""
     life_years: Annotated[Number, Field(ge=1, le=200)] = 20
     """The years over which capital is repaid."""
@@ -58,8 +59,9 @@ class ChpSettings(CompanionSettings):
     """Compare just these fuels, by name or code."""
     only_technologies: Names = ()
     """Compare just these technologies, by name or code."""
-    sweep_prices_per_kwh: Annotated[tuple[Amount, ...], BeforeValidator(as_list), Field(max_length=50)] = ()
-    """Electricity prices at which to rank again. By default, 21 from zero to twice the price (to 0.24 if it is 0)."""
+    sweep_prices_per_kwh: Annotated[tuple[Amount, ...], Spread, Field(max_length=50)] = ()
+    """Electricity prices at which to rank again: a list, or { min, max, step }. By default, 21 from zero to twice the
+    price (to 0.24 if it is 0)."""
     front_points: Annotated[int, Field(strict=True, ge=1, le=100)] = 20
     """How many designs to list along each stretch of a Pareto front. TOPSIS chooses among them."""
     weights: Weights = Weights()

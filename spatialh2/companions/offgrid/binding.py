@@ -84,10 +84,11 @@ def _remedies(site: Site) -> Binding:
 
     found = {}
     if math.isfinite(site.system.feed_limit_kg) and works(coarse, site.system._replace(feed_limit_kg=math.inf)):
-        found["feed_limit_kg_per_year"] = "no feed limit"
+        found["feed_limit_kg_per_year"] = "feed_limit_kg_per_year=unlimited"
     for at, name in enumerate(SIZES):
         if coarse[at].any() and (factor := least_factor(at)):
-            found[f"sizes.{name}"] = f"sizes.{name}{'.max' * (len(coarse[at]) > 1)}={factor * coarse[at][-1]:g}"
+            is_range = len(coarse[at]) > 1 and not isinstance(getattr(site.settings.sizes, name), tuple)
+            found[f"sizes.{name}"] = f"sizes.{name}{'.max' * is_range}={factor * coarse[at][-1]:g}"
     ways = list(found.values())
     if not ways and (factor := least_factor(*range(len(SIZES)))):
         ways.append(f"every range {factor:g} times as large")

@@ -49,9 +49,9 @@ class Offgrid(Study):
     months: pd.DataFrame
     energy: pd.DataFrame
     hydrogen: pd.DataFrame
-    costs: pd.DataFrame
-    sensitivity: pd.DataFrame
-    alternatives: pd.DataFrame
+    costs: pd.DataFrame | None
+    sensitivity: pd.DataFrame | None
+    alternatives: pd.DataFrame | None
     _sizing: Sizing
 
     _kind = "offgrid"
@@ -67,9 +67,9 @@ class Offgrid(Study):
         sizes = self.design or dict(zip(SIZES, sizing.site.largest, strict=True))
         if stores := {name: sizes[name] for name in ("tank_kg", "battery_kwh") if sizes[name]}:
             drawn["storage"] = charts.storage_chart(self.hours, stores)
-        if len(self.costs):
+        if self.costs is not None:
             drawn["costs"] = charts.costs_chart(self.costs, self.currency)
-        if len(self.sensitivity):
+        if self.sensitivity is not None:
             column = "annual_cost" if self.profit_per_year is None else "profit_per_year"
             base = sizing.figures(sizing.others.get(ON_GRID, sizing.choice))[column] or 0
             drawn["sensitivity"] = charts.sensitivity_chart(self.sensitivity, column, base, self.currency)
@@ -90,14 +90,15 @@ class Offgrid(Study):
         return [(name, show(value)) for name, value, show in shown if value is not None]
 
     def _summary(self) -> dict[str, Any]:
+        tables = self.tables()
         return {
             **{key: getattr(self, key) for key in _FIGURES},
             **{key: list(getattr(self, key)) for key in ("on_edge", "binding")},
-            **{key: records(getattr(self, key)) for key in ("costs", "alternatives")},
+            **{key: records(tables[key]) if key in tables else [] for key in ("costs", "alternatives")},
         }
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        return {name: getattr(self, name) for name in _TABLES if len(getattr(self, name))}
+        return {name: table for name in _TABLES if (table := getattr(self, name)) is not None}
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
         whose = ""
@@ -126,11 +127,17 @@ def _flowing(balance: pd.DataFrame) -> pd.DataFrame | None:
     return balance[amounts > 1e-9 * amounts.max()] if amounts.any() else None
 
 
-def _shown(table: pd.DataFrame) -> pd.DataFrame | None:
+def _if_any(table: pd.DataFrame) -> pd.DataFrame | None:
+    return table if len(table) else None
+
+
+def _shown(table: pd.DataFrame | None) -> pd.DataFrame | None:
     """Without the columns that hold nothing."""
+    if table is None:
+        return None
     blank = [name for name, cells in table.select_dtypes(float).items() if not cells.fillna(0).any()]
     named = table.replace({"component": wording.NAMES}) if "component" in table else table
-    return named.drop(columns=blank) if len(table) else None
+    return named.drop(columns=blank)
 
 
 def offgrid(case: Given, overrides: Overrides | None = None) -> Offgrid:
@@ -162,8 +169,8 @@ def offgrid(case: Given, overrides: Overrides | None = None) -> Offgrid:
         months=year.months(),
         energy=year.energy(),
         hydrogen=year.hydrogen(),
-        costs=sizing.costs(),
-        sensitivity=sizing.sensitivity(),
-        alternatives=sizing.alternatives(),
+        costs=_if_any(sizing.costs()),
+        sensitivity=_if_any(sizing.sensitivity()),
+        alternatives=_if_any(sizing.alternatives()),
         _sizing=sizing,
     )

@@ -1,17 +1,27 @@
 """The settings of the off-grid model."""
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-import numpy as np
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    TypeAdapter,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
-from spatialh2.companions.frame import CompanionSettings, Findings
+from spatialh2.companions.frame import CompanionSettings, Findings, require_file_for
 from spatialh2.companions.offgrid.equipment import Battery, Electrolyser, FuelCell, Gasifier, Owned, Pv, Tank
+from spatialh2.companions.ranges import Range, as_values
 from spatialh2.documents import Part, Source, as_list
 from spatialh2.inputs.series import SeriesSettings
-from spatialh2.numeric import Floats
-from spatialh2.validation import Amount, Count, Fraction, Number, Positive
+from spatialh2.validation import Amount, Count, DiscountRate, Fraction, Number, Positive
 
 LARGEST_SIZE = 10_000_000
 LONGEST_GAP_HOURS = 2200
@@ -28,39 +38,42 @@ def _none_or_some(size: float) -> float:
 Size = Annotated[Number, Field(ge=0, le=LARGEST_SIZE), AfterValidator(_none_or_some)]
 
 
-class Range(Part):
+class SizeRange(Range):
     min: Size = 0
     """The smallest size to try."""
     max: Size
-    """The largest."""
+    """The largest. It is tried even if no whole number of steps leads there."""
     step: Annotated[Size, Field(gt=0)] | None = None
     """From one size to the next. By default, a tenth of the range."""
 
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        if self.max < self.min:
-            raise ValueError(f"max ({self.max:g}) is below min ({self.min:g}). Change one of them.")
-        if self.step and self.max - self.min > _MOST_VALUES * self.step:
-            raise ValueError(f"a step of {self.step:g} makes over {_MOST_VALUES:,} sizes. Take a larger one.")
-        return self
-
-    def values(self) -> Floats:
-        """`max` is among them, even if no whole number of steps leads there."""
-        step = self.step or (self.max - self.min) / 10 or 1
-        below = self.min + step * np.arange(math.ceil((self.max - self.min) / step - 1e-9))
-        return np.unique([*(float(f"{size:.12g}") for size in below), self.max])
+    _MOST = _MOST_VALUES, "sizes"
 
 
-def _as_range(value: Any) -> Any:
-    return {"min": value, "max": value} if isinstance(value, int | float) else value
+_SIZE_LIST = TypeAdapter[tuple[float, ...]](Annotated[tuple[Size, ...], Field(min_length=1, max_length=_MOST_VALUES)])
 
 
-Span = Annotated[Range, BeforeValidator(_as_range)]
+def _span(value: Any) -> SizeRange | tuple[float, ...]:
+    if isinstance(value, int | float):
+        value = {"min": value, "max": value}
+    if isinstance(value, Mapping | SizeRange):
+        return SizeRange.model_validate(value)
+    return _SIZE_LIST.validate_python(as_values(value))
+
+
+def _feed_limit(value: Any, check: ValidatorFunctionWrapHandler) -> Any:
+    try:
+        return check("unlimited" if isinstance(value, float) and value == math.inf else value)
+    except ValidationError:
+        raise ValueError(f'{value!r:.40} is no limit. Give 0 kg or more. For no limit, write "unlimited".') from None
+
+
+Span = Annotated[SizeRange | tuple[float, ...], PlainValidator(_span)]
+FeedLimit = Annotated[Amount | Literal["unlimited"], WrapValidator(_feed_limit)]
 
 
 class Sizes(Part):
     pv_kw: Span | None = None
-    """The sizes to try, as in { min = 0, max = 20, step = 0.5 }, or one number. By default they follow the load."""
+    """The sizes to try: { min = 0, max = 20, step = 0.5 }, a list or one number. By default they follow the load."""
     fuel_cell_kw: Span | None = None
     """The same, for the fuel cell's output."""
     tank_kg: Span | None = None
@@ -121,6 +134,11 @@ class Weather(YearSettings):
     pv_column: str | None = None
     """Instead of irradiance: the output of 1 kW of panels in kW, as measured or from another tool."""
 
+    @model_validator(mode="after")
+    def _has_its_file(self) -> Self:
+        require_file_for(self, [key for key in Weather.model_fields if key != "utc_offset_hours"])
+        return self
+
 
 class Load(YearSettings):
     file: Source = None
@@ -135,10 +153,16 @@ class Load(YearSettings):
     """Instead of `scale`: keep the load's shape, and make it add up to this."""
 
     @model_validator(mode="after")
-    def _one_scale(self) -> Self:
+    def _fits_together(self) -> Self:
+        require_file_for(self, [*YearSettings.model_fields, "column", "unit"])
         if self.scale and self.kwh_per_year:
             raise ValueError("scale and kwh_per_year are both set. Remove one.")
         return self
+
+
+class Sensitivity(Part):
+    step: Fraction = 0.3
+    """Size again with each component's price this share lower and higher. 0 leaves the sensitivity out."""
 
 
 class Swarm(Part):
@@ -164,18 +188,16 @@ class OffgridSettings(CompanionSettings):
     """The exact best of all the `sizes`, or a particle swarm that may take any size between their ends."""
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = 0
     """Of the swarm."""
-    feed_limit_kg_per_year: Amount | None = None
-    """The wet feed there is in a year. By default it is unlimited."""
+    feed_limit_kg_per_year: FeedLimit = "unlimited"
+    """The wet feed there is in a year, or "unlimited"."""
     allowed_unmet_share: Annotated[Number, Field(ge=0, lt=1)] = 0
     """The share of the year's load that may go unmet."""
-    discount_rate: Fraction = 0
+    discount_rate: DiscountRate = 0
     """Real, as a fraction. It spreads each purchase over its life."""
     electricity_price_per_kwh: Amount = 26
     """What each kWh of load served is worth. It enters the profit only."""
     feed_in_price_per_kwh: Amount = 28
     """What each kWh of surplus sells for. It enters the profit only."""
-    price_swing: Fraction = 0.3
-    """Size again with each component's price this share lower and higher. 0 leaves the sensitivity out."""
     compare: bool = True
     """Also size with the equilibrium yield, if it is far from the given one, and for each kind of storage alone."""
     weather: Weather = Weather()
@@ -186,6 +208,8 @@ class OffgridSettings(CompanionSettings):
     """The designs to choose from: every combination of these sizes."""
     design: Design | None = None
     """Simulate this one design, and search for none. A component that is left out is not built."""
+    sensitivity: Sensitivity = Sensitivity()
+    """How far to move the prices."""
     swarm: Swarm = Swarm()
     """The effort of the particle swarm."""
     pv: Pv = Pv()

@@ -1,18 +1,20 @@
 """Settings and files, made into what dispatch and sizing work on."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
+from spatialh2.companions.frame import off_default
 from spatialh2.companions.offgrid import synthetic
 from spatialh2.companions.offgrid.costs import COMPONENTS, PRICE_KEYS, SIZES
-from spatialh2.companions.offgrid.dispatch import System
-from spatialh2.companions.offgrid.equipment import Mounting, Panel, Pv
+from spatialh2.companions.offgrid.dispatch import BATTERY, System
+from spatialh2.companions.offgrid.equipment import Mounting, Panel
 from spatialh2.companions.offgrid.fuel_cell import part_load_curve
 from spatialh2.companions.offgrid.gasifier import Gas, equilibrium
 from spatialh2.companions.offgrid.load import read_load
-from spatialh2.companions.offgrid.settings import LARGEST_SIZE, SMALLEST_SIZE, Load, OffgridSettings, Range, Weather
+from spatialh2.companions.offgrid.settings import LARGEST_SIZE, SMALLEST_SIZE, Load, OffgridSettings, SizeRange
 from spatialh2.errors import Faults, InputError, listed
 from spatialh2.inputs.record import Record
 from spatialh2.limits import require_at_most
@@ -21,6 +23,7 @@ from spatialh2.reports.wording import joined, number
 
 Axes = tuple[Floats, ...]  # the sizes to try, for each component
 _MOST_DESIGNS = 20_000_000
+_FINENESSES = [0.85**times for times in range(12)]  # down to a sixth of the usual steps
 _LEAST_KWH, _MOST_KWH = 1, 1e11  # of load in a year
 _WIDE_RATIO = 1.5
 
@@ -77,14 +80,15 @@ def prepared(settings: OffgridSettings) -> Site:
         settings.tank.highest_share,
         gasifier.fills_to_share,
         gas.kg_h2_per_kg if gasifier.kg_h2_per_kg == "equilibrium" else gasifier.kg_h2_per_kg,
-        math.inf if settings.feed_limit_kg_per_year is None else settings.feed_limit_kg_per_year,
+        math.inf if settings.feed_limit_kg_per_year == "unlimited" else settings.feed_limit_kg_per_year,
         math.sqrt(settings.battery.round_trip_efficiency),
         settings.battery.usable_share,
         settings.battery.kw_per_kwh,
     )
     system = System(sun, load, curve, *map(float, figures))
-    axes = _axes(settings, system)
-    return Site(settings, system, axes, gas, records, _notes(settings, system, axes, gas))
+    axes, grid_notes = _axes(settings, system)
+    notes = [*_notes(settings, system, axes, gas), *_idle_notes(settings, axes), *grid_notes]
+    return Site(settings, system, axes, gas, records, notes)
 
 
 def _load(settings: Load, utc_offset_hours: float | None, records: list[Record]) -> Floats:
@@ -102,17 +106,22 @@ def _load(settings: Load, utc_offset_hours: float | None, records: list[Record])
     return load
 
 
-def _axes(settings: OffgridSettings, system: System) -> Axes:
+def _axes(settings: OffgridSettings, system: System) -> tuple[Axes, list[str]]:
+    """The ranges that follow the load take fewer steps, if the grid would otherwise be too large."""
     if settings.design:
-        return tuple(np.array([size], float) for _, size in settings.design)
-    spans = zip(settings.sizes, _spans_for(system), strict=True)
-    axes = tuple((given or usual).values() for (_, given), usual in spans)
+        return tuple(np.array([size], float) for _, size in settings.design), []
+    for fineness in _FINENESSES:
+        spans = [given or usual for (_, given), usual in zip(settings.sizes, _spans_for(system, fineness), strict=True)]
+        axes = tuple(np.unique(span) if isinstance(span, tuple) else span.values() for span in spans)
+        if (designs := math.prod(map(len, axes))) <= _MOST_DESIGNS:
+            break
     counts = " x ".join(f"{len(axis)} {name}" for name, axis in zip(SIZES, axes, strict=True))
-    require_at_most(math.prod(map(len, axes)), _MOST_DESIGNS, f"Designs in sizes ({counts})", "Take larger steps.")
-    return axes
+    require_at_most(designs, _MOST_DESIGNS, f"Designs in sizes ({counts})", "Take larger steps.")
+    note = f"To stay within {_MOST_DESIGNS:,} designs, the ranges that follow the load take larger steps: {counts}."
+    return axes, [note] * (fineness < 1)
 
 
-def _spans_for(system: System) -> list[Range]:
+def _spans_for(system: System, fineness: float) -> list[SizeRange]:
     """Wide enough for a site that lives on its sun alone, or on its feed alone."""
     load_kwh, peak_kw = system.load_kw.sum(), system.load_kw.max()
     hydrogen_kg = load_kwh * system.fuel_cell_curve[-1]  # if the fuel cell served all the load
@@ -120,15 +129,16 @@ def _spans_for(system: System) -> list[Range]:
     # The gasifier has a few hours on a dull day, and a small allowance of feed is spent in a few dull weeks.
     feed_kg_per_hour = min(hydrogen_kg / system.kg_h2_per_kg / (3 * DAYS_PER_YEAR), system.feed_limit_kg / 200)
     largest = (pv_kw, 1.25 * peak_kw, hydrogen_kg / 5, pv_kw / 3, feed_kg_per_hour, 0)
-    return [_round_span(float(size), steps) for size, steps in zip(largest, (30, 8, 40, 10, 6, 1), strict=True)]
+    steps = [math.ceil(fineness * count) for count in (30, 8, 40, 10, 6, 1)]
+    return [_round_span(float(size), count) for size, count in zip(largest, steps, strict=True)]
 
 
-def _round_span(largest: float, steps: int) -> Range:
+def _round_span(largest: float, steps: int) -> SizeRange:
     if largest < 100 * SMALLEST_SIZE:
-        return Range(max=0)
+        return SizeRange(max=0)
     decade = 10.0 ** math.floor(math.log10(largest / steps))
     step = min((decade * digit for digit in (1, 2, 5, 10)), key=lambda step: abs(math.log(step * steps / largest)))
-    return Range(max=min(float(f"{step * math.ceil(largest / step):.12g}"), LARGEST_SIZE), step=step)
+    return SizeRange(max=min(float(f"{step * math.ceil(largest / step):.12g}"), LARGEST_SIZE), step=step)
 
 
 def _notes(settings: OffgridSettings, system: System, axes: Axes, gas: Gas) -> list[str]:
@@ -138,14 +148,6 @@ def _notes(settings: OffgridSettings, system: System, axes: Axes, gas: Gas) -> l
             f"The {joined(made_up)} {'are' if len(made_up) > 1 else 'is'} a synthetic test year, and no real site. "
             f"Set {joined([f'{name}.file' for name in made_up])} for your own."
         )
-    idle = []
-    if settings.weather.file is None:
-        idle += [f"weather.{key}" for key, value in settings.weather if value != getattr(Weather(), key)]
-    if settings.weather.file is None or settings.weather.pv_column:
-        physical = (*Panel.model_fields, *Mounting.model_fields)
-        idle += [f"pv.{key}" for key in physical if getattr(settings.pv, key) != getattr(Pv(), key)]
-    if idle:
-        notes.append(f"Without a weather file of irradiance, these have no effect: {listed(idle)}.")
     built = [(name, key) for name, key, axis in zip(COMPONENTS, PRICE_KEYS, axes, strict=True) if axis.any()]
     money = [*built, *[("tank", "upkeep_per_year"), ("electrolyser", "upkeep_per_kw_year")]]
     in_yen = [f"{name}.{key}" for name, key in money if name in dict(built) and _is_default(settings, name, key)]
@@ -159,6 +161,25 @@ def _notes(settings: OffgridSettings, system: System, axes: Axes, gas: Gas) -> l
             "its methane reformed. Check gasifier.formula and gasifier.moisture."
         )
     return notes
+
+
+def _idle_notes(settings: OffgridSettings, axes: Axes) -> list[str]:
+    """Settings that were changed to no effect, by the reason for it."""
+
+    def changed(table: str, keys: Iterable[str] | None = None) -> list[str]:
+        return [f"{table}.{key}" for key in off_default(getattr(settings, table), keys)]
+
+    weather, idle = settings.weather, {}
+    if weather.file is None or weather.pv_column:
+        idle["Without a weather file of irradiance"] = changed("pv", (*Panel.model_fields, *Mounting.model_fields))
+    if weather.file is None and settings.load.file is None:
+        idle["Without a weather or load file"] = changed("weather")
+    if not axes[BATTERY].any():
+        idle[f"Without a battery in {'design' if settings.design else 'sizes'}.battery_kwh"] = changed("battery")
+    if settings.design:
+        searching = [*off_default(settings, ["method", "seed"]), *changed("swarm"), *changed("sizes", ["battery_kwh"])]
+        idle["Beside a design, which is simulated as given"] = searching
+    return [f"{reason}, these have no effect: {listed(keys)}." for reason, keys in idle.items() if keys]
 
 
 def _is_default(settings: OffgridSettings, *path: str) -> bool:

@@ -118,7 +118,7 @@ def _simulated(site: Site, prices: Prices) -> Sizing:
 
 
 def _price_changes(site: Site) -> list[tuple[int, float]]:
-    lower, higher = 1 - site.settings.price_swing, 1 + site.settings.price_swing
+    lower, higher = 1 - site.settings.sensitivity.step, 1 + site.settings.sensitivity.step
     offered = [at for at, axis in enumerate(site.axes) if axis.any()]
     return list(product(offered, (lower, higher))) if lower < higher else []
 

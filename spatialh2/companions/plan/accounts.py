@@ -115,7 +115,7 @@ class Accounts:
         return 1e-9 * float(self.system.discount @ (self.total_income + np.abs(list(self.outlay.values())).sum(axis=0)))
 
     @cached_property
-    def tonnes_co2_per_year(self) -> Floats:
+    def co2_tonnes_per_year(self) -> Floats:
         # kg a tonne times kt gives tonnes.
         system = self.system
         fields = np.array([feed.kg_co2_per_tonne for feed in system.feedstocks.values()]) @ self.harvested
@@ -132,7 +132,7 @@ class Accounts:
         totals = {
             "income": self.total_income.sum(),
             "outlay": self.total_outlay.sum(),
-            "kg_co2": years * 1000 * self.tonnes_co2_per_year.sum(),
+            "kg_co2": years * 1000 * self.co2_tonnes_per_year.sum(),
         }
         reference = system.settings.hydrogen.reference_kg_co2_per_kg
         saved = {basis: reference * KG_PER_KT * kt[basis] - totals["kg_co2"] for basis in ("demanded", "delivered")}
@@ -146,7 +146,7 @@ class Accounts:
                 for basis in saved
                 for name, total in totals.items()
             },
-            "levelised_cost_per_kg": _ratio(
+            "lcoh_per_kg": _ratio(
                 system.discount @ (self.total_outlay - self.income["salvage"]),
                 KG_PER_KT * years * system.discount @ self.delivered,
             ),

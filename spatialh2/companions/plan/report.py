@@ -91,7 +91,7 @@ def _flows(accounts: Accounts) -> list[str]:
 
 def _per_kg(accounts: Accounts) -> list[str]:
     figures, currency = accounts.indices(), accounts.system.settings.currency
-    cost, emitted = figures["levelised_cost_per_kg"], figures["kg_co2_per_kg_delivered"]
+    cost, emitted = figures["lcoh_per_kg"], figures["kg_co2_per_kg_delivered"]
     indices = [f"{words} {value:,.1f}%" for key, words in _INDICES.items() if (value := figures[key]) is not None]
     if cost is None or emitted is None:
         return []
@@ -105,7 +105,7 @@ def _per_kg(accounts: Accounts) -> list[str]:
 
 def headline(accounts: Accounts) -> list[tuple[str, str]]:
     figures, currency = accounts.indices(), accounts.system.settings.currency
-    cost = figures["levelised_cost_per_kg"]
+    cost = figures["lcoh_per_kg"]
     return [
         ("Net present value", money(accounts.npv, currency)),
         *([("Levelised cost", per_kg(cost, currency))] if cost is not None else []),

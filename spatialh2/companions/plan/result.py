@@ -41,7 +41,7 @@ class Plan(Study):
     income_per_kg_delivered: float | None
     outlay_per_kg_delivered: float | None
     kg_co2_per_kg_delivered: float | None
-    levelised_cost_per_kg: float | None
+    lcoh_per_kg: float | None
     demanded_kt: float
     delivered_kt: float
     domestic_kt: float
@@ -135,7 +135,7 @@ def plan(
     seconds = DEFAULT_SECONDS if time_limit is None else time_limit
     effort = validated(Effort, {"gap": gap, "time_limit": seconds}, "plan")
     settings = load(PlanSettings, case, overrides)
-    inputs = sensitive_inputs(settings) if sensitivity else {}
+    inputs = sensitive_inputs(settings)
     base = solve(settings, effort)
     variants = Variants(settings, base, effort)
     tried = variants.scenarios() if scenarios else {}

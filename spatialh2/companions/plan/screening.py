@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from spatialh2.companions.frame import Findings
 from spatialh2.companions.plan import reach
 from spatialh2.companions.plan.settings import PlanSettings
 from spatialh2.companions.plan.system import System
 from spatialh2.errors import InputError, listed
 from spatialh2.numeric import Bools, Floats
-from spatialh2.reports.wording import counted, joined, number
+from spatialh2.reports.wording import joined, number
 
 MISSING_LIMIT = "Give hydrogen.export_limit_kt_per_year or biomass.import_limit_kt_per_year a figure."
 _MOST_UNITS = 1e6
 _MOST_PERIODS_NAMED = 15
+_RICHEST_KWH_PER_KG = 12  # above any biomass: vegetable oil has 11
 
 
 def screened(settings: PlanSettings) -> System:
@@ -104,27 +104,15 @@ def warnings(system: System) -> list[str]:
         if not math.isclose(unit.periods * years, unit.size.life_years)
     ]
     cheap = [f"{unit.stage}.sizes.{unit.name}" for unit in system.units if unit.size.capital < 1e4]
+    rich = [repr(name) for name, feed in system.feedstocks.items() if feed.kwh_per_kg > _RICHEST_KWH_PER_KG]
     notes = {
         f"Units serve whole periods, and their capital and salvage are scaled to match: {listed(uneven)}.": uneven,
         f"Capital is in currency units, not millions, and is under 10,000 for {listed(cheap)}.": cheap,
+        f"kwh_per_kg is over {_RICHEST_KWH_PER_KG} for {listed(rich)}, which is more than biomass holds. If the figure "
+        "is in MJ/kg, divide it by 3.6.": rich,
         "There are crops but no land, so none can be grown. Set land.km2.": settings.crops and not settings.land.km2,
         "Biomass imports are allowed, but no feedstock has an import_price_per_tonne, so there are none.": (
             system.by_period(settings.biomass.import_limit_kt_per_year).any() and not system.is_traded.any()
         ),
     }
     return [note for note, applies in notes.items() if applies]
-
-
-def findings(settings: PlanSettings) -> Findings:
-    system = screened(settings)
-    sentences = [
-        f"Ready to plan {counted(settings.periods, 'period')} over "
-        f"{number(settings.periods * settings.years_per_period, 6)} years, with "
-        f"{counted(len(settings.residues), 'residue')}, {counted(len(settings.crops), 'crop')} and "
-        f"{counted(len(system.units), 'facility size')}.",
-        f"Demand peaks at {number(system.demand.max())} kt/yr. Up to "
-        f"{number(system.usable[~system.is_crop].sum(axis=0).max(), 4)} kt/yr of residue is usable, and all the "
-        f"country's biomass could deliver {number(reach.home_potential(system).max())} kt/yr of hydrogen.",
-    ]
-    endless = f"If exports from imported biomass pay, there is no best plan. {MISSING_LIMIT}"
-    return Findings(sentences, [], warnings(system) + [endless] * bool(np.isinf(reach.most_exported(system)).any()))

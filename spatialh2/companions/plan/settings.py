@@ -22,7 +22,7 @@ from spatialh2.companions.plan.parts import (
 )
 from spatialh2.documents import as_data
 from spatialh2.errors import listed
-from spatialh2.validation import Amount, Count, Fraction, Number, UnderOne
+from spatialh2.validation import Amount, Count, DiscountRate, Fraction, Number, UnderOne
 
 STAGES = ("biomass_storage", "conversion", "hydrogen_storage")
 _PAPER = "Cho and Kim (2016)"
@@ -39,7 +39,7 @@ class PlanSettings(CompanionSettings):
     """The length of each. Flows are yearly rates, level within a period."""
     start_year: Annotated[Count, Field(le=9999)] = 1
     """The calendar year in which the plan starts. It only labels tables and charts."""
-    discount_rate: Fraction = 0.08
+    discount_rate: DiscountRate = 0.08
     """A year. All of a period's cash moves at its end."""
     tax_rate: UnderOne = 0.0
     """On each period's income less its outlay, capital included. A loss earns a credit."""
@@ -119,7 +119,7 @@ class PlanSettings(CompanionSettings):
         return self
 
     def findings(self) -> Findings:
-        from spatialh2.companions.plan.screening import findings
+        from spatialh2.companions.plan.findings import findings
 
         return findings(self)
 

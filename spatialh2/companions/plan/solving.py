@@ -67,6 +67,16 @@ def solve(settings: PlanSettings, effort: Effort) -> Solution:
     return Solution(accounts, "optimal" if proven else "time_limit", bound, time.perf_counter() - started)
 
 
+def require_bounded(system: System) -> None:
+    """Whole units cannot bound an NPV that fractions of units leave endless, so a linear program decides it."""
+    if np.isfinite(reach.most_exported(system)).all():
+        return
+    model, effort = build_model(system), Effort(gap=0, time_limit=DEFAULT_SECONDS)
+    model.built.domain, model.importing.domain = pyo.NonNegativeReals, pyo.UnitInterval
+    if _run(Highs(), model, effort).termination_condition in _NO_OPTIMUM:
+        _explain(system, effort)
+
+
 def _run(solver: Any, model: Model, effort: Effort) -> Any:
     return solver.solve(
         model,

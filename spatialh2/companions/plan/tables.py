@@ -63,7 +63,7 @@ def flows(accounts: Accounts) -> pd.DataFrame:
         delivered_kt_per_year=accounts.delivered,
         demand_kt_per_year=accounts.system.demand,
         exported_kt_per_year=accounts.exported,
-        tonnes_co2e_per_year=accounts.tonnes_co2_per_year,
+        co2_tonnes_per_year=accounts.co2_tonnes_per_year,
     )
 
 

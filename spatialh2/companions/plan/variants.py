@@ -21,7 +21,7 @@ PAPER_INPUTS = {
     "*.*.import_price_per_tonne": "Biomass import prices",
     "crops.*.tonnes_per_km2": "Crop yields",
 }
-_FIGURES = ("ebi_percent", "esi_percent", "epi_percent", "epi_delivered_percent", "levelised_cost_per_kg")
+_FIGURES = ("ebi_percent", "esi_percent", "epi_percent", "epi_delivered_percent", "lcoh_per_kg")
 _Path = tuple[str, ...]
 Factors = Mapping[_Path, float]
 

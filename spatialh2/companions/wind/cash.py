@@ -47,7 +47,7 @@ def hydrogen(settings: WindSettings, plant: Plant, degradation: ArrayLike, size_
     """This power displaces no other generation, so it earns no carbon credit."""
     unit, running = settings.electrolyser, _years(settings) > 0
     kwh = plant.taken_kwh(_yearly(size_kw), unit.min_load_share, _strength(settings, degradation)) * running
-    kg, price = kwh * unit.rectifier_efficiency / unit.kwh_per_kg, _yearly(size_kw) * unit.cost_per_kw
+    kg, price = kwh * unit.rectifier_efficiency / unit.kwh_per_kg, _yearly(size_kw) * unit.capital_per_kw
     costs = {
         "electrolyser": price * _bought(settings, unit.life_years),
         "electrolyser_upkeep": price * unit.upkeep_share * running,
@@ -58,7 +58,10 @@ def hydrogen(settings: WindSettings, plant: Plant, degradation: ArrayLike, size_
 
 def _plant_costs(settings: WindSettings, plant: Plant) -> dict[str, Floats]:
     costs, kw = settings.costs, plant.curve.rated_kw
-    turbines, converter = kw * costs.turbine_per_kw * (1 + costs.installation_share), kw * costs.converter_per_kw
+    turbines, converter = (
+        kw * costs.turbine_capital_per_kw * (1 + costs.installation_share),
+        kw * costs.converter_capital_per_kw,
+    )
     return {
         "turbines": turbines * _bought(settings, settings.life_years),
         "converter": converter * _bought(settings, costs.converter_life_years),

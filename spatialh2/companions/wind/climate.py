@@ -55,6 +55,11 @@ Climate = WeibullWind | SeriesWind
 def climate_at(hub_height_m: float | None, source: WindSource, record: Record, notes: list[str]) -> Climate:
     if source.file is not None:
         return _series_wind(hub_height_m, source, record, notes)
+    if hub_height_m and not source.height_m:
+        notes.append(
+            "turbine.hub_height_m has no effect, since the wind has no height and was taken to be that at the hub. "
+            "Set wind.height_m."
+        )
     gain = _gain(source.height_m, hub_height_m, source.shear_exponent, None, notes)
     if source.mean_speed_m_per_s:
         return WeibullWind(Weibull.of_mean(gain * source.mean_speed_m_per_s, source.weibull_shape))

@@ -1,17 +1,17 @@
 """The wind plant in its first year: for how many hours it gives each power."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from spatialh2.companions.frame import off_default
 from spatialh2.companions.wind.climate import Climate, SeriesWind, climate_at
 from spatialh2.companions.wind.coverage import cautions
 from spatialh2.companions.wind.curve import PowerCurve, tabulated_curve, three_speed_curve
 from spatialh2.companions.wind.settings import WindSettings
 from spatialh2.companions.wind.site_settings import Energy, Turbine
-from spatialh2.errors import Faults, InputError
+from spatialh2.errors import Faults, InputError, listed
 from spatialh2.inputs.record import Record
 from spatialh2.numeric import DAYS_PER_YEAR, Floats
 from spatialh2.reports.wording import number, percent
@@ -77,7 +77,7 @@ def prepared(settings: WindSettings) -> Plant:
     modelled_kwh, order = float(HOURS_PER_YEAR * power @ shares), power.argsort()
     kept = _first_year_kwh(settings.energy, modelled_kwh, curve.rated_kw, notes) / modelled_kwh
     records = [record for record in (wind_record, turbine_record) if record.source is not None]
-    notes = [*(turbine_record.notes if turbine.curve else []), *notes]
+    notes = [*(turbine_record.notes if turbine.curve else []), *notes, *_currency_notes(settings)]
     plant = Plant(climate, curve, modelled_kwh, power[order], kept * HOURS_PER_YEAR * shares[order], records, notes)
     _require_running(plant, settings)
     return plant
@@ -105,31 +105,37 @@ def _installed(curve: PowerCurve, turbine: Turbine, air_density_kg_per_m3: float
 
 
 def _first_year_kwh(energy: Energy, modelled_kwh: float, rated_kw: float, notes: list[str]) -> float:
-    given, basis = energy.first_year_kwh, energy.modelled_kwh
-    if not given:
+    if (kwh := energy.first_year_kwh) is None:
         if energy.loss_share is None:
             notes.append("No losses are counted. For stoppages, wakes and cables, set energy.loss_share.")
         return modelled_kwh * (1 - (energy.loss_share or 0))
-    if basis and not math.isclose(basis, modelled_kwh, rel_tol=1e-5, abs_tol=0.5):
-        kwh = given * modelled_kwh / basis
-        notes.append(
-            f"The given {given:,.0f} kWh is for another wind or turbine, where it was {number(100 * given / basis)}% "
-            f"of the modelled energy. The same share of this plant's is {kwh:,.0f} kWh, which was used. To choose the "
-            "losses yourself, put energy.loss_share in place of energy.first_year_kwh and energy.modelled_kwh. If the "
-            "given energy is this plant's, remove energy.modelled_kwh."
-        )
-    else:
-        kwh = given
-        notes.append(
-            f"The first year's {given:,.0f} kWh is given (energy.first_year_kwh). This wind and turbine would give "
-            f"{modelled_kwh:,.0f} kWh before losses{'' if basis else ', but changing them does not change the energy'}."
-        )
+    notes.append(
+        f"The first year's {kwh:,.0f} kWh is given (energy.first_year_kwh). This wind and turbine would give "
+        f"{modelled_kwh:,.0f} kWh before losses, but changing them does not change the energy."
+    )
     if not _LEAST_CAPACITY_FACTOR <= (factor := kwh / (rated_kw * HOURS_PER_YEAR)) <= 1:
         raise InputError(
             f"energy.first_year_kwh: {kwh:,.0f} kWh from {number(rated_kw)} kW would be a capacity factor of "
             f"{percent(factor)}. Check its unit, or remove it."
         )
     return kwh
+
+
+def _currency_notes(settings: WindSettings) -> list[str]:
+    credited = settings.displaced_kg_co2_per_kwh or any(settings.vary.displaced_kg_co2_per_kwh)
+    prices = [
+        (
+            "",
+            settings,
+            ["electricity_price_per_kwh", "hydrogen_price_per_kg", *["co2_price_per_tonne"] * bool(credited)],
+        ),
+        ("costs.", settings.costs, ["turbine_capital_per_kw", "converter_capital_per_kw"]),
+        ("electrolyser.", settings.electrolyser, ["capital_per_kw"]),
+    ]
+    kept = [prefix + key for prefix, table, keys in prices for key in keys if not off_default(table, [key])]
+    if not kept or settings.currency in ("$", "US$", "USD"):
+        return []
+    return [f"The currency is {settings.currency}, but these are still the defaults in US dollars: {listed(kept)}."]
 
 
 def _require_running(plant: Plant, settings: WindSettings) -> None:

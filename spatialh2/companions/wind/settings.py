@@ -4,43 +4,29 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from spatialh2.companions.frame import CompanionSettings, Findings
+from spatialh2.companions.ranges import Spread
 from spatialh2.companions.wind.site_settings import THREE_SPEEDS, Energy, Kilowatts, Turbine, WindSource
-from spatialh2.documents import Part, as_list
-from spatialh2.validation import Amount, Count, Number, UnderOne
+from spatialh2.documents import Part
+from spatialh2.settings import Overrides
+from spatialh2.validation import Amount, Count, DiscountRate, Number, UnderOne
 
 _MOST_CASES = 100_000
 _PAPER = "Rezaei, Khalilpour and Mohamed"
-_Rate = Annotated[Number, Field(ge=-0.1, lt=1)]
 _Degradation = Annotated[Amount, Field(le=0.3)]
 _Displaced = Annotated[Amount, Field(le=3)]
 _Years = Annotated[Count, Field(le=100)]
 _PERCENTS = (0.0, 0.01, 0.02, 0.03, 0.04, 0.05)
 
 
-def _spread(value: Any) -> Any:
-    """A list as it is, or evenly spaced values."""
-    if not isinstance(value, Mapping):
-        return as_list(value.tolist() if hasattr(value, "tolist") else value)
-    start, stop, count = (value.get(key) for key in ("from", "to", "count"))
-    has_ends = all(isinstance(end, int | float) and abs(end) < 1e18 for end in (start, stop))
-    if len(value) != 3 or not has_ends or type(count) is not int or not 1 <= count <= _MOST_CASES:
-        raise ValueError(f"write a range as {{ from = 0, to = 0.05, count = 6 }}, with a count up to {_MOST_CASES:,}.")
-    return [float(f"{each:.12g}") for each in np.linspace(value["from"], value["to"], count)]
-
-
-_Spread = BeforeValidator(_spread)
-
-
 class Costs(Part):
-    turbine_per_kw: Amount = 1000
+    turbine_capital_per_kw: Amount = 1000
     """The turbines' price, for each kW rated."""
     installation_share: Annotated[Amount, Field(le=10)] = 0.4
     """Transport, erection and connection, as a share of the turbines' price."""
-    converter_per_kw: Amount = 63.635
+    converter_capital_per_kw: Amount = 63.635
     """The converter's price, for each kW rated. It is paid again at each replacement."""
     converter_life_years: _Years = 7
     """The years between replacements of the converter."""
@@ -59,7 +45,7 @@ class Electrolyser(Part):
     """Direct current used for each kg of hydrogen."""
     rectifier_efficiency: Annotated[Number, Field(ge=0.1, le=1)] = 0.9
     """The share of the power drawn that reaches the cells."""
-    cost_per_kw: Amount = 384
+    capital_per_kw: Amount = 384
     """Its installed price, paid again at each replacement. The default is the paper's hope for mass production."""
     life_years: _Years = 7
     """The years between its replacements."""
@@ -76,13 +62,13 @@ class Electrolyser(Part):
 
 
 class Vary(Part):
-    degradation_per_year: Annotated[tuple[_Degradation, ...], _Spread] = _PERCENTS
+    degradation_per_year: Annotated[tuple[_Degradation, ...], Spread] = _PERCENTS
     """The table of cases has every combination of these four lists. An empty list stands for the case's own value."""
-    discount_rate: Annotated[tuple[_Rate, ...], _Spread] = _PERCENTS
-    """A list, or as for the others, evenly spaced values such as { from = 0, to = 0.1, count = 21 }."""
-    displaced_kg_co2_per_kwh: Annotated[tuple[_Displaced, ...], _Spread] = (0.277, 0.2, 0.0)
+    discount_rate: Annotated[tuple[DiscountRate, ...], Spread] = _PERCENTS
+    """A list, or as for the others, a range such as { min = 0, max = 0.1, step = 0.005 }."""
+    displaced_kg_co2_per_kwh: Annotated[tuple[_Displaced, ...], Spread] = (0.277, 0.2, 0.0)
     """By default the paper's figures for fuel oil and natural gas, and none."""
-    hydrogen_price_per_kg: Annotated[tuple[Amount, ...], _Spread] = ()
+    hydrogen_price_per_kg: Annotated[tuple[Amount, ...], Spread] = ()
     """The prices at which to work out hydrogen's value, payback and return."""
 
     @model_validator(mode="after")
@@ -95,7 +81,7 @@ class Vary(Part):
 class WindSettings(CompanionSettings):
     model: Literal["wind"] = "wind"
     """Which model the file is for."""
-    discount_rate: _Rate = 0.05
+    discount_rate: DiscountRate = 0.05
     """The real rate, as a fraction. All prices are in the money of today."""
     degradation_per_year: _Degradation = 0
     """The share by which each year's power falls short of the year before."""
@@ -127,16 +113,16 @@ class WindSettings(CompanionSettings):
         {"wind.file", "wind.mean_speed_m_per_s", "wind.weibull_scale_m_per_s"},
         {"wind.file", "wind.weibull_shape"},
         *({"turbine.file", "turbine.curve", f"turbine.{key}"} for key in (*THREE_SPEEDS, "ramp_exponent")),
-        {"energy.loss_share", "energy.first_year_kwh", "energy.modelled_kwh"},
+        {"energy.loss_share", "energy.first_year_kwh"},
         {"electrolyser.size_kw", "electrolyser.least_cost"},
     )
     _ORIGINS = {
         "": ("paper", f"{_PAPER}, Table 2"),
         "turbine": ("paper", f"{_PAPER}, section 4"),
-        "energy": ("paper", f"{_PAPER}, section 4"),
-        "energy.modelled_kwh": ("derived", "This model, for the example's wind and turbine"),
+        "energy": ("derived", f"{_PAPER}, section 4: their 338,936 kWh, against this model's energy"),
+        "wind.height_m": ("assumed", "The hub's height"),
         "wind.mean_speed_m_per_s": ("derived", f"{_PAPER}: their Weibull shape of 2.18, by their equation 4"),
-        "costs.converter_per_kw": ("derived", f"{_PAPER}, Table 2: 6,363.5 for 100 kW"),
+        "costs.converter_capital_per_kw": ("derived", f"{_PAPER}, Table 2: 6,363.5 for 100 kW"),
         "electrolyser.rectifier_efficiency": ("derived", f"{_PAPER}: the ratio of Table 4 to Table 3"),
         "electrolyser.upkeep_share": ("paper", f"{_PAPER}, section 4.3"),
         **dict.fromkeys(
@@ -148,6 +134,14 @@ class WindSettings(CompanionSettings):
             ("assumed", "The default"),
         ),
     }
+
+    @classmethod
+    def _changed(cls, data: Mapping[str, Any], overrides: Overrides) -> dict[str, Any]:
+        """The height of a mean speed is not that of a file which takes its place."""
+        wind = data.get("wind")
+        if overrides.get("wind.file") is not None and isinstance(wind, Mapping) and wind.get("file") is None:
+            overrides = {"wind.height_m": None, **overrides}
+        return super()._changed(data, overrides)
 
     def findings(self) -> Findings:
         from spatialh2.companions.wind.plant import prepared

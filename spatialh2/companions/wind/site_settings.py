@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from spatialh2.companions.frame import require_file_for
 from spatialh2.documents import Part, Source, TableSettings, as_list
 from spatialh2.inputs.series import SeriesSettings
 from spatialh2.validation import Amount, Count, Number, Positive
@@ -55,6 +56,8 @@ class WindSource(SeriesSettings):
     def _one_description(self) -> Self:
         _require_one(self, "mean_speed_m_per_s", "weibull_scale_m_per_s", "file")
         _require_one(self, "weibull_shape", "file", at_most=True)
+        reading = (*SeriesSettings.model_fields, "speed_column", "speed_unit", "missing_values", "balance_months")
+        require_file_for(self, reading, "A speed written here is in m/s." * bool(self.speed_unit))
         if self.weibull_scale_m_per_s and not self.weibull_shape:
             raise ValueError("weibull_scale_m_per_s needs weibull_shape. Add it; 2 is usual.")
         return self
@@ -84,11 +87,12 @@ class Turbine(TableSettings):
     count: Annotated[Count, Field(le=100_000)] = 1
     """How many turbines. Their wakes belong in `energy.loss_share`."""
     hub_height_m: _Height | None = None
-    """The wind is carried to this height. By default it is taken as it is."""
+    """The wind is carried to this height from its own, if that is known. By default it is taken as it is."""
 
     @model_validator(mode="after")
     def _one_description(self) -> Self:
         _require_one(self, "file", "curve", at_most=True)
+        require_file_for(self, (*TableSettings.model_fields, "speed_column", "power_column"))
         if _given(self, ["file", "curve"]):
             if spare := _given(self, [*THREE_SPEEDS, "ramp_exponent"]):
                 raise ValueError(f"a power curve takes the place of {', '.join(spare)}. Keep one or the other.")
@@ -108,13 +112,9 @@ class Energy(Part):
     loss_share: Annotated[Amount, Field(le=0.99)] | None = None
     """The share of the modelled energy lost to stoppages, wakes and cables. None is, by default."""
     first_year_kwh: Positive | None = None
-    """The whole plant's energy in its first year, if known. It takes the place of the modelled energy and losses."""
-    modelled_kwh: Annotated[Number, Field(ge=1)] | None = None
-    """The modelled energy of the wind and turbine that `first_year_kwh` is for. If they change, it moves in step."""
+    """Instead of `loss_share`: the whole plant's energy in its first year, if known. It is used as it stands."""
 
     @model_validator(mode="after")
     def _one_description(self) -> Self:
         _require_one(self, "loss_share", "first_year_kwh", at_most=True)
-        if self.modelled_kwh and not self.first_year_kwh:
-            raise ValueError("modelled_kwh means nothing without first_year_kwh. Give both, or remove it.")
         return self
