@@ -112,3 +112,10 @@ def test_each_study_writes_its_summary_chart_and_report(run, towns, tmp_path, ar
     assert summary[key]
     assert not summary.get("failed")
     assert {chart, "report.html"} <= set(summary["files"])
+
+
+def test_the_result_is_saved_though_nothing_reads_the_output(tmp_path):
+    command = [sys.executable, "-m", "spatialh2", "check", "lutak", "--out", tmp_path]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        process.stdout.close()
+    assert (process.returncode, (tmp_path / "summary.json").exists()) == (0, True)

@@ -1,5 +1,7 @@
 """What the commands print. Answers go to standard output, and progress to standard error."""
 
+import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,8 +20,14 @@ if TYPE_CHECKING:
 _SECONDS_BETWEEN_LINES = 5
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """A reader that stops early, as `head` does, must not cost the result its saving."""
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def _say(*lines: str) -> None:
-    console = Console(markup=False, highlight=False, emoji=False)
+    console = _Console(markup=False, highlight=False, emoji=False)
     console.print("\n".join(lines), soft_wrap=not console.is_terminal)
 
 

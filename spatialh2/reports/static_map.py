@@ -200,6 +200,8 @@ class _Canvas:
         taken = [
             Bbox([self._axes.transData.transform(xy)] * 2).padded(area**0.5 / 2 * pixels) for _, xy, area, _ in wanted
         ]
+        marks = np.vstack([self._xy(answer.candidates).T, self._xy(answer.rivals).T])
+        taken += [Bbox([at] * 2).padded(3 * pixels) for at in self._axes.transData.transform(marks)]
         for name, xy, area, strong in wanted[:_MOST_LABELS]:
             gap = area**0.5 / 2 + 2.5
             look: dict[str, Any] = {"size": 8.5, "weight": "bold"} if strong else {"size": 7.5, "color": style.MUTED}
