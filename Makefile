@@ -8,7 +8,7 @@ demo: $(VENV)/.runtime
 	$(BIN)/spatialh2 solve norcal-rice --out out
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

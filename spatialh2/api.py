@@ -39,7 +39,7 @@ def load_scenario(case: str | Path | Mapping[str, Any] | Scenario, overrides: Ov
     """Read a TOML file, a bundled example by name, or settings in a dict. `overrides` has dotted keys."""
     if isinstance(case, Scenario):
         return case.replace(overrides) if overrides else case
-    data, folder, origin = gathered(case, overrides, Scenario._ALTERNATIVES)
+    data, folder, origin = gathered(Scenario, case, overrides)
     try:
         return Scenario.from_dict(data, folder=folder, origin=origin)
     except InputError as error:

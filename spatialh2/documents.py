@@ -1,7 +1,7 @@
 """The one way to give settings: a TOML file, a bundled example or a dict, changed by dotted keys."""
 
 import html
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
@@ -113,13 +113,11 @@ Given = str | Path | Mapping[str, Any]
 def load(kind: type[Kind], case: Given | Kind, overrides: Overrides | None = None) -> Kind:
     if isinstance(case, kind):
         return case.replace(overrides) if overrides else case
-    data, folder, origin = gathered(case, None)
-    return kind.from_dict(kind._changed(data, _anchored(overrides or {}, folder)), folder=folder, origin=origin)
+    data, folder, origin = gathered(kind, case, overrides)
+    return kind.from_dict(data, folder=folder, origin=origin)
 
 
-def gathered(
-    case: object, overrides: Overrides | None, alternatives: Iterable[set[str]] = ()
-) -> tuple[dict[str, Any], Path, str]:
+def gathered(kind: type[Document], case: object, overrides: Overrides | None) -> tuple[dict[str, Any], Path, str]:
     """The unchecked settings, the folder that their paths start from, and what to call them in an error."""
     if isinstance(case, Mapping):
         data, folder, origin = case, Path(), "scenario"
@@ -128,7 +126,7 @@ def gathered(
         data, folder, origin = {"name": path.stem} | read_toml(path), path.parent, path.name
     else:
         raise InputError(f"A {type(case).__name__} is no scenario. Give a TOML file, an example's name or a dict.")
-    return overridden(data, _anchored(overrides or {}, folder), alternatives), folder, origin
+    return kind._changed(data, _anchored(overrides or {}, folder)), folder, origin
 
 
 def _anchored(overrides: Overrides, folder: Path) -> dict[str, Any]:

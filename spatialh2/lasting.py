@@ -11,6 +11,7 @@ from spatialh2.case import Case
 from spatialh2.economics.charges import Charge
 from spatialh2.economics.finance import annuity_factor, discount_factor
 from spatialh2.ledger import Account
+from spatialh2.network.arrays import Arrays
 from spatialh2.network.curves import CurveTable
 from spatialh2.network.periods.horizon import Horizon
 from spatialh2.numeric import BIOMASS, PIPELINE, Floats, Ints
@@ -55,16 +56,7 @@ class Periods:
         # What stands at the start of a period is kept to its end.
         age = self.starts[None, :, None] - self.starts[:, None, None]
         return Horizon(
-            periods=tuple(
-                replace(
-                    case.problem.arrays,
-                    curves=running[np.arange(len(case.problem.arrays.curve_max))],
-                    pipe_cost=0 * case.problem.arrays.pipe_cost,
-                )
-                for case, running in zip(
-                    self.cases, (self._curves(period, lasting=False) for period in range(count)), strict=True
-                )
-            ),
+            periods=tuple(map(self._running, range(count))),
             weights=discount_factor(rate, self.starts) * [annuity_factor(rate, years) for years in self.years],
             charges=tuple(self._per_capacity(self._curves(period, lasting=True), period) for period in range(count)),
             load=self._load,
@@ -116,6 +108,11 @@ class Periods:
         }
         part = replace(ledger, charges=kept)
         return CurveTable.of([curve for account, rows, _ in self.groups for curve in part.curves(account, len(rows))])
+
+    def _running(self, period: int) -> Arrays:
+        arrays = self.cases[period].problem.arrays
+        curves = self._curves(period, lasting=False)[np.arange(len(arrays.curve_max))]
+        return replace(arrays, curves=curves, pipe_cost=0 * arrays.pipe_cost)
 
     def _per_capacity(self, per_flow: CurveTable, period: int) -> CurveTable:
         load = np.where(self._load[period] > 0, self._load[period], 1)[:, None]

@@ -10,7 +10,7 @@ import pandas as pd
 from spatialh2.api import CaseLike, prepare
 from spatialh2.companions import frame
 from spatialh2.companions.kinds import companion_for
-from spatialh2.documents import COMMANDS, Given, gathered, load
+from spatialh2.documents import COMMANDS, Document, Given, gathered, load
 from spatialh2.network.design import Design
 from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem
@@ -133,7 +133,7 @@ def check(case: CaseLike, overrides: Overrides | None = None) -> Study:
     For a network scenario or a problem, the answer is a Check, which also has the places and a map.
     """
     in_settings = isinstance(case, Mapping) or (isinstance(case, str | Path) and Path(case).suffix.lower() != ".json")
-    if in_settings and (kind := companion_for(gathered(case, None)[0])):
+    if in_settings and (kind := companion_for(gathered(Document, case, None)[0])):
         settings = load(kind, cast("Given", case), overrides)
         found = settings.findings()
         fields = frame.about(settings, case, found.records, found.notes)

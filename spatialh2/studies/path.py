@@ -13,7 +13,7 @@ from spatialh2.scenario import Period, Scenario
 from spatialh2.settings import Overrides, key_steps
 from spatialh2.studies.variants import Variants
 
-_NOT_BY_PERIOD = ("periods", "start_year", "name", "credits", "uncertainty")
+_NOT_BY_PERIOD = {"periods", "start_year", "name", "credits", "uncertainty"}
 
 
 def periods_of(base: Case) -> tuple[Periods, list[str]]:
@@ -47,7 +47,7 @@ def _case(variants: Variants, period: Period) -> Case:
     for key, own in {"price_per_kg": "price_per_kg", "demand.fleet_share": "fleet_share"}.items():
         if key in period.set:
             raise InputError(f"{key} does not go here. Give the period's own {own}.")
-    if whole := [key for key in period.set if key_steps(key)[:1] in ([name] for name in _NOT_BY_PERIOD)]:
+    if whole := [key for key in period.set if _NOT_BY_PERIOD.intersection(key_steps(key)[:1])]:
         raise InputError(f"{', '.join(whole)} cannot differ by period. Set it in the scenario itself.")
     if moving := [key for key, value in period.set.items() if variants.moves_places({key: value})]:
         raise InputError(f"{', '.join(moving)} would change the places or routes, which all periods share. Remove it.")
