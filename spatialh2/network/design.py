@@ -6,7 +6,6 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from spatialh2.errors import SolveError, listed
 from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem
 from spatialh2.network.tracker import gap_of
@@ -27,9 +26,7 @@ class Design:
     solve_seconds: float
 
     def __post_init__(self) -> None:
-        if breaches := self.flows.breaches():
-            found = "; ".join(f"{rule} (rows {listed(rows)})" for rule, rows in breaches.items())
-            raise SolveError(f"The design fails its audit: {found}.")
+        self.flows.require_sound("design")
 
     @classmethod
     def from_dict(cls, problem: Problem, data: Mapping[str, Any], status: Status, solve_seconds: float) -> Self:

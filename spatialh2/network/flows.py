@@ -9,6 +9,7 @@ from typing import Self
 
 import numpy as np
 
+from spatialh2.errors import SolveError, listed
 from spatialh2.network.arrays import Arrays
 from spatialh2.numeric import Floats, Ints
 
@@ -90,6 +91,11 @@ class Flows:
             "centre over its demand": self.sold.sum(axis=0) > arrays.demand * (1 + TOLERANCE),
         }
         return {rule: np.flatnonzero(broken) for rule, broken in rules.items() if broken.any()}
+
+    def require_sound(self, what: str) -> None:
+        if breaches := self.breaches():
+            found = "; ".join(f"{rule} (rows {listed(rows)})" for rule, rows in breaches.items())
+            raise SolveError(f"The {what} fails its audit: {found}.")
 
     def cleaned(self, dust: float = 1e-6) -> "Flows":
         """Without a solver's dust, which a concave curve would turn into money, and balanced exactly again.

@@ -18,7 +18,7 @@ from spatialh2.reports.wording import OPENINGS, counted, joined, label, money, n
 from spatialh2.settings import Overrides
 from spatialh2.studies.buildout_tables import ScheduleTables
 from spatialh2.studies.common import about
-from spatialh2.studies.path import periods_of
+from spatialh2.studies.path import OWN_KEYS, periods_of
 from spatialh2.validation import validated
 
 if TYPE_CHECKING:
@@ -212,7 +212,7 @@ def buildout(
         path, notes = periods_of(base)
     faults.raise_any()
     assert base.scenario
-    for key, own in {"price_per_kg": "price_per_kg", "demand.fleet_share": "fleet_share"}.items():
+    for key, own in OWN_KEYS.items():
         if key in (overrides or {}) and all(getattr(period, own) is not None for period in base.scenario.periods):
             notes.append(
                 f"Every period has its own {own}, which comes before {key}. Set periods.{own} to change them all."

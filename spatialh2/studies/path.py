@@ -13,6 +13,7 @@ from spatialh2.scenario import Period, Scenario
 from spatialh2.settings import Overrides, key_steps
 from spatialh2.studies.variants import Variants
 
+OWN_KEYS = {"price_per_kg": "price_per_kg", "demand.fleet_share": "fleet_share"}  # a scenario's key, and a period's
 _NOT_BY_PERIOD = {"periods", "start_year", "name", "credits", "uncertainty"}
 
 
@@ -44,7 +45,7 @@ def periods_of(base: Case) -> tuple[Periods, list[str]]:
 
 def _case(variants: Variants, period: Period) -> Case:
     base = variants.scenario
-    for key, own in {"price_per_kg": "price_per_kg", "demand.fleet_share": "fleet_share"}.items():
+    for key, own in OWN_KEYS.items():
         if key in period.set:
             raise InputError(f"{key} does not go here. Give the period's own {own}.")
     if whole := [key for key in period.set if _NOT_BY_PERIOD.intersection(key_steps(key)[:1])]:

@@ -7,7 +7,7 @@ from typing import TypeVar, cast
 
 import numpy as np
 
-from spatialh2.errors import InputError, SolveError, listed
+from spatialh2.errors import InputError, SolveError
 from spatialh2.network.arrays import Arrays
 from spatialh2.network.design import Status
 from spatialh2.network.flows import Flows
@@ -36,9 +36,8 @@ class Solved:
     solve_seconds: float
 
     def __post_init__(self) -> None:
-        if breaches := self.best.breaches() | self.myopic.breaches():
-            found = "; ".join(f"{rule} (rows {listed(rows)})" for rule, rows in breaches.items())
-            raise SolveError(f"The plan fails its audit: {found}.")
+        self.best.require_sound("plan")
+        self.myopic.require_sound("plan")
 
     @property
     def gap(self) -> float:
