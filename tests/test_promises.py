@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 import json
 from pathlib import Path
+from typing import get_args, get_type_hints
 
 import pandas as pd
 import pytest
@@ -12,6 +13,7 @@ from pydantic import BaseModel
 
 import spatialh2
 from spatialh2.cli.commands import app
+from spatialh2.companions.kinds import COMPANIONS, settings_class
 
 STORED = Path(__file__).parent / "stored"
 PERIODS = {"periods": [{"fleet_share": 0.1}, {}]}
@@ -50,8 +52,71 @@ def parameters(function):
     return [each.name if each.kind >= each.KEYWORD_ONLY else f"{at}: {each.name}" for at, each in listed]
 
 
+def hidden_keywords():
+    """What each study takes behind `**run`."""
+    found = {}
+    for name in "sweep", "grid", "sensitivity", "uncertainty":
+        [keywords] = get_args(get_type_hints(getattr(spatialh2, name))["run"])
+        found[f"{name}(**run)"] = list(get_type_hints(keywords))
+    return found
+
+
+def geography_attributes(case):
+    """Those that the manual names, with the columns of each frame."""
+    geography = case.geography
+    frames = ["fields", "supply_points", "sites", "centres", "pipes"]
+    found = {f"Case.geography.{name}": list(getattr(geography, name).columns) for name in frames}
+    found |= {
+        f"Case.geography.{name}": [f"{getattr(geography, name).ndim} axes"] for name in ("feed_km", "delivery_km")
+    }
+    found["Case.geography.routes"] = parameters(geography.routes)
+    found["Case.geography.roads.to_networkx"] = parameters(geography.roads.to_networkx)
+    return found
+
+
+def setting_keys(model, prefix=""):
+    """Every dotted key of a settings file."""
+    keys = []
+    for name, field in model.model_fields.items():
+        keys.append(prefix + name)
+        for table in tables_within(field.annotation):
+            keys += setting_keys(table, f"{prefix}{name}.")
+    return list(dict.fromkeys(keys))
+
+
+def tables_within(annotation):
+    if inspect.isclass(annotation) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [table for each in get_args(annotation) for table in tables_within(each)]
+
+
+def summary_keys(value, prefix=""):
+    """Every dotted key of a summary. The rows of a list share theirs."""
+    if isinstance(value, list):
+        return list(dict.fromkeys(key for row in value for key in summary_keys(row, prefix)))
+    if not isinstance(value, dict):
+        return []
+    return [key for name, item in value.items() for key in (prefix + name, *summary_keys(item, f"{prefix}{name}."))]
+
+
+def contents(kind, result):
+    found = {f"{kind}: summary": summary_keys(result.summary())}
+    return found | {f"{kind}: {name}.csv": list(table.columns) for name, table in result.tables().items()}
+
+
 def test_the_interface_is_the_stored_one():
-    stored, now = json.loads((STORED / "interface.json").read_text()), surface()
+    require_as_stored("interface.json", surface())
+
+
+def test_keywords_settings_and_geography_are_the_stored_ones(towns):
+    kinds = {"network": spatialh2.Scenario} | {model: settings_class(model) for model in COMPANIONS}
+    now = {f"{model} settings": setting_keys(kind) for model, kind in kinds.items()}
+    require_as_stored("settings.json", now | hidden_keywords() | geography_attributes(spatialh2.prepare(towns)))
+
+
+def require_as_stored(file, now, prefix=""):
+    stored = json.loads((STORED / file).read_text())
+    stored = {name: parts for name, parts in stored.items() if name.startswith(prefix)}
     lost = [
         (name, each)
         for name in stored
@@ -59,7 +124,7 @@ def test_the_interface_is_the_stored_one():
         if name not in now or (each and each not in now[name])
     ]
     assert lost == [], "a released name must keep working"
-    assert now == stored, "a new public name is a promise: add it to interface.json on purpose"
+    assert now == stored, f"a new public name is a promise: add it to {file} on purpose"
 
 
 @pytest.mark.parametrize(
@@ -73,6 +138,40 @@ def test_a_stored_study_opens_and_its_settings_give_the_same_answer(command, fig
     assert saved.summary().keys() <= again.summary().keys()
     for name, table in saved.tables().items():
         assert set(table.columns) <= set(again.tables()[name].columns)
+
+
+@pytest.mark.parametrize(
+    ("folder", "command", "options", "table", "figure"),
+    [
+        ("check-1", "check", {}, "centres", "demand_kg_per_day"),
+        ("sweep-1", "sweep", {"start": 3, "stop": 5}, "steps", "from_price_per_kg"),
+        (
+            "grid-1",
+            "grid",
+            {"vary": {"price_per_kg": [1, 5], "delivery.modes": ["gas_truck", "pipeline"]}},
+            "grid",
+            "profit_per_year",
+        ),
+        ("sensitivity-1", "sensitivity", {"vary": {"costs.discount_rate": None}}, "ranking", "swing"),
+        ("uncertainty-1", "uncertainty", {"draws": 3, "seed": 7}, "draws", "profit_per_year"),
+        ("resource-1", "resource", {}, "resource", "vehicles"),
+    ],
+)
+def test_a_stored_study_opens_whole_and_its_figures_come_again(folder, command, options, table, figure):
+    saved = spatialh2.load_result(STORED / folder)
+    case = STORED / "scenario-1" / "streams.csv" if command == "resource" else STORED / folder / "scenario.toml"
+    again = getattr(spatialh2, command)(case, **options)
+    written = json.loads((STORED / folder / "summary.json").read_text())
+    assert {f"{name}.csv" for name in saved.tables()} == {name for name in written["files"] if name.endswith(".csv")}
+    assert repr(saved).splitlines() == written["answer"]
+    assert list(again.tables()[table][figure]) == pytest.approx(list(saved.tables()[table][figure]), rel=1e-3)
+
+
+def test_a_stored_check_of_a_companion_opens_and_finds_the_same_again():
+    saved = spatialh2.load_result(STORED / "check-companion-1")
+    again = spatialh2.check(STORED / "check-companion-1" / "scenario.toml")
+    assert saved.summary()["findings"] == again.summary()["findings"]
+    assert set(saved.tables()["assumptions"]["name"]) <= set(again.assumptions["name"])
 
 
 STUDIES = {
@@ -91,12 +190,26 @@ STUDIES = {
 }
 
 
+RESULTS = {
+    "solve": spatialh2.solve,
+    "solve with nothing built": lambda towns: spatialh2.solve(towns, price=1),
+    "solve of a problem": lambda _: spatialh2.solve(STORED / "result-1" / "problem.json"),
+    "plan with its studies": lambda _: spatialh2.plan("korea", {"periods": 2}, scenarios=True, sensitivity=True),
+}
+
+
+@pytest.mark.parametrize("kind", RESULTS)
+def test_summary_keys_and_table_columns_are_the_stored_ones(towns, kind):
+    require_as_stored("contents.json", contents(kind, RESULTS[kind](towns)), f"{kind}: ")
+
+
 @pytest.mark.parametrize("kind", STUDIES)
 def test_every_study_has_one_shape_and_loads_back_whole(towns, tmp_path, kind):
     study = STUDIES[kind](towns)
     study.save(tmp_path / "out")
     saved = spatialh2.load_result(tmp_path / "out")
     assert isinstance(study, spatialh2.Study)
+    require_as_stored("contents.json", contents(kind, study), f"{kind}: ")
     assert (repr(saved), saved.summary()) == (repr(study), json.loads(json.dumps(study.summary())))
     assert saved.tables().keys() == study.tables().keys()
     for name, table in study.tables().items():
