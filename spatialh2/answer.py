@@ -6,8 +6,9 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
-from spatialh2.network.design import Design, Status
+from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
+from spatialh2.network.proof import Status
 
 TABLES = (
     "plants",
@@ -64,6 +65,7 @@ class Answer:
 
     @property
     def status(self) -> Status:
+        """Only "optimal" says that the gap asked for is proven. Any other status says why it is not."""
         return self._design.status
 
     @property
@@ -79,6 +81,16 @@ class Answer:
     def gap(self) -> float:
         """The bound less the profit, as a share of the annual cost."""
         return self._design.gap
+
+    @property
+    def gap_per_year(self) -> float:
+        """The bound less the profit, in money."""
+        return self._design.proof.money
+
+    @property
+    def gap_share_of_profit(self) -> float | None:
+        """The bound less the profit, as a share of the profit. None unless that is above zero."""
+        return self._design.proof.share_of_profit
 
     @property
     def annual_cost(self) -> float:

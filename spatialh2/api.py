@@ -16,6 +16,7 @@ from spatialh2.inputs.record import Record
 from spatialh2.network.design import Design
 from spatialh2.network.entry import NO_ENTRY, entry_design
 from spatialh2.network.problem import Problem
+from spatialh2.network.proof import checked_bound
 from spatialh2.network.solver import DEFAULT_GAP, SolveOptions, solve_problem
 from spatialh2.network.tracker import OnProgress
 from spatialh2.reports.saved_study import SavedStudy
@@ -132,7 +133,7 @@ def _second_look(empty: Design, options: SolveOptions) -> tuple[Design, float | 
     paying = solve_problem(
         empty.problem, time_left() if options.time_limit else SolveOptions(gap=options.gap), starts=[entry.flows]
     )
-    bound = max(min(paying.profit_bound_per_year, empty.profit_bound_per_year), paying.profit_per_year)
+    bound = checked_bound(min(paying.profit_bound_per_year, empty.profit_bound_per_year), paying.flows)
     return replace(paying, profit_bound_per_year=bound, solve_seconds=time.perf_counter() - started), None
 
 

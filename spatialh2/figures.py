@@ -24,13 +24,16 @@ def key_figures(case: Case, design: Design, bills: list[Bill] | None = None) -> 
     """A figure that does not exist, such as the cost per kg of nothing, is None."""
     problem, flows, bills = design.problem, design.flows, bills or list(case._ledger.bills(design))
     sold_kg_per_year, demand = design.sold_kg_per_year, float(problem.arrays.demand.sum())
-    by_stage_per_kg = {stage: cost / sold_kg_per_year for stage, cost in by_stage(bills, "annual_cost").items()}
+    costs = by_stage(bills, "annual_cost") if sold_kg_per_year else {}
+    by_stage_per_kg = {stage: cost / sold_kg_per_year for stage, cost in costs.items()}
     return {
         "status": design.status,
         "price_per_kg": problem.base_price_per_kg,
         "profit_per_year": design.profit_per_year,
         "profit_bound_per_year": design.profit_bound_per_year,
         "gap": design.gap,
+        "gap_per_year": design.proof.money,
+        "gap_share_of_profit": design.proof.share_of_profit,
         "annual_cost": design.annual_cost,
         "cost_per_kg": design.annual_cost / sold_kg_per_year if sold_kg_per_year else None,
         "cost_per_kg_by_stage": by_stage_per_kg,
@@ -66,7 +69,7 @@ def _engineering(case: Case, design: Design, bills: list[Bill]) -> dict[str, flo
     if case.scenario is None:
         return {}
     if not design.sold_kg_per_year:
-        return {"capital": 0.0, "vehicles_served": 0.0}
+        return {"capital": float(sum(by_stage(bills, "capital").values())), "vehicles_served": 0.0}
     p, costs = case.scenario.costs.values(), by_stage(bills, "annual_cost")
     capital, vehicles = (
         sum(by_stage(bills, "capital").values()),

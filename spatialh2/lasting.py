@@ -112,7 +112,7 @@ class Periods:
     def _running(self, period: int) -> Arrays:
         arrays = self.cases[period].problem.arrays
         curves = self._curves(period, lasting=False)[np.arange(len(arrays.curve_max))]
-        return replace(arrays, curves=curves, pipe_cost=0 * arrays.pipe_cost)
+        return replace(arrays, curves=curves, pipe_cost=0 * arrays.pipe_cost).within_reach()
 
     def _per_capacity(self, per_flow: CurveTable, period: int) -> CurveTable:
         load = np.where(self._load[period] > 0, self._load[period], 1)[:, None]

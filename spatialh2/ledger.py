@@ -89,7 +89,7 @@ def _flows(design: Design) -> dict[Account, Floats]:
     found = {
         ("feed", ""): design.feed_tonnes_per_year,
         ("plant", ""): flows.made,
-        ("pipe", PIPELINE): flows.piped,
+        ("pipe", PIPELINE): flows.pipes_built.astype(float),
     }
     for number, mode in enumerate(design.problem.modes):
         found["terminal", mode], found["local", mode] = flows.intake[number], flows.sold[number]

@@ -183,7 +183,7 @@ class _Tabulator:
     def deliveries(self) -> pd.DataFrame:
         parts, geography = [], self._geography
         for mode, trucked in zip(self._modes, self._flows.trucked, strict=True):
-            at: Any = np.flatnonzero(self._flows.piped) if mode == PIPELINE else np.nonzero(trucked)
+            at: Any = np.flatnonzero(self._flows.pipes_built) if mode == PIPELINE else np.nonzero(trucked)
             if mode == PIPELINE:
                 pipes = [self._problem.pipelines[pipe] for pipe in at]
                 start, end = (np.array([getattr(pipe, key) for pipe in pipes], object) for key in ("start", "end"))

@@ -27,7 +27,7 @@ def test_the_plan_and_its_bound_bracket_the_optimum_of_a_second_solver(seed):
     assert solved.npv_bound >= found - rounding
     assert solved.myopic.profit <= solved.best.profit <= bound + rounding
     assert solved.status == "optimal"
-    assert solved.gap <= 1e-3 * (1 if solved.best.annual_cost else horizon.weights.sum())
+    assert solved.gap.share_of_cost <= 1e-3 * (1 if solved.best.annual_cost else horizon.weights.sum())
 
 
 @given(st.integers(0, 10**6))

@@ -99,9 +99,10 @@ def buildout(
 ) -> None:
     """Build the network up period by period, with foresight and without."""
     from spatialh2.cli import printing
+    from spatialh2.reports.gap_wording import PRESENT_VALUE
 
     printing.require_room_for_result(out)
-    with printing.solve_progress("NPV") as progress:
+    with printing.solve_progress(PRESENT_VALUE) as progress:
         overrides = parse_assignments(settings or [])
         result = spatialh2.buildout(case, overrides, gap=gap, time_limit=time_limit, progress=progress)
     printing.deliver(result, out)

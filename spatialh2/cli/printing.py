@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 from rich.console import Console
 
 from spatialh2.reports.folder import recover, require_room
+from spatialh2.reports.gap_wording import YEARLY, GapTerms, money_at_most, percent_at_most
 from spatialh2.reports.study import Study
-from spatialh2.reports.wording import label, money, percent
+from spatialh2.reports.wording import label, money
 
 if TYPE_CHECKING:
     from spatialh2.network.tracker import OnProgress, Progress
@@ -32,7 +33,7 @@ def _say(*lines: str) -> None:
 
 
 @contextmanager
-def solve_progress(goal: str = "profit") -> Iterator["OnProgress"]:
+def solve_progress(terms: GapTerms = YEARLY) -> Iterator["OnProgress"]:
     """One live line on a terminal. In a log, a line every few seconds."""
     console = Console(stderr=True, markup=False, highlight=False)
     printed_at = 0.0
@@ -44,7 +45,7 @@ def solve_progress(goal: str = "profit") -> Iterator["OnProgress"]:
         printed_at = progress.seconds
         line = f"{progress.seconds:.0f} s: bound {money(progress.profit_bound_per_year)}"
         if progress.profit_per_year is not None and progress.gap is not None:
-            line += f", best {goal} {money(progress.profit_per_year)}, gap {percent(progress.gap)}"
+            line += f", best {terms.profit} {money(progress.profit_per_year)}, gap {_gap_text(progress, terms)}"
         if console.is_terminal:
             status.update(f"{line} (Ctrl-C keeps the best so far)")
         else:
@@ -52,6 +53,16 @@ def solve_progress(goal: str = "profit") -> Iterator["OnProgress"]:
 
     with console.status("Working") as status:
         yield report
+
+
+def _gap_text(progress: "Progress", terms: GapTerms) -> str:
+    amount = money_at_most(progress.gap_per_year or 0)
+    if not progress.profit_per_year:
+        return amount  # nothing is built yet, so there is no cost to take a share of
+    shares = f"{percent_at_most(progress.gap or 0)} of cost"
+    if progress.gap_share_of_profit is not None:
+        shares += f", {percent_at_most(progress.gap_share_of_profit)} of {terms.profit}"
+    return f"{amount} ({shares})"
 
 
 def require_room_for_result(folder: Path) -> None:

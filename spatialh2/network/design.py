@@ -1,23 +1,24 @@
 """A problem's answer: audited flows, their exact profit, and a proven bound."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any, Literal, Self
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
 from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem
-from spatialh2.network.tracker import gap_of
+from spatialh2.network.proof import Gap, Status, checked_bound
 from spatialh2.numeric import DAYS_PER_YEAR, PIPELINE, Floats
 
 DESIGN_FORMAT = "spatialh2-design/1"
-Status = Literal["optimal", "time_limit", "interrupted"]
+# In a design file, a pipeline is built if it carries anything. So an idle one is given a flow that moves no figure.
+_IDLE_KG_PER_DAY = 1e-100
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Flows that break a balance or a limit cannot become a Design."""
+    """Flows that break a balance or a limit, or earn more than the bound, cannot become a Design."""
 
     problem: Problem
     flows: Flows
@@ -27,6 +28,7 @@ class Design:
 
     def __post_init__(self) -> None:
         self.flows.require_sound("design")
+        checked_bound(self.profit_bound_per_year, self.flows)
 
     @classmethod
     def from_dict(cls, problem: Problem, data: Mapping[str, Any], status: Status, solve_seconds: float) -> Self:
@@ -46,7 +48,11 @@ class Design:
 
     @property
     def gap(self) -> float:
-        return gap_of(self.flows, self.profit_bound_per_year)
+        return self.proof.share_of_cost
+
+    @property
+    def proof(self) -> Gap:
+        return Gap.of(self.flows, self.profit_bound_per_year)
 
     @property
     def feed_tonnes_per_year(self) -> Floats:
@@ -73,7 +79,9 @@ class Design:
             for mode, site, centre in np.argwhere(flows.trucked)
         ]
         links += [
-            (PIPELINE, pipe.start, pipe.end, kg) for pipe, kg in zip(problem.pipelines, flows.piped, strict=True) if kg
+            (PIPELINE, pipe.start, pipe.end, kg or _IDLE_KG_PER_DAY)
+            for pipe, kg, built in zip(problem.pipelines, flows.piped, flows.pipes_built, strict=True)
+            if built
         ]
         return {
             "format": DESIGN_FORMAT,
@@ -100,4 +108,6 @@ def flows_from_dict(problem: Problem, data: Mapping[str, Any]) -> Flows:
             flows.trucked[problem.modes.index(link["mode"]), sites[link["from"]], centres[link["to"]]] = link[
                 "kg_per_day"
             ]
-    return flows
+    idle = np.flatnonzero(flows.piped == _IDLE_KG_PER_DAY)
+    flows.piped[idle] = 0
+    return replace(flows, idle_pipes=tuple(idle.tolist()))

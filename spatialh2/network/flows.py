@@ -1,7 +1,7 @@
 """What moves where, what that costs on the exact curves, and whether it balances."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
@@ -11,7 +11,7 @@ import numpy as np
 
 from spatialh2.errors import SolveError, listed
 from spatialh2.network.arrays import Arrays
-from spatialh2.numeric import Floats, Ints
+from spatialh2.numeric import Bools, Floats, Ints
 
 TOLERANCE = 5e-7
 _ROUNDING = 1e-12
@@ -25,11 +25,19 @@ class Flows:
     feed: Floats  # supply x sites
     trucked: Floats  # modes x sites x centres
     piped: Floats  # by pipeline
+    # The numbers of pipelines that are built though they carry nothing, as a user's constraint may demand.
+    idle_pipes: tuple[int, ...] = field(default=(), kw_only=True)
 
     @classmethod
     def nothing(cls, arrays: Arrays) -> Self:
         shapes = (arrays.feed_cost.shape, arrays.truck_cost.shape, arrays.pipe_cost.shape)
         return cls(arrays, *map(np.zeros, shapes))
+
+    @cached_property
+    def pipes_built(self) -> Bools:
+        built = self.piped > 0
+        built[list(self.idle_pipes)] = True
+        return built
 
     @cached_property
     def _piped_out(self) -> Floats:
@@ -69,7 +77,7 @@ class Flows:
         return float(
             self.feed[fed] @ arrays.feed_cost[fed]
             + self.trucked[trucked] @ arrays.truck_cost[trucked]
-            + arrays.pipe_cost[self.piped > 0].sum()
+            + arrays.pipe_cost[self.pipes_built].sum()
             + arrays.curves.cost(self.through_curves).sum()
         )
 
@@ -115,7 +123,8 @@ class Flows:
             used = fed_pipes & (piped > centre_dust[arrays.pipe_head])
             piped = _balanced_pipes(arrays, np.where(used, piped, 0), np.where(sold > centre_dust, sold, 0))
         made, fed = Flows(arrays, feed, trucked, piped).made, feed.sum(axis=0)
-        return Flows(arrays, feed * np.divide(made, fed, out=np.zeros_like(made), where=fed > 0), trucked, piped)
+        balanced_feed = feed * np.divide(made, fed, out=np.zeros_like(made), where=fed > 0)
+        return Flows(arrays, balanced_feed, trucked, piped, idle_pipes=self.idle_pipes)
 
 
 def _balanced_pipes(arrays: Arrays, piped: Floats, sold: Floats) -> Floats:

@@ -11,19 +11,27 @@ from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
 
 from spatialh2.errors import InputError, SolveError
-from spatialh2.network.model import MILLION, CostCurve, CurveKey, cost_curves, read_flows, write_flows
+from spatialh2.network.model import MILLION, CostCurve, CurveKey, build_model, cost_curves
+from spatialh2.network.model_designs import ModelDesigns
 from spatialh2.network.problem import Problem
+from spatialh2.network.proof import SolverFailedError
 from spatialh2.network.tracker import OutOfTimeError, Tracker
 
+# As a share of turnover. Wider than the search's own, since these solvers' tolerances are, and cleaning moves flows.
+ROUNDING = 2e-5
 _FIRST_BREAKPOINTS = (0, 0.1, 0.4, 1)
 _MOST_ROUNDS = 60
-_DUST_LEVELS = (1e-8, 1e-6, 1e-4)
 _OPTIONS: dict[str, dict[str, Any]] = {
     "highs": {"mip_feasibility_tolerance": 1e-8},
     # With its NLP heuristics on, the SCIP wheel aborts the whole process on large problems.
     "scip_direct": {"nlp/disable": True, "numerics/feastol": 1e-7},
 }
 _INFEASIBLE = (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded)
+_ORDERLY_ENDS = (
+    TerminationCondition.convergenceCriteriaSatisfied,
+    TerminationCondition.maxTimeLimit,
+    TerminationCondition.interrupted,
+)
 
 
 def objective_text(model: pyo.ConcreteModel) -> list[tuple[int, str]]:
@@ -31,8 +39,13 @@ def objective_text(model: pyo.ConcreteModel) -> list[tuple[int, str]]:
     return [(goal.sense, str(goal.expr)) for goal in model.component_data_objects(pyo.Objective, active=True)]
 
 
-def solve_model(model: pyo.ConcreteModel, problem: Problem, tracker: Tracker, *, nonlinear: bool) -> None:
-    """Solve until the tracker's gap is proven. The model's variables end up holding the best design."""
+def solve_model(model: pyo.ConcreteModel | None, problem: Problem, tracker: Tracker, *, nonlinear: bool) -> None:
+    """Solve until the tracker's gap is proven, or the solver's tolerances allow no more.
+
+    Without a model, the problem's own is built. The model's variables end up holding the best design.
+    """
+    model = build_model(problem) if model is None else model
+    designs = ModelDesigns(model, problem, ROUNDING)
     solver = "scip_direct" if nonlinear else "highs"
     if not SolverFactory(solver).available():
         raise InputError("--method minlp needs SCIP. Install it with: pip install pyscipopt")
@@ -45,13 +58,15 @@ def solve_model(model: pyo.ConcreteModel, problem: Problem, tracker: Tracker, *,
             with _on_chords(model, {} if nonlinear else curves, breakpoints):
                 results = _run(solver, model, tracker, abs_gap)
             if results.termination_condition in _INFEASIBLE:
+                if tracker.best:
+                    raise SolverFailedError(f"{results.solver_name} calls the model infeasible, but a design meets it.")
                 return
             refined = False
             if results.solution_status is not SolutionStatus.noSolution:
                 refined = _refine(model, curves, breakpoints) and not nonlinear
-                if _offer(model, problem, tracker):
+                if designs.offer_solution(tracker):
                     kept = [variable.value for variable in variables]
-            if results.objective_bound is not None and math.isfinite(results.objective_bound):
+            if _has_bound(results):
                 tracker.tighten(results.objective_bound * MILLION)
             if tracker.proven:
                 return
@@ -60,7 +75,8 @@ def solve_model(model: pyo.ConcreteModel, problem: Problem, tracker: Tracker, *,
                 abs_gap * (1 if refined else 0.3),
                 0.5 * (tracker.good_enough - tracker.profit) if tracker.best else abs_gap,
             )
-        raise SolveError("The solver's tolerances do not reach this gap. Ask for a larger one.")
+        if tracker.best is None:
+            raise SolveError(f"No solution of the model passes the audit: {designs.last_fault}.")
     finally:
         for variable, value in zip(variables, kept, strict=False):
             variable.set_value(value, skip_validation=True)
@@ -82,6 +98,13 @@ def _run(solver: str, model: pyo.ConcreteModel, tracker: Tracker, abs_gap: float
     return results
 
 
+def _has_bound(results: Any) -> bool:
+    """What a solver reports after a failure of its own proves nothing."""
+    if results.objective_bound is None or not math.isfinite(results.objective_bound):
+        return False
+    return results.termination_condition in _ORDERLY_ENDS or "KeyboardInterrupt" in results.solver_log
+
+
 def _stop_if_cut_short(results: Any) -> None:
     match results.termination_condition:
         case TerminationCondition.convergenceCriteriaSatisfied:
@@ -93,7 +116,7 @@ def _stop_if_cut_short(results: Any) -> None:
         case _ if "KeyboardInterrupt" in results.solver_log:  # HiGHS catches Ctrl-C, and calls it an error
             raise KeyboardInterrupt
         case other:
-            raise SolveError(f"{results.solver_name} stopped with the status {other.name}.")
+            raise SolverFailedError(f"{results.solver_name} stopped with the status {other.name}.")
 
 
 @contextmanager
@@ -133,24 +156,3 @@ def _refine(
             breakpoints[key] = sorted([*breakpoints[key], flow])
             refined = True
     return refined
-
-
-def _offer(model: pyo.ConcreteModel, problem: Problem, tracker: Tracker) -> bool:
-    """Offer the solution, cleaned, if every constraint of the model still holds on the exact curves."""
-    raw = read_flows(model, problem)
-    for flows in sorted((raw.cleaned(dust) for dust in _DUST_LEVELS), key=lambda flows: -flows.profit):
-        write_flows(model, problem, flows)
-        if _holds(model) and tracker.offer(flows, dust=0):
-            return True
-    return False
-
-
-def _holds(model: pyo.ConcreteModel) -> bool:
-    for constraint in model.component_data_objects(pyo.Constraint, active=True):
-        value = pyo.value(constraint.body, exception=False)
-        lower, upper = constraint.lb, constraint.ub
-        if value is not None and lower is not None and value < lower - 1e-5 * max(1, abs(lower)):
-            return False
-        if value is not None and upper is not None and value > upper + 1e-5 * max(1, abs(upper)):
-            return False
-    return True

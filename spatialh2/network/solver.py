@@ -2,18 +2,20 @@
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 
 from spatialh2.errors import InputError, SolveError, listed
-from spatialh2.network.design import Design, Status
+from spatialh2.network.design import Design
 from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem
+from spatialh2.network.proof import ROUNDING, Status
 from spatialh2.network.search.strategy import search
-from spatialh2.network.tracker import OnProgress, OutOfTimeError, Tracker
+from spatialh2.network.tracker import OnProgress, Tracker
 from spatialh2.validation import Amount, Positive, Settings
 
 DEFAULT_GAP = 0.001
@@ -37,39 +39,41 @@ def solve_problem(
 
     `starts` are flows to beat. They may come from a problem that differs in its prices and costs.
     """
-    on_pyomo = model is not None or options.method == "minlp"
-    if on_pyomo:
+    if model is not None or options.method == "minlp":
         # Pyomo takes a second to import, which the default method need not pay.
-        from spatialh2.network.model import build_model
-        from spatialh2.network.model_solving import solve_model
+        from spatialh2.network import model_solving
+
+        rounding = model_solving.ROUNDING
+        nonlinear = options.method == "minlp"
+        run: Callable[[Tracker], None] = partial(model_solving.solve_model, model, problem, nonlinear=nonlinear)
+        arrays = problem.arrays
+    else:
+        rounding = ROUNDING
+        run = search
+        arrays = problem.arrays.within_reach()
     started = time.perf_counter()
-    tracker = Tracker(problem.arrays, options.gap, started + (options.time_limit or math.inf), progress)
-    if not problem.arrays.minimums_in_reach:
+    tracker = Tracker(arrays, options.gap, started + (options.time_limit or math.inf), progress, rounding=rounding)
+    if not arrays.minimums_in_reach:
         raise _no_design(problem, extended=False)
     if model is None:
-        for flows in (Flows.nothing(problem.arrays), *starts):
-            tracker.offer(replace(flows, arrays=problem.arrays))
-    status: Status = "optimal"
-    try:
-        if on_pyomo:
-            solve_model(
-                build_model(problem) if model is None else model,
-                problem,
-                tracker,
-                nonlinear=options.method == "minlp",
-            )
-        else:
-            search(tracker)
-    except OutOfTimeError:
-        status = "time_limit"
-    except KeyboardInterrupt:
-        status = "interrupted"
+        for flows in (Flows.nothing(arrays), *starts):
+            tracker.offer(replace(flows, arrays=arrays))
+    ending = tracker.run(run)
     if tracker.best is None:
-        if status == "optimal":
+        if ending == "stalled":
             raise _no_design(problem, extended=model is not None)
-        raise SolveError("The solve was stopped before it found a design that meets every limit. Give it more time.")
-    bound = float(max(tracker.bound, tracker.profit))
-    return Design(problem, tracker.best, bound, "optimal" if tracker.proven else status, time.perf_counter() - started)
+        raise stopped_too_soon(ending, "design")
+    best = replace(tracker.best, arrays=problem.arrays)
+    return Design(problem, best, float(tracker.bound), tracker.status(ending), time.perf_counter() - started)
+
+
+def stopped_too_soon(ending: Status, sought: str) -> SolveError:
+    """The error for a search that was cut short with nothing in hand."""
+    if ending == "solver_failed":
+        return SolveError(
+            f"The solver failed before it found a {sought} that meets every limit. Look for a figure in the wrong unit."
+        )
+    return SolveError(f"The solve was stopped before it found a {sought} that meets every limit. Give it more time.")
 
 
 def _no_design(problem: Problem, *, extended: bool) -> InputError:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from spatialh2.reports.gap_wording import percent_at_most
 from spatialh2.reports.wording import label, number, percent
 
 _Format = Callable[[float], str]
@@ -41,10 +42,12 @@ _UNITS = {
     "percent": "%",
 }
 _MONEY = re.compile(r"(^|_)(npv|cost|capital|income|outlay|revenue|profit|salvage|tax|cash_flow|present_value)$")
-_SHARES = re.compile(r"(^|_)(share|irr|gap|discount_rate|capacity_factor|efficiency|degradation_per_year)$")
+_SHARES = re.compile(r"(^|_)(share|irr|discount_rate|capacity_factor|efficiency|degradation_per_year)$")
 _WHOLE_NAMES: dict[str, tuple[str, _Format]] = {
     "share_served": ("Served", percent),
     "share_of_demand": ("Demand met", percent),
+    "gap": ("Gap, of cost", percent_at_most),
+    "gap_share_of_profit": ("Gap, of profit", percent_at_most),
     "value": ("Value", lambda value: number(value, 6)),
     "year": ("Year", "{:.0f}".format),
     "last_year": ("Until", "{:.0f}".format),
@@ -75,7 +78,10 @@ def _column(name: str, cells: Any, currency: str, heading: str | None) -> Column
         return Column(heading or _words(name), False, ["yes" if cell else "no" for cell in cells])
     if not pd.api.types.is_numeric_dtype(cells):
         return Column(heading or _words(name), False, [_text(name, cell) for cell in cells])
-    heading, show = (heading, number) if heading else _heading_and_format(name, cells.abs().max(), currency)
+    if heading:
+        show = _WHOLE_NAMES[name][1] if name == "gap" else number
+    else:
+        heading, show = _heading_and_format(name, cells.abs().max(), currency)
     return Column(heading, True, ["" if pd.isna(cell) else show(cell) for cell in cells])
 
 

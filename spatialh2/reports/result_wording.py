@@ -1,6 +1,7 @@
 """A design in plain words."""
 
 from spatialh2.answer import Answer
+from spatialh2.reports.gap_wording import YEARLY, gap_headline, gap_phrase, is_closed
 from spatialh2.reports.wording import OPENINGS, counted, joined, label, money, number, per_kg, percent
 
 
@@ -9,6 +10,9 @@ def three_sentences(answer: Answer) -> list[str]:
     price = per_kg(answer.problem.base_price_per_kg)
     if answer.cost_per_kg is None:
         verdict = "Nothing pays" if answer.status == "optimal" else "No network was found that pays"
+        if answer.annual_cost:
+            forced = f"The pipelines that the model forces cost {money(answer.annual_cost)} a year, and carry nothing."
+            return [f"{verdict} at {price}: build no plant.", forced, _certainty(answer)]
         entry = answer.entry_price_per_kg
         outlook = "Nothing is spent or sold." if entry is None else f"A network would pay from {per_kg(entry)}."
         return [f"{verdict} at {price}: build nothing.", outlook, _certainty(answer)]
@@ -44,18 +48,18 @@ def _what_it_costs(answer: Answer, cost_per_kg: float, price: str) -> str:
 
 
 def _certainty(answer: Answer) -> str:
-    lead = answer.profit_bound_per_year - answer.profit_per_year
+    gap = answer._design.proof
     opening = OPENINGS[answer.status]
-    if lead < 1:
+    if is_closed(gap):
         return f"{opening}: no design earns more."
-    gap = f", a gap of {percent(answer.gap)} of the annual cost" if answer.annual_cost else ""
-    return f"{opening}: no design beats this by more than {money(lead)} a year{gap}."
+    return f"{opening}: no design beats this by more than {gap_phrase(gap, YEARLY, has_cost=bool(answer.annual_cost))}."
 
 
 def headline(answer: Answer) -> list[tuple[str, str]]:
     price = ("Price", per_kg(answer.problem.base_price_per_kg))
     if answer.cost_per_kg is None:
-        return [price, ("Best design", "Build nothing")]
+        best = "Sell nothing" if answer.annual_cost else "Build nothing"
+        return [price, ("Best design", best), *gap_headline(answer._design.proof, YEARLY, has_cost=False)]
     capital = answer.capital["capital"].sum()
     return [
         ("Delivered cost", per_kg(answer.cost_per_kg)),
@@ -63,5 +67,5 @@ def headline(answer: Answer) -> list[tuple[str, str]]:
         ("Hydrogen sold", f"{number(answer.sold_kg_per_day)} kg/day"),
         ("Profit a year", money(answer.profit_per_year)),
         ("Capital", money(capital)) if capital else ("Cost a year", money(answer.annual_cost)),
-        ("Proven gap", percent(answer.gap)),
+        *gap_headline(answer._design.proof, YEARLY),
     ]

@@ -4,7 +4,14 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-OPENINGS = {"optimal": "Proven", "time_limit": "Stopped at the time limit", "interrupted": "Interrupted"}  # by status
+# By status.
+OPENINGS = {
+    "optimal": "Proven",
+    "time_limit": "Stopped at the time limit",
+    "interrupted": "Interrupted",
+    "stalled": "Stopped short of the gap asked for, which the solver's arithmetic cannot reach",
+    "solver_failed": "Stopped early, because the solver failed",
+}
 
 
 def number(value: float, digits: int = 3) -> str:

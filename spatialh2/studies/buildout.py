@@ -8,10 +8,11 @@ import pandas as pd
 
 from spatialh2.api import CaseLike, prepare
 from spatialh2.errors import Faults
-from spatialh2.network.design import Status
 from spatialh2.network.periods.solving import solve_horizon
+from spatialh2.network.proof import Gap, Status, share_of_profit
 from spatialh2.network.solver import DEFAULT_GAP, SolveOptions
 from spatialh2.network.tracker import OnProgress
+from spatialh2.reports.gap_wording import PRESENT_VALUE, YEARLY, gap_headline, gap_phrase, is_closed
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
 from spatialh2.reports.wording import OPENINGS, counted, joined, label, money, number, per_kg, percent
@@ -27,7 +28,18 @@ if TYPE_CHECKING:
 
 _BY_PERIOD = ("plants", "feed_flows", "deliveries", "stations", "centres")
 _TABLES = ("periods", "additions", *_BY_PERIOD, "myopic_periods", "myopic_additions", "assumptions")
-_FIGURES = ("status", "npv", "npv_bound", "present_cost", "gap", "myopic_npv", "myopic_gap", "solve_seconds")
+_FIGURES = (
+    "status",
+    "npv",
+    "npv_bound",
+    "present_cost",
+    "gap",
+    "gap_npv",
+    "gap_share_of_profit",
+    "myopic_npv",
+    "myopic_gap",
+    "solve_seconds",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,6 +68,20 @@ class Buildout(Study):
 
     _kind = "buildout"
     _title = "Network build-out"
+
+    @property
+    def gap_npv(self) -> float:
+        """The bound less the NPV, in money."""
+        return self.npv_bound - self.npv
+
+    @property
+    def gap_share_of_profit(self) -> float | None:
+        """The bound less the NPV, as a share of the NPV. None unless that is above zero."""
+        return share_of_profit(self.gap_npv, self.npv)
+
+    @property
+    def _proof(self) -> Gap:
+        return Gap(self.gap_npv, self.gap, self.gap_share_of_profit)
 
     def map(self, *, tiles: str | None = None) -> "folium.Map":
         """What stands and what flows in each period, with a slider for the period."""
@@ -101,7 +127,7 @@ class Buildout(Study):
         return {"sales": sales_chart(plans), "value": value_chart(plans)}
 
     def _sentences(self) -> list[str]:
-        lead, foresight = self.npv_bound - self.npv, self.npv - self.myopic_npv
+        foresight = self.npv - self.myopic_npv
         myopic = "Planning one period at a time does as well."
         if self._myopic_cut_short:
             myopic = "The myopic plan was cut short, so it does not show what foresight is worth."
@@ -109,8 +135,8 @@ class Buildout(Study):
             myopic = (
                 f"Planning one period at a time gives {money(self.myopic_npv)}, so foresight gains {money(foresight)}."
             )
-        gap = f", a gap of {percent(self.gap)} of the present cost" if self.present_cost else ""
-        proof = f"no plan beats this by more than {money(lead)}{gap}" if lead >= 1 else "no plan is worth more"
+        gap = gap_phrase(self._proof, PRESENT_VALUE, has_cost=bool(self.present_cost))
+        proof = "no plan is worth more" if is_closed(self._proof) else f"no plan beats this by more than {gap}"
         worth = f"Over {counted(self.periods['years'].sum(), 'year')} the NPV is {money(self.npv)}. {myopic}"
         return [self._what_to_build(), worth, f"{OPENINGS[self.status]}: {proof}."]
 
@@ -135,7 +161,7 @@ class Buildout(Study):
             ("Myopic NPV", "cut short" if self._myopic_cut_short else money(self.myopic_npv)),
             ("Capital that lasts", money(self.periods["capital"].sum())),
             ("Most sold", f"{number(self.periods['sold_kg_per_day'].max())} kg/day"),
-            ("Proven gap", percent(self.gap)),
+            *gap_headline(self._proof, PRESENT_VALUE, has_cost=bool(self.present_cost)),
         ]
 
     def _summary(self) -> dict[str, Any]:
@@ -218,8 +244,10 @@ def buildout(
                 f"Every period has its own {own}, which comes before {key}. Set periods.{own} to change them all."
             )
     solved = solve_horizon(path.horizon, options, progress)
-    if solved.myopic_gap > max(gap / 4, 2 * DEFAULT_GAP):
-        notes.append(f"A period of the myopic plan is proven only within {percent(solved.myopic_gap)} of its cost.")
+    myopic_gap = solved.myopic_gap.share_of_cost
+    if myopic_gap > max(gap / 4, 2 * DEFAULT_GAP):
+        within = gap_phrase(solved.myopic_gap, YEARLY, has_cost=True)
+        notes.append(f"A period of the myopic plan is proven only within {within}.")
     best, myopic = (ScheduleTables(path, each, base.scenario.start_year) for each in (solved.best, solved.myopic))
     return Buildout(
         **about(base, (), notes),
@@ -227,9 +255,9 @@ def buildout(
         npv=solved.best.profit,
         npv_bound=solved.npv_bound,
         present_cost=solved.best.annual_cost,
-        gap=solved.gap,
+        gap=solved.gap.share_of_cost,
         myopic_npv=solved.myopic.profit,
-        myopic_gap=solved.myopic_gap,
+        myopic_gap=myopic_gap,
         solve_seconds=solved.solve_seconds,
         periods=best.periods(),
         additions=best.additions(),
@@ -237,5 +265,5 @@ def buildout(
         myopic_periods=myopic.periods(),
         myopic_additions=myopic.additions(),
         _best=best,
-        _myopic_cut_short=solved.myopic_gap > max(gap, DEFAULT_GAP),
+        _myopic_cut_short=myopic_gap > max(gap, DEFAULT_GAP),
     )

@@ -28,10 +28,12 @@ class ScheduleTables:
     @cached_property
     def designs(self) -> list[Design]:
         """Each period's flows on its own problem, and so through the audit of `solve` once more."""
-        pairs = zip(self.path.cases, self.schedule.periods, strict=True)
-        return [
-            Design(case.problem, replace(flows, arrays=case.problem.arrays), 0, "optimal", 0) for case, flows in pairs
-        ]
+        designs = []
+        for case, running in zip(self.path.cases, self.schedule.periods, strict=True):
+            flows = replace(running, arrays=case.problem.arrays)
+            # The proof is of the whole plan. A period's own bound and status are never shown.
+            designs.append(Design(case.problem, flows, flows.profit, "optimal", 0))
+        return designs
 
     @cached_property
     def _capital(self) -> Floats:

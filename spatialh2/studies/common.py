@@ -6,8 +6,17 @@ from typing import Any
 import pandas as pd
 
 from spatialh2.case import Case
-from spatialh2.reports.wording import counted, percent
+from spatialh2.reports.gap_wording import money_at_most, percent_at_most
+from spatialh2.reports.wording import counted, joined
 from spatialh2.totals import assumptions
+
+# By status.
+_TROUBLES = {
+    "failed": "failed",
+    "time_limit": "met the time limit",
+    "stalled": "stalled short of the gap",
+    "solver_failed": "ended early when the solver failed",
+}
 
 
 def about(case: Case, failed: Iterable[str], notes: Iterable[str] = ()) -> dict[str, Any]:
@@ -28,9 +37,15 @@ def failures(table: pd.DataFrame, labels: Iterable[str]) -> list[str]:
 
 
 def certainty(table: pd.DataFrame) -> str:
-    failed, stopped = (int((table["status"] == status).sum()) for status in ("failed", "time_limit"))
-    if failed == len(table):
+    """What is proven of a table of cases: the widest of each kind of gap, and how many fell short."""
+    counts = table["status"].value_counts()
+    if counts.get("failed", 0) == len(table):
         return "Every case failed."
-    troubles = [f"{counted(failed, 'case')} failed"] * bool(failed) + [f"{stopped} met the time limit"] * bool(stopped)
-    proof = f"Each design is proven within {percent(table['gap'].max())} of its annual cost"
-    return f"{proof}; {' and '.join(troubles)}." if troubles else f"{proof}."
+    shares = f"{percent_at_most(table['gap'].max())} of its annual cost"
+    if table["gap_share_of_profit"].notna().any():
+        shares += f" and {percent_at_most(table['gap_share_of_profit'].max())} of its profit, if it has one"
+    proof = f"Each design is proven within {money_at_most(table['gap_per_year'].max())} a year: at most {shares}"
+    troubles = [
+        f"{counted(int(counts[status]), 'case')} {words}" for status, words in _TROUBLES.items() if status in counts
+    ]
+    return f"{proof}; {joined(troubles)}." if troubles else f"{proof}."

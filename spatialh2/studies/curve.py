@@ -14,10 +14,12 @@ from spatialh2.api import CaseLike, prepare
 from spatialh2.case import Case
 from spatialh2.errors import InputError, SolveError, listed
 from spatialh2.network.design import Design
+from spatialh2.network.proof import Gap, Status
 from spatialh2.reports.folder import write_json
+from spatialh2.reports.gap_wording import YEARLY, gap_headline, money_at_most, percent_at_most
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
-from spatialh2.reports.wording import counted, joined, label, number, per_kg, percent
+from spatialh2.reports.wording import OPENINGS, counted, joined, label, number, per_kg
 from spatialh2.result import Result
 from spatialh2.settings import Overrides
 from spatialh2.studies.common import about
@@ -57,7 +59,10 @@ class SupplyCurve(Study):
 
     steps: pd.DataFrame
     entry: Result | None
-    gap: float
+    status: Status  # "optimal" if the gap asked for is proven all along the curve
+    gap: float  # the widest over the curve, as a share of the design's annual cost
+    gap_per_year: float  # the widest in money
+    gap_share_of_profit: float | None  # at the highest price, since the profit is zero at entry
     over: Over
     _steps: list[Step]
     _exact: bool
@@ -156,9 +161,18 @@ class SupplyCurve(Study):
             f"{counted(int((sold.diff().abs() > 0).sum()), 'step')}"
         )
         course = span if sold.nunique() > 1 else f"stays at {number(sold.iloc[0])} kg/day"
+        return [opening, f"Between {ends[0]} and {ends[1]}, supply {course}.", self._certainty()]
+
+    def _certainty(self) -> str:
         where = "every price in that range" if self._exact else "each of the prices asked for"
-        proof = f"At {where}, the design is proven within {percent(self.gap)} of its annual cost."
-        return [opening, f"Between {ends[0]} and {ends[1]}, supply {course}.", proof]
+        proof = (
+            f"At {where}, the design is proven within {money_at_most(self.gap_per_year)} a year and "
+            f"{percent_at_most(self.gap)} of its annual cost"
+        )
+        if self.gap_share_of_profit is not None:
+            top = self._price_text(self._envelope.stop)
+            proof += f"; at {top}, within {percent_at_most(self.gap_share_of_profit)} of its profit"
+        return f"{proof}." if self.status == "optimal" else f"{OPENINGS[self.status]}. {proof}."
 
     def _headline(self) -> list[tuple[str, str]]:
         most = ("Most supplied", f"{number(self.steps['sold_kg_per_day'].max())} kg/day")
@@ -171,13 +185,20 @@ class SupplyCurve(Study):
             if entry
             else []
         )
-        return [*at_entry, most, ("Proven gap", percent(self.gap))]
+        gaps = gap_headline(Gap(self.gap_per_year, self.gap, None), YEARLY)
+        if self.gap_share_of_profit is not None:
+            top = self._price_text(self._envelope.stop)
+            gaps.append((f"Gap, of profit at {top}", percent_at_most(self.gap_share_of_profit)))
+        return [*at_entry, most, *gaps]
 
     def _summary(self) -> dict[str, Any]:
         return {
             "entry_price_per_kg": self.entry_price_per_kg,
             "entry": self.entry.summary() if self.entry else None,
+            "status": self.status,
             "gap": self.gap,
+            "gap_per_year": self.gap_per_year,
+            "gap_share_of_profit": self.gap_share_of_profit,
             "steps": records(self.steps.drop(columns="error")),
         }
 
@@ -260,9 +281,9 @@ def sweep(
     steps = [Step(price, envelope.best(price)) for price in wanted.prices] if wanted.prices else envelope.steps()
     designs = [envelope.design(*step) for step in steps]
     step_ends = [] if wanted.prices else [*(step.start for step in steps[1:]), envelope.stop]
-    gaps = [design.gap for design in designs] + [
-        envelope.design(end, step.line).gap for end, step in zip(step_ends, steps, strict=False)
-    ]
+    # The bound is convex and a step's profit is straight, so the gap is widest at one of the step's ends.
+    at_ends = designs + [envelope.design(end, step.line) for end, step in zip(step_ends, steps, strict=False)]
+    widest = max(at_ends, key=lambda design: design.gap)
     if over == "price" and not wanted.prices and len(designs) > 1 and not designs[0].sold_kg_per_year:
         entry = designs[1]
     column = f"from_{_KEYS[over]}"
@@ -274,7 +295,10 @@ def sweep(
         **about(base, [*failed, *envelope.failed]),
         steps=table_of(rows, [column]).drop(columns="price_per_kg"),
         entry=None if isinstance(entry, Failure) else Result._of(base.at_price(entry.problem.base_price_per_kg), entry),
-        gap=max(gaps),
+        status=widest.status,
+        gap=widest.gap,
+        gap_per_year=max(design.proof.money for design in at_ends),
+        gap_share_of_profit=at_ends[-1].proof.share_of_profit,
         over=over,
         _steps=steps,
         _exact=not wanted.prices,

@@ -15,6 +15,7 @@ import numpy as np
 from spatialh2.network.design import Design
 from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem
+from spatialh2.network.proof import SMALLEST_GAP, Gap, Status, checked_bound
 from spatialh2.network.solver import SolveOptions
 from spatialh2.studies.jobs import Job
 from spatialh2.studies.running import Failure, Runner
@@ -50,6 +51,7 @@ class Envelope:
         self._lines: list[Line] = []
         self._bounds: dict[float, float] = {}
         self.failed: list[str] = []
+        self._shortfall: Status = "stalled"  # why a design is not proven to the gap, if one is not
         if not (nothing := Flows.nothing(self._gauges[0].arrays)).breaches():
             self._lines.append(Line(Design(self._gauges[0], nothing, math.inf, "optimal", 0), 0, 0))
 
@@ -65,7 +67,10 @@ class Envelope:
             if isinstance(found, Failure):
                 self.failed.append(f"The solve at {price:.4g} failed: {found.error}")
                 self._bounds[price] = job.problem.arrays.simple_profit_bound()
+                self._shortfall = "solver_failed"
                 continue
+            if found.status != "optimal":
+                self._shortfall = found.status
             self._bounds[price] = found.profit_bound_per_year
             best, scale = max((line.profit(price) for line in lines), default=-math.inf), _least_cost(lines, found)
             confirmed = not keep_all and found.profit_bound_per_year - best <= self._options.gap * scale
@@ -110,11 +115,26 @@ class Envelope:
 
     def design(self, price: float, line: Line) -> Design:
         """A line's design at a price, with the bound that the solved prices on either side give."""
-        problem, prices = self._problem_at(price), sorted(self._bounds)
+        problem = self._problem_at(price)
         flows = replace(line.design.flows, arrays=problem.arrays)
-        bound = max(float(np.interp(price, prices, [self._bounds[each] for each in prices])), flows.profit)
-        design = Design(problem, flows, bound, "optimal", line.design.solve_seconds)
-        return design if design.gap <= max(self._options.gap, 1e-6) * 1.01 else replace(design, status="time_limit")
+        bound = checked_bound(_on_lower_hull(price, self._bounds), flows)
+        proven = Gap.of(flows, bound).share_of_cost <= max(self._options.gap, SMALLEST_GAP)
+        return Design(problem, flows, bound, "optimal" if proven else self._shortfall, line.design.solve_seconds)
+
+
+def _on_lower_hull(price: float, bounds: dict[float, float]) -> float:
+    """The best profit is convex, so it lies under the chord between the bounds at any two prices."""
+    hull: list[tuple[float, float]] = []
+    for point in sorted(bounds.items()):
+        while len(hull) > 1 and _slope(hull[-2], hull[-1]) >= _slope(hull[-2], point):
+            hull.pop()
+        hull.append(point)
+    prices, profits = zip(*hull, strict=True)
+    return float(np.interp(price, prices, profits))
+
+
+def _slope(left: tuple[float, float], right: tuple[float, float]) -> float:
+    return (right[1] - left[1]) / (right[0] - left[0])
 
 
 def _least_cost(lines: list[Line], found: Design) -> float:

@@ -205,6 +205,8 @@ def _row(case: Case | Failure, best: Design | Failure, kept: Design | Failure, s
     kept_profit = kept.profit_per_year - sunk
     # The kept design can lead by as much as the gap, which is no regret.
     return row_of(case, best) | {
+        # The regret rests on both solves.
+        "status": kept.status if best.status == "optimal" else best.status,
         "kept_profit_per_year": kept_profit,
         "regret_per_year": max(best.profit_per_year - kept_profit, 0),
     }

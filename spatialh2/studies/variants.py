@@ -41,6 +41,7 @@ COLUMNS = [
     *("status", "price_per_kg", "cost_per_kg", "profit_per_year", "sold_kg_per_day", "share_of_demand"),
     *("plants", "sites", "modes", "capacity_kg_per_day", "annual_cost", "capital", "capital_per_vehicle"),
     *("vehicles_served", "feed_cost_per_gj", "g_co2e_per_kg", "g_co2e_per_km", "gap"),
+    *("gap_per_year", "gap_share_of_profit"),
 ]
 SEPARATOR = " + "
 

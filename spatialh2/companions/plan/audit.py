@@ -15,10 +15,15 @@ _TOLERANCE = 1e-6  # as a share of the limit, and in kt a year: one kg
 
 def audit(accounts: Accounts, claimed_npv: float) -> None:
     faults = [f"{rule} in {periods_named(broken)}" for rule, broken in _breaches(accounts).items() if broken.any()]
-    if not abs(accounts.npv - claimed_npv) <= 1000 * accounts.rounding + 0.01:
+    if not abs(accounts.npv - claimed_npv) <= allowed_difference(accounts):
         faults.append(f"NPV is {accounts.npv:,.2f}, where the solver has {claimed_npv:,.2f}")
     if faults:
         raise SolveError(f"The solver's plan fails the audit: {listed(faults)}. Look for a figure in the wrong unit.")
+
+
+def allowed_difference(accounts: Accounts) -> float:
+    """How far the solver's figure for an NPV may lie from the accounts' through its tolerances alone."""
+    return 1000 * accounts.rounding + 0.01
 
 
 def _over(amount: Floats, limit: Floats | float) -> Bools:

@@ -9,6 +9,7 @@ from spatialh2.companions.plan.accounts import Accounts
 from spatialh2.companions.plan.screening import periods_named
 from spatialh2.companions.plan.solving import Solution
 from spatialh2.companions.plan.variants import PAPER_INPUTS
+from spatialh2.reports.gap_wording import money_at_most, percent_at_most
 from spatialh2.reports.page import Section
 from spatialh2.reports.wording import counted, joined, money, number, per_kg, percent
 
@@ -16,6 +17,19 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _NOUNS = {"biomass_storage": "biomass store", "conversion": "conversion plant", "hydrogen_storage": "hydrogen store"}
+# By status.
+_FOUND = {
+    "optimal": "The best plan",
+    "time_limit": "The best plan found within the time limit",
+    "stalled": "The best plan found, which is not proven to the gap asked for,",
+    "solver_failed": "The best plan found before the solver failed",
+}
+_STOPS = {
+    "time_limit": "stopped at the time limit",
+    "stalled": "stalled short of the gap",
+    "solver_failed": "ended early when the solver failed",
+}
+_GAP_HEADING = {"gap": "Gap, of NPV"}
 _INDICES = {
     "ebi_percent": "economic benefit",
     "esi_percent": "energy security",
@@ -51,7 +65,7 @@ def swings(sensitivity: pd.DataFrame) -> pd.Series:
 
 def _worth(solution: Solution) -> str:
     npv, settings = solution.accounts.npv, solution.accounts.system.settings
-    found = "The best plan" if solution.status == "optimal" else "The best plan found within the time limit"
+    found = _FOUND[solution.status]
     years = number(settings.periods * settings.years_per_period, 6)
     worth = (
         f"{found} has a net present value of {money(npv, settings.currency)} over {years} year{'s' * (years != '1')}."
@@ -60,8 +74,8 @@ def _worth(solution: Solution) -> str:
         return f"{worth} Nothing is proven yet about better ones."
     if solution.npv_bound == npv:
         return f"{worth} None is better."
-    share = f" ({percent(solution.gap)})" if solution.gap is not None and solution.gap < 1 else ""
-    return f"{worth} None is better by more than {money(solution.npv_bound - npv, settings.currency)}{share}."
+    share = "" if solution.gap is None else f" ({percent_at_most(solution.gap)} of the NPV)"
+    return f"{worth} None is better by more than {money_at_most(solution.npv_bound - npv, settings.currency)}{share}."
 
 
 def _built(accounts: Accounts) -> str:
@@ -118,11 +132,12 @@ def headline(accounts: Accounts) -> list[tuple[str, str]]:
 
 
 def cut_short(studies: Mapping[str, pd.DataFrame | None]) -> list[str]:
-    counts = {name: (table["status"] == "time_limit").sum() for name, table in studies.items() if table is not None}
     return [
-        f"{counted(count, 'solve')} of the {name} stopped at the time limit. The table gives each one's bound."
-        for name, count in counts.items()
-        if count
+        f"{counted(count, 'solve')} of the {name} {_STOPS[status]}. The table gives each one's bound."
+        for name, table in studies.items()
+        if table is not None
+        for status, count in table["status"].value_counts().items()
+        if status in _STOPS
     ]
 
 
@@ -172,12 +187,13 @@ def sections(accounts: Accounts, tables: Mapping[str, pd.DataFrame], charts: Map
     ]
     if "scenarios" in tables:
         table = tables["scenarios"].drop(columns=["npv_bound", "epi_delivered_percent"])
-        found.append(Section("Demand scenarios", "Each has a plan of its own, made knowing its demand.", table=table))
+        text = "Each has a plan of its own, made knowing its demand."
+        found.append(Section("Demand scenarios", text, table=table, headings=_GAP_HEADING))
     if "sensitivity" in tables:
         table = tables["sensitivity"].filter(
-            ["scenario", "input", "factor", "npv", "npv_change_percent", "status", "gap"]
+            ["scenario", "input", "factor", "npv", "npv_change_percent", "status", "gap", "gap_npv"]
         )
         table = table.assign(input=table["input"].map(input_name)).drop(columns=["scenario"] * (not own))
         text = "The plan is made afresh for each change, so a change within the gap means nothing."
-        found.append(Section("Sensitivity", text, charts["sensitivity"], table))
+        found.append(Section("Sensitivity", text, charts["sensitivity"], table, headings=_GAP_HEADING))
     return found

@@ -27,10 +27,12 @@ if TYPE_CHECKING:
 class Plan(Study):
     """The best plan found. Money is in currency units. A ratio with nothing to divide by is None."""
 
-    status: str  # "optimal" within the gap, or "time_limit"
+    status: str  # "optimal" only if the gap asked for is proven
     npv: float
     npv_bound: float | None
-    gap: float | None
+    gap: float | None  # the bound less the NPV, as a share of the NPV's size
+    gap_npv: float | None  # the same in money
+    gap_share_of_profit: float | None  # as `gap`, but None unless the NPV is above zero
     ebi_percent: float | None
     esi_percent: float | None
     epi_percent: float | None
@@ -109,8 +111,13 @@ class Plan(Study):
 
 
 def _figures(solution: Solution) -> dict[str, Any]:
-    proof = {"status": solution.status, "npv": solution.accounts.npv, "npv_bound": solution.npv_bound}
-    return {**proof, "gap": solution.gap, **solution.accounts.indices()}
+    proof: dict[str, Any] = {"status": solution.status, "npv": solution.accounts.npv, "npv_bound": solution.npv_bound}
+    gaps = {
+        "gap": solution.gap,
+        "gap_npv": solution.gap_npv,
+        "gap_share_of_profit": solution.gap if solution.accounts.npv > 0 else None,
+    }
+    return proof | gaps | solution.accounts.indices()
 
 
 def _fields(solution: Solution) -> dict[str, Any]:

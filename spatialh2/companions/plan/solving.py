@@ -12,12 +12,13 @@ from pyomo.contrib.solver.solvers.highs import Highs
 
 from spatialh2.companions.plan import reach
 from spatialh2.companions.plan.accounts import Accounts
-from spatialh2.companions.plan.audit import audit
+from spatialh2.companions.plan.audit import allowed_difference, audit
 from spatialh2.companions.plan.model import Model, build_model, build_shortfall_model
 from spatialh2.companions.plan.screening import MISSING_LIMIT, screened, shortfall_sentence
 from spatialh2.companions.plan.settings import PlanSettings
 from spatialh2.companions.plan.system import DUST_KT, System
 from spatialh2.errors import InputError, SolveError
+from spatialh2.network.proof import SMALLEST_GAP, Status
 from spatialh2.numeric import Floats
 from spatialh2.validation import Amount, Settings
 
@@ -28,6 +29,11 @@ _NO_OPTIMUM = (
     TerminationCondition.infeasibleOrUnbounded,
     TerminationCondition.unbounded,
 )
+# The status of a plan whose gap is not proven, by how HiGHS ended.
+_ORDERLY_ENDS: dict[TerminationCondition, Status] = {
+    TerminationCondition.convergenceCriteriaSatisfied: "stalled",
+    TerminationCondition.maxTimeLimit: "time_limit",
+}
 _WRONG_UNIT = "The figures span more than its arithmetic can hold: look for one in the wrong unit."
 
 
@@ -38,9 +44,14 @@ class Effort(Settings):
 
 class Solution(NamedTuple):
     accounts: Accounts
-    status: str
-    npv_bound: float | None  # None if time ran out before there was one
+    status: Status
+    npv_bound: float | None  # None if the search ended before there was one
     seconds: float
+
+    @property
+    def gap_npv(self) -> float | None:
+        """The bound less the NPV, in money."""
+        return None if self.npv_bound is None else self.npv_bound - self.accounts.npv
 
     @property
     def gap(self) -> float | None:
@@ -58,13 +69,21 @@ def solve(settings: PlanSettings, effort: Effort) -> Solution:
     search = _run(solver, model, effort)
     if search.termination_condition in _NO_OPTIMUM:
         _explain(system, effort)
-    _load(search, effort)
+    failed = search.termination_condition not in _ORDERLY_ENDS
+    _load(search, effort, despite_failure=True)
     claimed_npv = _settle_flows(solver, model) * model.money_unit
     accounts = _read(model, system)
     audit(accounts, claimed_npv)
-    proven = search.termination_condition is TerminationCondition.convergenceCriteriaSatisfied
-    bound = _bound(search.objective_bound, model.money_unit, accounts)
-    return Solution(accounts, "optimal" if proven else "time_limit", bound, time.perf_counter() - started)
+    # What HiGHS reports after a failure of its own proves nothing.
+    bound = None if failed else _bound(search.objective_bound, model.money_unit, accounts)
+    status = _status(search.termination_condition, bound, accounts.npv, effort)
+    return Solution(accounts, status, bound, time.perf_counter() - started)
+
+
+def _status(ending: TerminationCondition, bound: float | None, npv: float, effort: Effort) -> Status:
+    if bound is not None and bound - npv <= max(effort.gap, SMALLEST_GAP) * abs(npv):
+        return "optimal"
+    return _ORDERLY_ENDS.get(ending, "solver_failed")
 
 
 def require_bounded(system: System) -> None:
@@ -89,7 +108,7 @@ def _run(solver: Any, model: Model, effort: Effort) -> Any:
     )
 
 
-def _load(results: Any, effort: Effort) -> None:
+def _load(results: Any, effort: Effort, *, despite_failure: bool = False) -> None:
     match results.termination_condition:
         case TerminationCondition.maxTimeLimit if results.solution_status is SolutionStatus.noSolution:
             raise SolveError(f"No plan was found in {effort.time_limit:g} s. Raise the time limit.")
@@ -97,6 +116,8 @@ def _load(results: Any, effort: Effort) -> None:
             results.solution_loader.load_vars()
         case _ if "KeyboardInterrupt" in results.solver_log:  # HiGHS catches Ctrl-C, and calls it an error
             raise KeyboardInterrupt
+        case _ if despite_failure and results.solution_status is not SolutionStatus.noSolution:
+            results.solution_loader.load_vars()
         case other:
             raise SolveError(f"HiGHS stopped with the status {other.name}. {_WRONG_UNIT}")
 
@@ -131,6 +152,11 @@ def _bound(objective_bound: float | None, money_unit: float, accounts: Accounts)
     if objective_bound is None or not math.isfinite(objective_bound):
         return None
     bound = float(objective_bound * money_unit)
+    if bound < accounts.npv - allowed_difference(accounts):
+        raise SolveError(
+            f"The proof failed: a plan is worth {accounts.npv:,.0f}, but the solver's bound on all plans is "
+            f"{bound:,.0f}. {_WRONG_UNIT}"
+        )
     return bound if bound > accounts.npv + accounts.rounding else accounts.npv
 
 

@@ -104,11 +104,11 @@ def _figures(found: Solution | None) -> dict[str, Any]:
     if found is None:
         return {"status": "failed"}
     proof = {"status": found.status, "npv": found.accounts.npv, "npv_bound": found.npv_bound, "gap": found.gap}
-    return proof | found.accounts.indices()
+    return proof | {"gap_npv": found.gap_npv} | found.accounts.indices()
 
 
 def _frame(rows: list[dict[str, Any]], first: list[str]) -> pd.DataFrame:
-    frame = pd.DataFrame(rows, columns=[*first, "status", "npv", "npv_bound", "gap", *_FIGURES])
+    frame = pd.DataFrame(rows, columns=[*first, "status", "npv", "npv_bound", "gap", *_FIGURES, "gap_npv"])
     return frame.astype({name: float for name in frame if name not in ("scenario", "input", "status")})
 
 

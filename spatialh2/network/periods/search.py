@@ -1,6 +1,8 @@
 """Branch and cut on all periods, in turn with searches among a few sites that find good schedules."""
 
+import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from spatialh2.network.flows import Flows
 from spatialh2.network.periods.horizon import Stacked
 from spatialh2.network.periods.linked import LinkedRelaxation
 from spatialh2.network.periods.schedule import Schedule
+from spatialh2.network.proof import SolverFailedError
 from spatialh2.network.search.tree import Tree
 from spatialh2.network.solver import DEFAULT_GAP
 from spatialh2.network.tracker import Tracker
@@ -89,7 +92,7 @@ class _Neighbourhoods:
         if (key := sites.tobytes()) not in self._steady:
             part, found = self._horizon.within(sites, np.arange(len(self._horizon.periods[0].pipe_cost))), []
             for period in range(len(part.periods)):
-                tracker = Tracker(part.steady(period), 0.005, self._tracker.deadline)
+                tracker = Tracker(part.steady(period), 0.005, self._tracker.deadline, rounding=math.inf)
                 tracker.offer(nothing := Flows.nothing(tracker.arrays))
                 self._grow(Tree(tracker), _SLICE / 4)
                 found.append(tracker.best or nothing)
@@ -101,7 +104,7 @@ class _Neighbourhoods:
         whole, horizon, tracker = self._whole, self._horizon, self._tracker
         part, assets = Stacked.of(horizon.within(sites, pipes)), horizon.assets_with(pipes)
         kept = np.arange(len(whole.pipe_cost)).reshape(len(horizon.periods), -1)[:, pipes].ravel()
-        inner = Tracker(part, min(tracker.gap, DEFAULT_GAP) / 2, tracker.deadline)
+        inner = Tracker(part, min(tracker.gap, DEFAULT_GAP) / 2, tracker.deadline, rounding=math.inf)
         if isinstance(best := tracker.best, Schedule):
             # Only as the mark to beat: it may well use sites that are closed here.
             inner.best = mark = Schedule(part, best.feed, best.trucked, best.piped[kept], best.added[:, assets])
@@ -114,5 +117,6 @@ class _Neighbourhoods:
                 tracker.offer(Schedule(whole, found.feed, found.trucked, piped, added))
 
     def _grow(self, tree: Tree, work: float) -> None:
-        tree.grow(work)
+        with suppress(SolverFailedError):  # the proof does not rest on these searches
+            tree.grow(work)
         self.work += tree.work + _WORK_OF_SETTING_UP

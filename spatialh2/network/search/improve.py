@@ -1,11 +1,14 @@
 """Finding good designs: build plant by plant, then plan a few sites at a time afresh."""
 
 import heapq
+import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from spatialh2.network.flows import Flows
+from spatialh2.network.proof import SolverFailedError
 from spatialh2.network.search.parts import Part, linear_part, part_around, pipe_distances, without
 from spatialh2.network.search.point import Point
 from spatialh2.network.search.tree import Tree
@@ -158,13 +161,14 @@ class Improver:
         return closed, sites
 
     def _solve(self, part: Part, start: Flows | None, work: float, gap: float) -> Flows | None:
-        tracker = Tracker(part.arrays, gap, self._tracker.deadline)
+        tracker = Tracker(part.arrays, gap, self._tracker.deadline, rounding=math.inf)
         for flows in filter(None, [Flows.nothing(part.arrays), start]):
             tracker.offer(flows)
         self.work += _WORK_OF_SETTING_UP
         if not tracker.proven:
             tree = Tree(tracker)
-            tree.grow(work)
+            with suppress(SolverFailedError):  # the proof does not rest on this search
+                tree.grow(work)
             self.work += tree.work
         return tracker.best
 

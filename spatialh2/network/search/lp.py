@@ -6,7 +6,7 @@ from enum import Enum, auto
 import highspy
 import numpy as np
 
-from spatialh2.errors import SolveError
+from spatialh2.network.proof import SolverFailedError
 from spatialh2.network.tracker import Tracker
 from spatialh2.numeric import Floats, Ints
 
@@ -98,7 +98,7 @@ class LinearProgramme:
                 case _Status.kIterationLimit | _Status.kTimeLimit:
                     continue
             if fresh_starts == 2:
-                raise SolveError(f"HiGHS failed on a linear programme: {highs.modelStatusToString(status)}.")
+                raise SolverFailedError(f"HiGHS failed on a linear programme: {highs.modelStatusToString(status)}.")
             fresh_starts += 1
             highs.clearSolver()
             highs.setOptionValue("simplex_scale_strategy", 2 * fresh_starts)

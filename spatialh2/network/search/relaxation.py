@@ -18,6 +18,19 @@ from spatialh2.numeric import Bools, Floats, Ints
 _GRID_STEPS = 1 / np.cumprod([1, 1.4, 1.4, 1.4, 1.4, 1.5, 1.6, 1.8, 2, 2.5, 3])
 _ALL_LINKS_UP_TO = 1500
 _FIRST_REACH = 1.0
+_MOST_OUT_OF_SCALE = 10
+
+
+def _largest_turnover(arrays: Arrays, largest_plant: float) -> float:
+    """The sum of money that the programme is scaled by.
+
+    A site that is priced out, or a price that no sale can fetch, must not set it: all the sums that matter would then
+    fall under the solver's tolerances, and its bound would be false.
+    """
+    plant_costs = arrays.curves.cost(arrays.curve_max)[: arrays.n_sites]
+    largest = max(largest_plant * arrays.revenue.max(), plant_costs.max())
+    at_stake = max(arrays.most_revenue_of_one_plant, plant_costs[arrays.site_min > 0].max(initial=0))
+    return float(max(min(largest, _MOST_OUT_OF_SCALE * at_stake) or largest, 1e-6))
 
 
 class Relaxation:
@@ -32,8 +45,7 @@ class Relaxation:
         self._curves = CurveTable.joined([arrays.curves, further[0]]) if further else arrays.curves
         self._curve_max = np.append(arrays.curve_max, further[1] if further else [])
         self.unit = arrays.largest_plant or 1.0
-        plant_cost = arrays.curves.cost(arrays.curve_max)[: arrays.n_sites].max()
-        self.money = max(self.unit * arrays.revenue.max(), plant_cost, 1e-6) / 100
+        self.money = _largest_turnover(arrays, self.unit) / 100
         self.trucked_modes = [mode for mode in range(len(arrays.delivered)) if mode != arrays.pipe_mode]
         self.n_curves = len(self._curve_max)
         self._lay_out_rows(tracker)

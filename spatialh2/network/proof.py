@@ -1,0 +1,72 @@
+"""What a bound proves of a design: the gap, the status, and the check that the two do not contradict each other."""
+
+from dataclasses import dataclass
+from typing import Literal, Self
+
+from spatialh2.errors import SolveError
+from spatialh2.network.flows import Flows
+
+# Only "optimal" says that the gap asked for is proven. The others say why the search ended short of it.
+Status = Literal["optimal", "time_limit", "interrupted", "stalled", "solver_failed"]
+# A linear programme solved in floating point proves nothing finer than this share of cost.
+SMALLEST_GAP = 1e-7
+# As a share of turnover. The audit lets flows pass their limits by a quarter of this, and so earn that much more.
+ROUNDING = 2e-6
+
+
+class SolverFailedError(SolveError):
+    """HiGHS or SCIP gave up. What was found and proven before that still holds."""
+
+
+@dataclass(frozen=True)
+class Gap:
+    """How much more than a design the best one might earn.
+
+    Attributes
+    ----------
+    money
+        The bound less the profit: a yearly sum, or a present value for a plan over several periods.
+    share_of_cost
+        That sum over the design's cost. For a design with no cost, over the most revenue that any could have.
+    share_of_profit
+        That sum over the design's profit. None unless the profit is above zero.
+    """
+
+    money: float
+    share_of_cost: float
+    share_of_profit: float | None
+
+    @classmethod
+    def of(cls, flows: Flows, profit_bound: float) -> Self:
+        """The gap that `profit_bound` leaves above the profit of `flows`."""
+        money = max(0.0, profit_bound - flows.profit)
+        divisor = abs(flows.annual_cost) or flows.arrays.most_revenue
+        return cls(money, money / divisor if divisor else 0.0, share_of_profit(money, flows.profit))
+
+
+def share_of_profit(money: float, profit: float) -> float | None:
+    """A sum of money over a profit, or None unless the profit is above zero."""
+    return money / profit if profit > 0 else None
+
+
+def turnover(flows: Flows) -> float:
+    """The size of the sums whose difference is the profit, and so the scale of its rounding."""
+    revenue = flows.profit + flows.annual_cost
+    return max(revenue, abs(flows.annual_cost), flows.arrays.most_revenue_of_one_plant)
+
+
+def checked_bound(bound: float, flows: Flows, rounding: float = ROUNDING) -> float:
+    """The bound, lifted to the profit of `flows` if only rounding puts it below.
+
+    Raises
+    ------
+    SolveError
+        If it lies further below. Then either the bound or the costing is wrong, and nothing is proven.
+    """
+    if not bound >= flows.profit - rounding * turnover(flows):
+        raise SolveError(
+            f"The proof failed: a design earns {flows.profit:,.0f}, but the solver's bound on all designs is "
+            f'{bound:,.0f}. Look for a figure in the wrong unit, or a huge one that stands for "no limit" or '
+            '"never". If there is none, please report this with the problem.'
+        )
+    return float(max(bound, flows.profit))
