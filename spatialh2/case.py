@@ -122,10 +122,9 @@ def _production(
     scenario: Scenario, geography: Geography, p: Parameters, lots: pd.DataFrame
 ) -> dict[Account, list[Charge]]:
     is_feed, sites = (lots["energy_source"] == BIOMASS).to_numpy(), geography.sites
-    mean_yield = np.average(lots["kg_per_tonne"], weights=lots["tonnes_per_year"] * is_feed) / p["straw_surviving"]
     at_field, premium = lots["at_field_per_tonne"].to_numpy(), lots["premium_per_tonne"].to_numpy()
     feed = production.feed_charges(p, at_field, premium, lot_km(lots, geography))
-    gasifier = production.plant_charges(p, float(mean_yield))
+    gasifier = production.plant_charges(p)
     plants = [charge.only_at((sites["energy_source"] == BIOMASS).to_numpy()) for charge in gasifier]
     for each in scenario.wind:
         own = production.wind_charges(each.cost_per_kg, each.g_co2e_per_kg, each.life_years)
@@ -169,7 +168,10 @@ def _sites(
 
 def _centres(scenario: Scenario, frame: gpd.GeoDataFrame, ledger: Ledger, demand: Floats) -> tuple[Centre, ...]:
     local = {mode: ledger.curves(("local", mode), len(frame)) for mode in scenario.delivery.modes}
-    names, prices = frame["name"].tolist(), frame["price_per_kg"].fillna(scenario.price_per_kg).tolist()
+    names = frame["name"].tolist()
+    # A case at another price has taken the column's prices into `prices_per_kg`, and still shares this frame.
+    from_column = frame["price_per_kg"].where(np.full(len(frame), scenario.demand.price_column is not None))
+    prices = from_column.fillna(scenario.price_per_kg).tolist()
     return tuple(
         Centre(
             **place,

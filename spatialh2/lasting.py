@@ -101,12 +101,7 @@ class Periods:
             yield from ((rows, charge) for charge in self.cases[period]._ledger.charges[account] if charge.lasting)
 
     def _curves(self, period: int, *, lasting: bool) -> CurveTable:
-        ledger = self.cases[period]._ledger
-        kept = {
-            account: [each for each in charges if each.lasting == lasting]
-            for account, charges in ledger.charges.items()
-        }
-        part = replace(ledger, charges=kept)
+        part = self.cases[period]._ledger.only(lasting=lasting)
         return CurveTable.of([curve for account, rows, _ in self.groups for curve in part.curves(account, len(rows))])
 
     def _running(self, period: int) -> Arrays:

@@ -1,7 +1,7 @@
 """Every charge of a network, sorted by the flow it is levied on."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -50,6 +50,12 @@ class Ledger:
         for mode, rates in problem.truck_cost_per_kg.items():
             charges["truck", mode] = [Charge("transport", running_per_year=rates * DAYS_PER_YEAR)]
         return cls(charges)
+
+    def only(self, *, lasting: bool) -> Self:
+        """The charges that are paid on what stands, used or not. Or else those that stop when the flow does."""
+        accounts = self.charges.items()
+        kept = {account: [each for each in charges if each.lasting == lasting] for account, charges in accounts}
+        return replace(self, charges=kept)
 
     def rate(self, account: Account) -> Floats:
         """The yearly cost of one unit of flow, for an account whose charges share one exponent."""

@@ -70,7 +70,12 @@ def _split(
     prices, wanted = np.array([(each.price_per_tonne, each.tonnes_per_year) for each in rivals]).T
     km, available = np.where(suits, geography.rival_km, np.nan), points["tonnes_per_year"].to_numpy()
     premiums = premiums_per_tonne(p, prices, km, points["at_field_per_tonne"].to_numpy())
-    claimed = claimed_tonnes(premiums, available, wanted)
+    # Several shares may be equally good. Listing both sides by place keeps the choice free of the order of the input.
+    by_place = np.lexsort(points[["tonnes_per_year", "kg_per_tonne", "at_field_per_tonne", "lat", "lon"]].to_numpy().T)
+    by_offer = np.lexsort((wanted, [each.lat for each in rivals], [each.lon for each in rivals], prices))
+    in_order = np.ix_(by_place, by_offer)
+    claimed = np.zeros(premiums.shape)
+    claimed[in_order] = claimed_tonnes(premiums[in_order], available[by_place], wanted[by_offer])
     point, rival = np.nonzero(claimed)
     claims = points.iloc[point].assign(
         id=[f"{points['id'][at]}, wanted by {rivals[by].name}" for at, by in zip(point, rival, strict=True)],

@@ -27,7 +27,7 @@ def test_level_payments_repay_the_capital(rate, years):
 
 
 def test_the_gasifier_matches_table_7_and_scales():
-    charges = production.plant_charges(P, 74.1)
+    charges = production.plant_charges(P)
     assert capital(charges, 90_000) == pytest.approx(185e6, rel=1e-4)
     assert capital(charges, 180_000) / capital(charges, 90_000) == pytest.approx(2**0.712)
     assert yearly(charges, 90_000) == pytest.approx(185e6 * (0.131474 + 0.05) - 90_000 * 365 * 2.63 * 0.09, rel=1e-4)

@@ -9,8 +9,11 @@ _EFFICIENCY_OF_STATED_YIELDS = 0.63
 
 
 def kg_h2_per_tonne_fed(p: Parameters, kind: str, stated: float | None) -> float:
-    stated = p[f"{kind}_kg_h2_per_tonne"] if stated is None else stated
-    return stated * p["gasifier_efficiency"] / _EFFICIENCY_OF_STATED_YIELDS
+    return _at_efficiency(p, p[f"{kind}_kg_h2_per_tonne"] if stated is None else stated)
+
+
+def _at_efficiency(p: Parameters, stated_kg_h2_per_tonne: float) -> float:
+    return stated_kg_h2_per_tonne * p["gasifier_efficiency"] / _EFFICIENCY_OF_STATED_YIELDS
 
 
 def field_cost_per_tonne(p: Parameters) -> float:
@@ -40,8 +43,13 @@ def feed_charges(p: Parameters, at_field_per_tonne: Floats, premium_per_tonne: F
     ]
 
 
-def plant_charges(p: Parameters, kg_h2_per_tonne: float) -> list[Charge]:
-    """Per kg a day made. The gasifier is sized by its feed, so its cost depends on the yield."""
+def plant_charges(p: Parameters) -> list[Charge]:
+    """Per kg a day made.
+
+    The gasifier is sized by the energy that goes in: the hydrogen's, over the efficiency. So its cost does not depend
+    on which feedstocks are bought or offered.
+    """
+    kg_h2_per_tonne = _at_efficiency(p, p["gasifier_reference_kg_h2_per_tonne"])
     reference_kg_per_day = p["gasifier_reference_tonnes_per_day"] * kg_h2_per_tonne * p["capacity_factor"]
     kwh_per_year = p["gasifier_power_kwh_per_kg"] * DAYS_PER_YEAR
     return [

@@ -44,7 +44,7 @@ def demand_centres(units: gpd.GeoDataFrame, settings: Demand) -> gpd.GeoDataFram
         parts.drop(columns="name")
         .groupby("group")
         .sum(min_count=1)
-        .sort_values("people", ascending=False, kind="stable")
+        .sort_values(["people", "x", "y"], ascending=False)  # by place among equals, and never by row
     )
     least_people = settings.min_people if settings.merge else 0
     if sums["people"].iloc[0] < least_people:

@@ -11,27 +11,21 @@ import pandas as pd
 import shapely
 
 from spatialh2.earth import LON_LAT, LocalPlane, positions
-from spatialh2.economics.charges import Charge
-from spatialh2.economics.delivery import pipeline_charges, truck_charges
-from spatialh2.economics.production import kg_h2_per_tonne_fed
-from spatialh2.economics.stations import kg_per_day_per_person
 from spatialh2.errors import InputError, listed
 from spatialh2.geography.backdrop import backdrop
-from spatialh2.geography.demand import daily_demand, demand_centres, unique_names
+from spatialh2.geography.demand import demand_centres, unique_names
 from spatialh2.geography.distances import DistanceTable
 from spatialh2.geography.pipes import centre_pipes, site_pipes
+from spatialh2.geography.proposals import SitingBasis, proposal_notes, proposed_sites
 from spatialh2.geography.reach import reach_notes
 from spatialh2.geography.routing import RoadRouter, StraightRouter
-from spatialh2.geography.sites import Haulage, propose_sites
 from spatialh2.geography.supply import cluster_fields
 from spatialh2.inputs.reading import Inputs
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.road_network import RoadNetwork
 from spatialh2.limits import MOST_PIPELINES, MOST_SUPPLY_POINTS, require_at_most
-from spatialh2.numeric import BIOMASS, DAYS_PER_YEAR, PIPELINE, WIND, Bools, Floats, Ints
+from spatialh2.numeric import BIOMASS, WIND, Bools, Floats, Ints
 from spatialh2.scenario import Rival, Scenario, WindSite
-
-_DEFAULT_SITE_COUNT = 7
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,10 +58,17 @@ class Geography:
         return self._router.routes(ids.get_indexer(starts), ids.get_indexer(ends))
 
 
-def lay_out(scenario: Scenario, inputs: Inputs) -> Geography:
+def lay_out(scenario: Scenario, inputs: Inputs, held_sites: gpd.GeoDataFrame | None = None) -> Geography:
+    """`held_sites` are those proposed for another case, to be used in place of a new proposal."""
     fields, supply = _supply_points(scenario, inputs)
     centres = demand_centres(inputs.population, scenario.demand)
-    sites = _proposed_sites(scenario, supply, centres) if inputs.sites is None else _own_sites(inputs.sites)
+    if inputs.sites is not None:
+        sites = _own_sites(inputs.sites)
+    elif held_sites is not None:
+        sites = held_sites
+    else:
+        sites = proposed_sites(SitingBasis.of(scenario), supply, centres)
+    siting_notes = proposal_notes(scenario, len(sites)) if inputs.sites is None else []
     sites, rivals = _with_wind(sites, scenario), _named_points(scenario.rivals)
     _give_unique_ids(supply, sites, centres)
     fields["supply_point"] = supply["id"].to_numpy()[fields["supply_point"]]
@@ -93,6 +94,7 @@ def lay_out(scenario: Scenario, inputs: Inputs) -> Geography:
     if inputs.roads is None and (not isinstance(router, DistanceTable) or (router.unlisted and compute_rest)):
         notes.append(f"No road data: distances are great-circle times {scenario.roads.detour_factor:g}.")
     notes.append(_coverage_note(inputs.population, centres))
+    notes += siting_notes
     notes += reach_notes(supply, sites, centres, feed_km, delivery_km, scenario.roads.max_off_road_km)
     notes += [f"No route joins the rival {name}." for name in rivals["id"][np.isnan(rival_km).all(axis=0)]]
     return Geography(
@@ -148,33 +150,6 @@ def _with_wind(sites: gpd.GeoDataFrame, scenario: Scenario) -> gpd.GeoDataFrame:
     if both := sorted(set(wind["id"]) & set(sites["id"])):
         raise InputError(f"wind: {listed(map(repr, both))} also names a candidate site. Rename one of the two.")
     return pd.concat([sites, wind], ignore_index=True) if len(wind) else sites
-
-
-def _proposed_sites(scenario: Scenario, supply: gpd.GeoDataFrame, centres: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    p, feedstock = scenario.costs.values(), supply["feedstock"].to_numpy()
-    yields = np.array([kg_h2_per_tonne_fed(p, each.kind, each.kg_h2_per_tonne) for each in scenario.feedstock])
-    kg_per_day_per_tonne = yields[feedstock] * p["straw_surviving"] / DAYS_PER_YEAR
-
-    def per_km(charges: list[Charge]) -> float:
-        return float(np.diff(sum(np.asarray(charge.cost_per_year(p["discount_rate"])) for charge in charges))[0])
-
-    modes, one_km = scenario.delivery.modes, np.array([0.0, 1.0])
-    haulage = Haulage(
-        p["haul_per_tonne_km"] / kg_per_day_per_tonne,
-        [per_km(truck_charges(p, mode, one_km)) for mode in modes if mode != PIPELINE],
-        per_km(pipeline_charges(p, one_km)) if PIPELINE in modes else None,
-    )
-    lon_lat = np.vstack([positions(supply.geometry), positions(centres.geometry)])
-    chosen = propose_sites(
-        LocalPlane(lon_lat).xy_km(lon_lat),
-        supply["tonnes_per_year"].to_numpy() * kg_per_day_per_tonne,
-        feedstock,
-        daily_demand(centres, kg_per_day_per_person(p, scenario.demand.fleet_share)),
-        haulage,
-        scenario.sites.count or _DEFAULT_SITE_COUNT,
-    )
-    names = [*supply["id"], *centres["name"]]
-    return _points(lon_lat[chosen], id=unique_names([f"Site at {names[place]}" for place in chosen]))
 
 
 def _give_unique_ids(supply: gpd.GeoDataFrame, sites: gpd.GeoDataFrame, centres: gpd.GeoDataFrame) -> None:

@@ -41,17 +41,18 @@ def propose_sites(
         return chain.from_iterable(zip(*layouts, strict=True))
 
     first = list(dict.fromkeys(best(1)))
-    smaller = chain.from_iterable(best(2**step) for step in range(1, count.bit_length() + 1))
-    chosen: dict[int, None] = {}
-    for place in chain(first, islice(_compromises(km, first), _MOST_COMPROMISES), smaller):
-        chosen[place] = None
-        if len(chosen) == count:
-            break
-    while len(chosen) < min(count, len(km)):
-        chosen[int(np.where(np.isin(np.arange(len(km)), list(chosen)), -1, km[list(chosen)].min(axis=0)).argmax())] = (
-            None
-        )
-    return list(chosen)
+    # How far this goes must not depend on `count`, so that a longer list starts with the shorter one.
+    smaller = chain.from_iterable(best(2**step) for step in range(1, len(km).bit_length() + 1))
+    most = min(count, len(np.unique(xy_km, axis=0)))
+    chosen: list[int] = []
+    km_to_chosen = np.full(len(km), np.inf)
+    in_turn = chain(first, islice(_compromises(km, first), _MOST_COMPROMISES), smaller)
+    while len(chosen) < most:
+        place = next(in_turn, int(km_to_chosen.argmax()))  # once the searches run out, the most remote place
+        if km_to_chosen[place] > 0:
+            chosen.append(place)
+            km_to_chosen = np.minimum(km_to_chosen, km[place])
+    return chosen
 
 
 def _compromises(km: Floats, places: list[int]) -> Iterator[int]:

@@ -14,8 +14,10 @@ def cluster_fields(lon_lat: Floats, tonnes: Floats, count: int) -> tuple[Ints, F
     """Each field's cluster, and each cluster's centre of mass. Clusters are numbered from the heaviest down."""
     from sklearn.cluster import KMeans  # slow to import, and a problem JSON has no use for it
 
-    plane = LocalPlane(lon_lat)
-    xy_km, bearing = plane.xy_km(lon_lat), tonnes > 0
+    bearing = tonnes > 0
+    # Centred on the distinct places that bear anything, so that an empty row or a row split in two moves nothing.
+    plane = LocalPlane(np.unique(lon_lat[bearing], axis=0))
+    xy_km = plane.xy_km(lon_lat)
     points, weights = _pooled(xy_km[bearing], tonnes[bearing], max(_LEAST_CELLS, _CELLS_PER_CLUSTER * count))
     restarts = 4 if len(points) * count < 1e6 else 1
     # Threads would add up in a varying order, and the same input must give the same points.

@@ -19,7 +19,7 @@ _NOT_BY_PERIOD = {"periods", "start_year", "name", "credits", "uncertainty"}
 
 def periods_of(base: Case) -> tuple[Periods, list[str]]:
     """The periods, and notes on how the scenario was taken."""
-    variants, faults, cases = Variants(base), Faults(), []
+    variants, faults, cases = Variants(base, hold_sites=True), Faults(), []
     scenario, problem = variants.scenario, base.problem
     if not scenario.periods:
         raise InputError(
@@ -71,8 +71,7 @@ def _priced(case: Case, price_per_kg: float, changes: Overrides) -> Case:
     case, own = case.at_price(price_per_kg), {key: value for key, value in changes.items() if "prices_per_kg" in key}
     assert case.scenario
     assert case.geography
-    unpriced = replace(case.geography, centres=case.geography.centres.assign(price_per_kg=np.nan))
-    return assemble(case.scenario.replace(own), unpriced) if own else case
+    return assemble(case.scenario.replace(own), case.geography) if own else case
 
 
 def _constants(scenario: Scenario) -> dict[str, Any]:

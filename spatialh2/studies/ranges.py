@@ -1,5 +1,7 @@
 """The ranges of Table 7 in Parker, Ogden and Fan (2008), as multiples of the base case so that they suit any preset."""
 
+from collections.abc import Collection
+
 from spatialh2.studies.variants import Variants
 
 _TABLE_7 = {
@@ -26,3 +28,8 @@ def usual_range(variants: Variants, key: str) -> tuple[float, float]:
 
 def table_7(variants: Variants) -> dict[str, tuple[float, float]]:
     return {key: usual_range(variants, key) for key in _TABLE_7 if variants.number(key)}
+
+
+def in_fixed_order(keys: Collection[str]) -> list[str]:
+    """Those of Table 7 as it lists them, and then the others by name."""
+    return [key for key in _TABLE_7 if key in keys] + sorted(key for key in keys if key not in _TABLE_7)

@@ -13,6 +13,7 @@ from spatialh2.api import CaseLike, prepare
 from spatialh2.case import Case
 from spatialh2.errors import Faults, InputError, SolveError
 from spatialh2.network.design import Design
+from spatialh2.network.proof import ROUNDING, turnover
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
 from spatialh2.reports.wording import counted, money, per_kg, percent, setting_name
@@ -21,7 +22,7 @@ from spatialh2.settings import Overrides
 from spatialh2.studies.common import about, certainty, failures
 from spatialh2.studies.distributions import latin_hypercube
 from spatialh2.studies.jobs import Job
-from spatialh2.studies.ranges import table_7
+from spatialh2.studies.ranges import in_fixed_order, table_7
 from spatialh2.studies.regret import locked_in
 from spatialh2.studies.running import Failure, RunKeywords, RunOptions, running
 from spatialh2.studies.variants import Variants, row_of, solve_cases, table_of
@@ -132,7 +133,7 @@ def uncertainty(
     scenario's [uncertainty] table is used, and without that, triangular distributions over the paper's Table 7.
     """
     validated(_Sampling, {"draws": draws, "seed": seed}, "options")
-    options, variants = RunOptions.of(run), Variants(prepare(case, overrides))
+    options, variants = RunOptions.of(run), Variants(prepare(case, overrides), hold_sites=True)
     given = vary or variants.scenario.uncertainty or _table_7_triangles(variants)
     samples = _samples(variants, given, draws, seed)
     with running(options, ["uncertainty", variants.base.problem.to_dict(), samples]) as runner:
@@ -145,13 +146,9 @@ def uncertainty(
         def jobs() -> Iterator[Job | Failure]:
             for sample in samples:
                 cases.append(drawn := variants.attempt(sample))
-                if isinstance(drawn, Failure):
-                    sunk.append(0)
-                    yield from (drawn, drawn)
-                else:
-                    left, cost = locked_in(drawn.problem, base)
-                    sunk.append(cost)
-                    yield from (Job(drawn.problem, options.solving), Job(left, options.solving))
+                best, kept, cost = _solves_of(drawn, sample, variants, base, options)
+                sunk.append(cost)
+                yield from (best, kept)
 
         outcomes = runner.run(jobs(), 2 * draws)
     rows = [_row(*parts) for parts in zip(cases, outcomes[::2], outcomes[1::2], sunk, strict=True)]
@@ -170,6 +167,21 @@ def uncertainty(
     )
 
 
+def _solves_of(
+    drawn: Case | Failure, sample: Overrides, variants: Variants, base: Design, options: RunOptions
+) -> tuple[Job | Failure, Job | Failure, float]:
+    """A draw solved freely, the same with the base design kept, and the yearly cost of what is kept."""
+    if isinstance(drawn, Failure):
+        return drawn, drawn, 0.0
+    at_base_sites: Case | Failure = drawn
+    if "sites.count" in sample:
+        at_base_sites = variants.attempt({key: value for key, value in sample.items() if key != "sites.count"})
+    if isinstance(at_base_sites, Failure):
+        return at_base_sites, at_base_sites, 0.0
+    left, sunk = locked_in(at_base_sites, variants.base, base)
+    return Job(drawn.problem, options.solving), Job(left, options.solving), sunk
+
+
 def _table_7_triangles(variants: Variants) -> dict[str, str]:
     return {
         key: f"triangular({low:.10g}, {variants.number(key):.10g}, {high:.10g})"
@@ -179,12 +191,16 @@ def _table_7_triangles(variants: Variants) -> dict[str, str]:
 
 def _described(given: Any) -> str:
     if hasattr(given, "dist"):
-        return f"{given.dist.name}({', '.join([*map(str, given.args), *(f'{k}={v}' for k, v in given.kwds.items())])})"
+        arguments = [*map(str, given.args), *(f"{name}={value}" for name, value in given.kwds.items())]
+        # Named in full, since scipy's uniform(a, b) is not ours: its second number is the width.
+        return f"scipy.stats.{given.dist.name}({', '.join(arguments)})"
     return given if isinstance(given, str) else type(given).__name__
 
 
 def _samples(variants: Variants, given: Mapping[str, Any], draws: int, seed: int) -> list[dict[str, Any]]:
-    samples, faults = latin_hypercube(given, draws, seed), Faults()
+    # A key's draws depend on its column, so the columns must not depend on the order in which the keys were given.
+    samples = latin_hypercube({key: given[key] for key in in_fixed_order(given)}, draws, seed)
+    faults = Faults()
     for key in given:
         with faults.collect():
             if key.endswith(("supply_points", "count", "pipes_per_site")):
@@ -203,12 +219,16 @@ def _row(case: Case | Failure, best: Design | Failure, kept: Design | Failure, s
     if isinstance(best, Failure) or isinstance(kept, Failure):
         return row_of(case, best if isinstance(best, Failure) else kept)
     kept_profit = kept.profit_per_year - sunk
-    # The kept design can lead by as much as the gap, which is no regret.
+    regret = best.profit_per_year - kept_profit
+    # The kept design can lead by as much as the gap, which is no regret. It leads by more only where the draw would
+    # no longer allow it, and then the regret is truly below zero.
+    if kept_profit <= best.profit_bound_per_year + ROUNDING * turnover(best.flows):
+        regret = max(regret, 0.0)
     return row_of(case, best) | {
         # The regret rests on both solves.
         "status": kept.status if best.status == "optimal" else best.status,
         "kept_profit_per_year": kept_profit,
-        "regret_per_year": max(best.profit_per_year - kept_profit, 0),
+        "regret_per_year": regret,
     }
 
 

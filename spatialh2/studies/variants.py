@@ -10,18 +10,20 @@ import pandas as pd
 
 from spatialh2.case import Case, assemble
 from spatialh2.economics.charges import STAGES
-from spatialh2.errors import InputError, suggestion
+from spatialh2.errors import InputError, listed, suggestion
 from spatialh2.figures import key_figures
 from spatialh2.geography.layout import Geography, lay_out
+from spatialh2.geography.proposals import SitingBasis
 from spatialh2.inputs.reading import read_inputs
 from spatialh2.network.design import Design
+from spatialh2.numeric import BIOMASS
 from spatialh2.scenario import Scenario
 from spatialh2.settings import Overrides, key_steps
 from spatialh2.studies.jobs import Job
 from spatialh2.studies.running import Failure, Runner, RunOptions
 from spatialh2.validation import Settings
 
-# Settings that change a problem's numbers, but none of its places or routes.
+# Settings that change a problem's numbers, but none of its places or routes. Proposed sites also have a SitingBasis.
 _NOT_GEOGRAPHY = {
     *("credits", "price_per_kg", "costs", "uncertainty", "fleet_share", "prices_per_kg", "modes", "city_pipes"),
     *("force", "forbid", "min_kg_per_day", "max_kg_per_day"),
@@ -47,19 +49,36 @@ SEPARATOR = " + "
 
 
 class Variants:
-    """Proposed sites stay as the base case has them, so that variants differ only in what was varied."""
+    """Each variant is the case that its settings would give alone, whichever others were made before it.
 
-    def __init__(self, base: Case) -> None:
+    With `hold_sites`, proposed sites stay those of the base case, unless their number is what is changed.
+    """
+
+    def __init__(self, base: Case, *, hold_sites: bool = False) -> None:
         if base.scenario is None or base.geography is None:
             raise InputError("This study varies a scenario's settings, and a problem JSON has none. Give a scenario.")
         self.base, self.scenario = base, base.scenario
-        self._geographies = {_places(base.scenario): (base.scenario, base.geography)}
+        self._hold_sites = hold_sites
+        sites = base.geography.sites
+        self._base_sites = sites.loc[sites["energy_source"] == BIOMASS, ["id", "geometry"]]
+        self._geographies = {self._key(base.scenario): (base.scenario, base.geography)}
 
     def case(self, overrides: Overrides) -> Case:
-        scenario = self.scenario.replace(overrides)
-        if (key := _places(scenario)) not in self._geographies:
-            self._geographies[key] = scenario, lay_out(scenario, read_inputs(scenario))
+        # A whole table goes in before the keys within it, or it would wipe out those that were listed first.
+        scenario = self.scenario.replace(dict(sorted(overrides.items(), key=lambda item: _depth(item[0]))))
+        key = self._key(scenario)
+        if key not in self._geographies:
+            held = self._base_sites if self._holds_sites(scenario) else None
+            self._geographies[key] = scenario, lay_out(scenario, read_inputs(scenario), held)
         return assemble(scenario, _with_yields(*self._geographies[key], scenario))
+
+    def _holds_sites(self, scenario: Scenario) -> bool:
+        return self._hold_sites and _places(scenario.sites) == _places(self.scenario.sites)
+
+    def _key(self, scenario: Scenario) -> tuple[Any, SitingBasis | None]:
+        """All that the scenario's geography depends on."""
+        proposes = scenario.sites.file is None and not self._holds_sites(scenario)
+        return _places(scenario), SitingBasis.of(scenario) if proposes else None
 
     def moves_places(self, overrides: Overrides) -> bool:
         return _places(self.scenario.replace(overrides)) != _places(self.scenario)
@@ -71,18 +90,35 @@ class Variants:
             return Failure(" ".join(error.faults))
 
     def number(self, key: str) -> float:
-        """The base value of a numeric setting."""
-        value: Any = self.scenario
+        """The base value of a numeric setting. A key that runs through a list needs one value in all its entries."""
+        values: list[Any] = [self.scenario]
         for step in key_steps(key):
-            if isinstance(value, tuple) and value and not step.isdigit():
-                value = value[0]
-            known = self.scenario.costs.values() if value is self.scenario.costs else _members(value)
-            if step not in known:
-                raise InputError(f"{key} is no setting. {suggestion(step, known)}")
-            value = known[step]
-        if isinstance(value, bool) or not isinstance(value, int | float):
+            if not step.isdigit():
+                values = [entry for value in values for entry in _entries(value)]
+            values = [self._member(value, step, key) for value in values]
+        if any(isinstance(value, bool) or not isinstance(value, int | float) for value in values):
             raise InputError(f"{key} has no number in the scenario to vary. Set it there first, or use a grid.")
-        return value
+        if len(set(values)) > 1:
+            first, *rest = key_steps(key)
+            raise InputError(
+                f"{key} differs between entries ({listed(values)}), so it has no one value to vary around. Name one "
+                f"entry, as in {first}[0].{'.'.join(rest)}, or give the low and high values."
+            )
+        return values[0]
+
+    def _member(self, value: Any, step: str, key: str) -> Any:
+        known = self.scenario.costs.values() if value is self.scenario.costs else _members(value)
+        if step not in known:
+            raise InputError(f"{key} is no setting. {suggestion(step, known)}")
+        return known[step]
+
+
+def _depth(key: str) -> int:
+    return len(key_steps(key))
+
+
+def _entries(value: Any) -> Sequence[Any]:
+    return value if isinstance(value, tuple) and value else [value]
 
 
 def _members(value: Any) -> dict[str, Any]:
@@ -109,8 +145,16 @@ def _with_yields(laid_out: Scenario, geography: Geography, wanted: Scenario) -> 
         return geography
     supply, fields = geography.supply_points, geography.fields
     factors = pd.Series((new / old)[supply["feedstock"]], supply["id"].to_numpy())
+    factor_of_input = {f"feedstock[{number}]": factor for number, factor in enumerate((new / old).tolist())}
+    inputs = tuple(
+        read | {"tonnes_per_year": read["tonnes_per_year"] * factor_of_input[read["input"]]}
+        if read["input"] in factor_of_input
+        else read
+        for read in geography._inputs
+    )
     return replace(
         geography,
+        _inputs=inputs,
         supply_points=supply.assign(tonnes_per_year=supply["tonnes_per_year"] * factors.to_numpy()),
         fields=fields.assign(tonnes_per_year=fields["tonnes_per_year"] * fields["supply_point"].map(factors)),
     )
