@@ -58,6 +58,7 @@ class Answer:
     _design: Design
     _backdrop: gpd.GeoDataFrame | None
     _scenario_toml: str | None
+    _run: dict[str, Any] | None  # how it was made. Version 0.1 did not record it
 
     @property
     def problem(self) -> Problem:

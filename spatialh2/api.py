@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from spatialh2 import examples
 from spatialh2.case import Case, assemble, case_of_problem
 from spatialh2.documents import gathered
-from spatialh2.errors import Faults, InputError, SolveError
+from spatialh2.errors import Faults, InputError, SolveError, listed
 from spatialh2.geography.layout import lay_out
 from spatialh2.inputs.reading import file_faults, read_inputs
 from spatialh2.inputs.record import Record
@@ -52,7 +52,9 @@ def load_scenario(case: str | Path | Mapping[str, Any] | Scenario, overrides: Ov
 def prepare(case: CaseLike, overrides: Overrides | None = None) -> Case:
     """Do all but solve: read the inputs, cluster, route and price. The case can then be solved many times."""
     if isinstance(case, Case) and case.scenario and overrides:
-        case = case.scenario
+        own_file = [each for each in case._inputs if each["input"] == "scenario"]
+        changed = prepare(case.scenario, overrides)
+        return replace(changed, _inputs=(*own_file, *changed._inputs))
     if isinstance(case, str | Path) and Path(case).suffix.lower() == ".json":
         case = case_of_problem(Problem.read(case), Path(case).stem, (Record("problem", Path(case)).as_dict(),))
     if isinstance(case, Problem | Case):
@@ -108,9 +110,28 @@ def solve(
         model, case = case, origin.checked(case, changed=bool(overrides) or price is not None)
     prepared, options = _ready(case, overrides, price=price, gap=gap, time_limit=time_limit, method=method)
     design = solve_problem(prepared.problem, options, progress=progress, model=model)
-    if model is not None or design.status != "optimal" or design.sold_kg_per_year:
-        return Result._of(prepared, design)
-    return Result._of(prepared, *_second_look(design, options))
+    run = prepared._run_record("solve", options.model_dump(exclude={"price"}), by_command=model is None)
+    if model is not None:
+        return Result._of(prepared, design, run=run | {"extended_model": True}, notes=_model_notes(model, design))
+    if design.status != "optimal" or design.sold_kg_per_year:
+        return Result._of(prepared, design, run=run)
+    return Result._of(prepared, *_second_look(design, options), run=run)
+
+
+def _model_notes(model: "pyo.ConcreteModel", design: Design) -> tuple[str, ...]:
+    from spatialh2.network.model_designs import idle_plants
+
+    notes = ["This solves a Pyomo model from build_model. What was added to it is not saved: keep that script."]
+    if design.flows.idle_pipes:
+        pipes = [design.problem.pipelines[pipe] for pipe in design.flows.idle_pipes]
+        routes = listed(f"{pipe.start} to {pipe.end}" for pipe in pipes)
+        notes.append(f"Pipelines that the model forces are paid for, though they carry nothing: {routes}.")
+    if sites := idle_plants(model, design.flows):
+        notes.append(
+            f"The model forces plant_built at {listed(sites)}, but a plant of no size costs nothing, and none is "
+            "built. To force a plant, give made_t_per_day a lower bound."
+        )
+    return tuple(notes)
 
 
 def _second_look(empty: Design, options: SolveOptions) -> tuple[Design, float | None]:
@@ -145,7 +166,8 @@ def market_entry(
     design = entry_design(prepared.problem, options)
     if design is None:
         raise SolveError(NO_ENTRY)
-    return Result._of(prepared.at_price(design.problem.base_price_per_kg), design)
+    run = prepared._run_record("market_entry", options.model_dump(include={"gap", "time_limit"}))
+    return Result._of(prepared.at_price(design.problem.base_price_per_kg), design, run=run)
 
 
 def _ready(case: CaseLike, overrides: Overrides | None, **options: Any) -> tuple[Case, SolveOptions]:

@@ -1,5 +1,6 @@
 """Geography and costs, put together as a problem."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
@@ -21,6 +22,7 @@ from spatialh2.ledger import Account, Ledger
 from spatialh2.lots import lot_km, supply_lots
 from spatialh2.network.problem import Centre, Pipeline, Problem, Site, SupplyPoint
 from spatialh2.numeric import BIOMASS, DAYS_PER_YEAR, PIPELINE, WIND, Floats
+from spatialh2.rerun import PROBLEM_FILE, SCENARIO_FILE, Run, run_record
 from spatialh2.scenario import Scenario
 
 _OSM_CREDIT = "© OpenStreetMap contributors (ODbL)"
@@ -49,6 +51,12 @@ class Case:
         stated, files = self.scenario.credits, [Path(each["file"] or "") for each in self._inputs]
         from_osm = self.scenario.roads.download or any(is_osm(file) or file.suffix == ".graphml" for file in files)
         return (*stated, _OSM_CREDIT) if from_osm and "OpenStreetMap" not in "".join(stated) else stated
+
+    def _run_record(self, function: str, options: Mapping[str, Any], *, by_command: bool = True) -> Run:
+        """The record of a call on this case, as the result's folder will hold it."""
+        if self.scenario is None:
+            return run_record(function, [PROBLEM_FILE], options, by_command=by_command)
+        return run_record(function, [SCENARIO_FILE], options, by_command=by_command and self.scenario._is_on_disk())
 
     def at_price(self, price_per_kg: float) -> Self:
         """The same case at another base price. Centres with a price of their own keep their offset from it."""

@@ -97,13 +97,25 @@ class Document(Part):
         """A copy with some settings changed, such as `{"demand.fleet_share": 0.1}`."""
         return self.from_dict(self._changed(as_data(self), overrides))
 
+    def _sources(self) -> list[Any]:
+        """Every file, frame and graph that the settings name."""
+        found: list[Any] = []
+        as_data(self, found.append)
+        return found
+
+    def _is_on_disk(self) -> bool:
+        return all(isinstance(source, Path) for source in self._sources())
+
     def _repr_html_(self) -> str:
         chosen = as_data(self, lambda source: source.name if isinstance(source, Path) else IN_MEMORY, defaults=False)
         return f"<pre>{html.escape(tomli_w.dumps(chosen))}</pre>"
 
     def to_toml(self) -> str:
         """Every setting in force, defaults included, with absolute paths."""
-        return tomli_w.dumps(as_data(self, lambda source: str(source) if isinstance(source, Path) else IN_MEMORY))
+        return tomli_w.dumps(self._in_full())
+
+    def _in_full(self) -> dict[str, Any]:
+        return as_data(self, lambda source: str(source) if isinstance(source, Path) else IN_MEMORY)
 
 
 Kind = TypeVar("Kind", bound=Document)

@@ -12,6 +12,7 @@ from spatialh2.errors import InputError
 from spatialh2.figures import key_figures
 from spatialh2.network.design import Design
 from spatialh2.reports.result_wording import three_sentences
+from spatialh2.rerun import Run
 from spatialh2.tabulate import tabulate
 from spatialh2.totals import totals
 
@@ -26,10 +27,18 @@ class Result(Answer):
     """A frozen, audited design: its figures, its frames, its map and its files."""
 
     @classmethod
-    def _of(cls, case: Case, design: Design, entry_price_per_kg: float | None = None) -> Self:
+    def _of(
+        cls,
+        case: Case,
+        design: Design,
+        entry_price_per_kg: float | None = None,
+        *,
+        run: Run | None = None,
+        notes: tuple[str, ...] = (),
+    ) -> Self:
         scenario, geography, bills = case.scenario, case.geography, list(case._ledger.bills(design))
         frames = tabulate(case, design, bills) | totals(case, design, bills)
-        notes = geography.notes if geography else ()
+        notes = (*(geography.notes if geography else ()), *notes)
         return cls(
             name=case.name,
             **frames,
@@ -42,6 +51,7 @@ class Result(Answer):
             _design=design,
             _backdrop=geography._backdrop if geography else None,
             _scenario_toml=scenario.to_toml() if scenario else None,
+            _run=run,
         )
 
     def __repr__(self) -> str:
@@ -68,7 +78,8 @@ class Result(Answer):
         """The headline figures, as in summary.json."""
         extra = {"entry_price_per_kg": self.entry_price_per_kg} if self.cost_per_kg is None else {}
         origin = {key: list(getattr(self, key)) for key in ("inputs", "notes", "credits")}
-        return copy.deepcopy({"name": self.name, "answer": three_sentences(self), **self._figures, **extra, **origin})
+        about = {"name": self.name, "answer": three_sentences(self)}
+        return copy.deepcopy(about | self._figures | extra | {"run": self._run} | origin)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """Every frame, by the name of its CSV file."""

@@ -247,6 +247,12 @@ class Scenario(Document):
         {"feedstock.amount_column", "feedstock.tonnes_per_hectare"},
     )
 
+    def _in_full(self) -> dict[str, Any]:
+        """With the preset's values, so that a later release with other ones still gives the same answer."""
+        data = super()._in_full()
+        data["costs"]["preset_values"][self.costs.preset] = self.costs.of_preset()
+        return data
+
     @model_validator(mode="after")
     def _places_agree(self) -> Self:
         names, kinds = Counter(each.name for each in (*self.wind, *self.rivals)), [each.kind for each in self.feedstock]

@@ -47,11 +47,11 @@ def solve(
     ] = Method.milp,
 ) -> None:
     """Find the most profitable network, and map it."""
-    from spatialh2.cli import printing
+    from spatialh2.cli import output_folder, printing
 
-    printing.require_room_for_result(out)
+    overrides = parse_assignments(settings or [])
+    output_folder.require_usable(out, ["solve"], [case], overrides, repriced=price is not None)
     with printing.solve_progress() as progress:
-        overrides = parse_assignments(settings or [])
         result = spatialh2.solve(
             case,
             overrides,
@@ -69,20 +69,23 @@ def entry(
     case: CaseArgument, out: Out = DEFAULT_OUT, settings: Set = None, gap: Gap = 0.001, time_limit: TimeLimit = None
 ) -> None:
     """Find the least price at which anything pays, and the design that does."""
-    from spatialh2.cli import printing
+    from spatialh2.cli import output_folder, printing
 
-    printing.require_room_for_result(out)
+    overrides = parse_assignments(settings or [])
+    output_folder.require_usable(out, ["solve"], [case], overrides, repriced=True)
     with printing.solve_progress():
-        result = spatialh2.market_entry(case, parse_assignments(settings or []), gap=gap, time_limit=time_limit)
+        result = spatialh2.market_entry(case, overrides, gap=gap, time_limit=time_limit)
     printing.deliver(result, out)
 
 
 @app.command()
 def check(case: CaseArgument, out: Out = DEFAULT_OUT / "check", settings: Set = None) -> None:
     """Read the inputs, say what they hold and what was repaired or left out, and map them. Solves nothing."""
-    from spatialh2.cli import printing
+    from spatialh2.cli import output_folder, printing
 
-    printing.deliver(spatialh2.check(case, parse_assignments(settings or [])), out)
+    overrides = parse_assignments(settings or [])
+    output_folder.require_usable(out, ["check"], [case], overrides)
+    printing.deliver(spatialh2.check(case, overrides), out)
 
 
 for command in studies.sweep, studies.grid, studies.sensitivity, studies.uncertainty, studies.resource:
@@ -98,12 +101,12 @@ def buildout(
     time_limit: TimeLimit = None,
 ) -> None:
     """Build the network up period by period, with foresight and without."""
-    from spatialh2.cli import printing
+    from spatialh2.cli import output_folder, printing
     from spatialh2.reports.gap_wording import PRESENT_VALUE
 
-    printing.require_room_for_result(out)
+    overrides = parse_assignments(settings or [])
+    output_folder.require_usable(out, ["buildout"], [case], overrides)
     with printing.solve_progress(PRESENT_VALUE) as progress:
-        overrides = parse_assignments(settings or [])
         result = spatialh2.buildout(case, overrides, gap=gap, time_limit=time_limit, progress=progress)
     printing.deliver(result, out)
 
@@ -119,9 +122,11 @@ def plan(
     sensitivity: Annotated[bool, typer.Option("--sensitivity", help="Also move each key input up and down.")] = False,
 ) -> None:
     """Plan a nation's investment in hydrogen from biomass, period by period."""
-    from spatialh2.cli import printing
+    from spatialh2.cli import output_folder, printing
 
     overrides = parse_assignments(settings or [])
+    parts = {"plan": True, "plan --scenarios": scenarios, "plan --sensitivity": sensitivity}
+    output_folder.require_usable(out, [part for part, wanted in parts.items() if wanted], [case], overrides)
     with printing.solve_progress():
         result = spatialh2.plan(
             case, overrides, gap=gap, time_limit=time_limit, scenarios=scenarios, sensitivity=sensitivity

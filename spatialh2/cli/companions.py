@@ -19,7 +19,9 @@ def add_to(app: typer.Typer) -> None:
 
 
 def _run(context: typer.Context, case: ScenarioArgument, out: Out = DEFAULT_OUT, settings: Set = None) -> None:
-    from spatialh2.cli import printing
+    from spatialh2.cli import output_folder, printing
 
-    model = getattr(spatialh2, str(context.info_name))
-    printing.deliver(model(case, parse_assignments(settings or [])), out)
+    model = str(context.info_name)
+    overrides = parse_assignments(settings or [])
+    output_folder.require_usable(out, [model], [case], overrides)
+    printing.deliver(getattr(spatialh2, model)(case, overrides), out)

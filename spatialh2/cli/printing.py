@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 from rich.console import Console
 
-from spatialh2.reports.folder import recover, require_room
 from spatialh2.reports.gap_wording import YEARLY, GapTerms, money_at_most, percent_at_most
 from spatialh2.reports.study import Study
 from spatialh2.reports.wording import label, money
@@ -63,14 +62,6 @@ def _gap_text(progress: "Progress", terms: GapTerms) -> str:
     if progress.gap_share_of_profit is not None:
         shares += f", {percent_at_most(progress.gap_share_of_profit)} of {terms.profit}"
     return f"{amount} ({shares})"
-
-
-def require_room_for_result(folder: Path) -> None:
-    """Before a long solve, not after it."""
-    from spatialh2.reports.result_files import FILES
-
-    recover(folder)
-    require_room(folder, FILES)
 
 
 def deliver(result: "Result | Study", folder: Path) -> None:

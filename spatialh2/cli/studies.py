@@ -1,7 +1,8 @@
 """The commands that run many solves."""
 
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from enum import StrEnum
 from functools import partial
 from pathlib import Path
@@ -19,6 +20,7 @@ Restart = Annotated[
     bool, typer.Option("--restart", help="Discard the solves of an unfinished study in the output folder.")
 ]
 _UNFINISHED = ".spatialh2-unfinished"
+_STUDY_LOCK = ".spatialh2-study-lock"
 
 
 class Over(StrEnum):
@@ -26,16 +28,44 @@ class Over(StrEnum):
     carbon = "carbon"
 
 
-def _run(study: Callable[..., Any], out: Path, settings: list[str] | None, restart: bool, **options: Any) -> None:
-    """Solves are kept beside the results until the study is whole, so that the same command resumes it."""
-    from spatialh2.cli import printing
+@contextmanager
+def _resumable(out: Path, restart: bool, parts: Sequence[str]) -> Iterator[Path]:
+    """The folder for a study's finished solves, so that the same command resumes it.
+
+    They are deleted only once the study has ended without an error. `parts` are the subfolders that it keeps them in.
+    Studies that share an output folder take turns, since they would share this one.
+    """
+    from spatialh2.reports.turns import turn
+    from spatialh2.studies.saved import discard
 
     unfinished = out / _UNFINISHED
-    if restart:
-        shutil.rmtree(unfinished, ignore_errors=True)
-    result = study(overrides=parse_assignments(settings or []), resume=unfinished, progress=True, **options)
-    printing.deliver(result, out)
-    shutil.rmtree(unfinished, ignore_errors=True)
+    with turn(out, _STUDY_LOCK):
+        if restart:
+            shutil.rmtree(unfinished, ignore_errors=True)
+        yield unfinished
+        for part in parts:
+            discard(unfinished / part)
+        with suppress(OSError):
+            unfinished.rmdir()
+
+
+def _run(
+    command: str,
+    cases: list[str],
+    study: Callable[..., Any],
+    out: Path,
+    settings: list[str] | None,
+    restart: bool,
+    other_inputs: Sequence[Path] = (),
+    **options: Any,
+) -> None:
+    from spatialh2.cli import output_folder, printing
+
+    overrides = parse_assignments(settings or [])
+    output_folder.require_usable(out, [command], cases, overrides, other_inputs=other_inputs)
+    parts = [str(number) for number in range(len(cases))] if command == "sweep" else [""]
+    with _resumable(out, restart, parts) as unfinished:
+        printing.deliver(study(overrides=overrides, resume=unfinished, progress=True, **options), out)
 
 
 def _values(text: str) -> list[Any]:
@@ -66,13 +96,25 @@ def sweep(
 ) -> None:
     """Trace the supply curve step by step, and find the entry price."""
     one = partial(spatialh2.sweep, start=start, stop=stop, prices=_values(prices) if prices else None, over=over.value)
+    cases = [case, *(overlay or [])]
 
     def curves(resume: Path, overrides: dict[str, Any], **options: Any) -> Any:
-        cases = [spatialh2.prepare(each, overrides) for each in (case, *(overlay or []))]
-        first, *others = (one(each, resume=resume / str(number), **options) for number, each in enumerate(cases))
+        prepared = [spatialh2.prepare(each, overrides) for each in cases]
+        first, *others = (one(each, resume=resume / str(number), **options) for number, each in enumerate(prepared))
         return first.overlaid(*others)
 
-    _run(curves, out, settings, restart, gap=gap, time_limit=time_limit, workers=workers, scheduler=scheduler)
+    _run(
+        "sweep",
+        cases,
+        curves,
+        out,
+        settings,
+        restart,
+        gap=gap,
+        time_limit=time_limit,
+        workers=workers,
+        scheduler=scheduler,
+    )
 
 
 def grid(
@@ -90,10 +132,22 @@ def grid(
     restart: Restart = False,
 ) -> None:
     """Compare every combination of cases and settings in one table."""
-    study = partial(
-        spatialh2.grid, cases, vary={key: _values(text) for key, text in _keyed(vary).items()}, at_entry=at_entry
+    axes = {key: _values(text) for key, text in _keyed(vary).items()}
+    files = [Path(str(value)) for key, values in axes.items() if key.endswith(".file") for value in values]
+    study = partial(spatialh2.grid, cases, vary=axes, at_entry=at_entry)
+    _run(
+        "grid",
+        cases,
+        study,
+        out,
+        settings,
+        restart,
+        files,
+        gap=gap,
+        time_limit=time_limit,
+        workers=workers,
+        scheduler=scheduler,
     )
-    _run(study, out, settings, restart, gap=gap, time_limit=time_limit, workers=workers, scheduler=scheduler)
 
 
 def sensitivity(
@@ -115,7 +169,18 @@ def sensitivity(
     """Change one setting at a time, and draw the tornado."""
     ranges = {key: _values(text) if text else None for key, text in _keyed(vary).items()}
     study = partial(spatialh2.sensitivity, case, vary=ranges, at_entry=at_entry)
-    _run(study, out, settings, restart, gap=gap, time_limit=time_limit, workers=workers, scheduler=scheduler)
+    _run(
+        "sensitivity",
+        [case],
+        study,
+        out,
+        settings,
+        restart,
+        gap=gap,
+        time_limit=time_limit,
+        workers=workers,
+        scheduler=scheduler,
+    )
 
 
 def uncertainty(
@@ -136,7 +201,18 @@ def uncertainty(
 ) -> None:
     """Draw uncertain settings at random, and optimise for each draw."""
     study = partial(spatialh2.uncertainty, case, vary=_keyed(vary), draws=draws, seed=seed)
-    _run(study, out, settings, restart, gap=gap, time_limit=time_limit, workers=workers, scheduler=scheduler)
+    _run(
+        "uncertainty",
+        [case],
+        study,
+        out,
+        settings,
+        restart,
+        gap=gap,
+        time_limit=time_limit,
+        workers=workers,
+        scheduler=scheduler,
+    )
 
 
 def resource(
@@ -145,6 +221,7 @@ def resource(
     settings: Set = None,
 ) -> None:
     """Turn tonnes of waste into hydrogen and vehicles fuelled."""
-    from spatialh2.cli import printing
+    from spatialh2.cli import output_folder, printing
 
+    output_folder.require_usable(out, ["resource"], other_inputs=[streams])
     printing.deliver(spatialh2.resource(streams, parse_assignments(settings or [])), out)

@@ -13,6 +13,7 @@ from spatialh2.documents import IN_MEMORY, Document, Part, TableSettings, as_dat
 from spatialh2.errors import listed
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.series import SeriesSettings
+from spatialh2.rerun import SCENARIO_FILE, run_record
 from spatialh2.settings import read_toml
 
 _NO_ASSUMPTIONS = {*Document.model_fields, "currency"}
@@ -58,9 +59,19 @@ def require_file_for(table: TableSettings, keys: Iterable[str], advice: str = ""
 
 
 def about(
-    settings: CompanionSettings, case: object, records: Iterable[Record] = (), notes: Iterable[str] = ()
+    settings: CompanionSettings,
+    case: object,
+    records: Iterable[Record] = (),
+    notes: Iterable[str] = (),
+    *,
+    function: str | None = None,
+    options: Mapping[str, Any] | None = None,
 ) -> dict[str, Any]:
-    """The fields that every Study has. `case` is what the user gave, so that a file's hash goes on record."""
+    """The fields that every Study has. `case` is what the user gave, so that a file's hash goes on record.
+
+    `function` is the one that was called with `options`. By default it is the model's own.
+    """
+    run = run_record(function or settings.model, [SCENARIO_FILE], options or {}, by_command=settings._is_on_disk())
     read = list(records)
     own_file = [Record("scenario", examples.locate(case))] if isinstance(case, str | Path) else []
     return {
@@ -72,6 +83,7 @@ def about(
         "inputs": tuple(record.as_dict() for record in (*own_file, *read)),
         "currency": settings.currency,
         "_scenario_toml": settings.to_toml(),
+        "_run": run,
     }
 
 

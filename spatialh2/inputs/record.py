@@ -25,7 +25,8 @@ class Record:
     def as_dict(self) -> dict[str, Any]:
         on_disk = isinstance(self.source, Path)
         origin = {"file": self.label if on_disk else None, "sha256": file_hash(self.source) if on_disk else None}
-        return {"input": self.section, **origin, **self.facts}
+        path = str(self.source.resolve()) if on_disk else None
+        return {"input": self.section, **origin, "path": path, **self.facts}
 
 
 def file_hash(path: Path) -> str:

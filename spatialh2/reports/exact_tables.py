@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from spatialh2.reports.folder import write_json
+from spatialh2.reports.plain_files import write_json
 
 EXACT_TABLES = "tables.json"
 

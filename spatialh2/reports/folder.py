@@ -1,115 +1,131 @@
-"""Writing a set of files into a folder: all of them or none, and never over a file that is not ours."""
+"""Writing a set of files into a folder: all of them or none, one save at a time, and never over the user's work."""
 
+import filecmp
+import itertools
 import json
+import logging
 import os
 import shutil
 import tempfile
-import time
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-import pandas as pd
-
-from spatialh2.errors import InputError, listed
+from spatialh2.errors import InputError
+from spatialh2.reports.ownership import HASHES, SUMMARY, EarlierResult, sealed
+from spatialh2.reports.plain_files import write_json
+from spatialh2.reports.turns import turn
 from spatialh2.version import __version__
 
-SUMMARY = "summary.json"
-FOLDER_KEYS = ("format", "spatialh2_version", "files")  # what saving adds to a summary
-_SWAP, _JOURNAL = ".spatialh2-swap-", "journal.json"
-_ABANDONED_SECONDS = 3600
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+FOLDER_KEYS = ("format", "spatialh2_version", "files", HASHES)  # what saving adds to a summary
+_LOCK = ".spatialh2-lock"
+_SWAP = ".spatialh2-swap-"
+_JOURNAL = "journal.json"
+_KEEP_OLD = "keep"  # a mark in a swap: the result that leaves is put aside, not deleted
+_PUT_ASIDE = "earlier-result"
+_log = logging.getLogger(__name__)
+Found = TypeVar("Found")
 
 
-def write_json(path: Path, data: Any, *, indent: int | None = None) -> None:
-    path.write_text(json.dumps(data, indent=indent, allow_nan=False) + "\n", "utf-8")
-
-
-def write_csv(path: Path, frame: pd.DataFrame) -> None:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-
-    def inert(cell: Any) -> Any:
-        return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
-
-    table = pd.DataFrame(frame).drop(columns="geometry", errors="ignore")
-    texts = {name: column.map(inert) for name, column in table.items() if not pd.api.types.is_numeric_dtype(column)}
-    table.assign(**texts).rename(columns=inert).to_csv(path, index=False, lineterminator="\n")
+@contextmanager
+def held(folder: Path) -> Iterator[None]:
+    """While this lasts no one else saves to the folder, and any result in it is whole."""
+    with turn(folder, _LOCK):
+        # A swap that is here now was left by a process that was killed.
+        for swap in folder.glob(f"{_SWAP}*"):
+            _settle(swap, folder)
+        yield
 
 
 @contextmanager
 def replacing(folder: Path, file_format: str, summary: Mapping[str, Any]) -> Iterator[Path]:
     """Yields a scratch folder to write into. Its files and the summary then take the place of the last run's."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        recover(folder)
+    with held(folder):
         swap = Path(tempfile.mkdtemp(prefix=_SWAP, dir=folder))
-    except OSError as error:
-        raise InputError(f"Cannot write to {folder} ({error.strerror}). Choose another output folder.") from None
-    try:
-        (new := swap / "new").mkdir()
-        yield new
-        names = sorted(path.name for path in new.iterdir())
-        write_json(
-            new / SUMMARY,
-            {"format": file_format, "spatialh2_version": __version__, **summary, "files": names},
-            indent=2,
-        )
-        for path in new.iterdir():
-            with path.open("rb+") as file:
-                os.fsync(file.fileno())
-        require_room(folder, names)
-        _swap_in(swap, folder, [*names, SUMMARY])
-    finally:
-        _settle(swap, folder)
+        try:
+            new = swap / "new"
+            new.mkdir()
+            yield new
+            names = sorted(path.name for path in new.iterdir())
+            whole = {"format": file_format, "spatialh2_version": __version__, **summary, "files": names}
+            write_json(new / SUMMARY, sealed(whole, (new / name for name in names)), indent=2)
+            for path in new.iterdir():
+                with path.open("rb+") as file:
+                    os.fsync(file.fileno())
+            earlier = EarlierResult.found_in(folder)
+            inputs = [Path(each["path"]) for each in summary.get("inputs", ()) if each.get("path")]
+            same = filecmp.cmpfiles(folder, new, earlier.names, shallow=False)[0]
+            earlier.require_replaceable(names, inputs, same)
+            _swap_in(swap, earlier, [*names, SUMMARY])
+        finally:
+            _settle(swap, folder)
 
 
-def require_room(folder: Path, names: Iterable[str]) -> None:
-    if os.path.lexists(folder) and not folder.is_dir():
-        raise InputError(f"{folder} is a file, not a folder. Choose another output folder.")
-    ours = _our_files(folder)
-    if foreign := [name for name in (*names, SUMMARY) if os.path.lexists(folder / name) and name not in ours]:
-        raise InputError(
-            f"{folder} holds {listed(foreign)}, which spatialh2 did not write. Choose another output folder."
-        )
+def read_whole(folder: Path, read: Callable[[Path], Found]) -> Found:
+    """Read one result, and not parts of two. A folder that no one is saving to is not written to, nor locked."""
+    while not _is_being_saved(folder):
+        before = _summary_bytes(folder)
+        try:
+            found = read(folder)
+        except InputError:
+            if _is_still(folder, before):
+                raise
+        else:
+            if _is_still(folder, before):
+                return found
+    with ExitStack() as stack:
+        with suppress(InputError):  # it may be read-only
+            stack.enter_context(held(folder))
+        return read(folder)
 
 
-def _swap_in(swap: Path, folder: Path, names: list[str]) -> None:
+def _is_being_saved(folder: Path) -> bool:
+    return any(folder.glob(f"{_SWAP}*"))
+
+
+def _summary_bytes(folder: Path) -> bytes | None:
+    with suppress(OSError):
+        return (folder / SUMMARY).read_bytes()
+    return None
+
+
+def _is_still(folder: Path, summary: bytes | None) -> bool:
+    return not _is_being_saved(folder) and _summary_bytes(folder) == summary
+
+
+def _swap_in(swap: Path, earlier: EarlierResult, names: list[str]) -> None:
     """The summary leaves first and arrives last, so a folder that has one always holds a whole result."""
-    (old := swap / "old").mkdir()
+    old = swap / "old"
+    old.mkdir()
+    if earlier.names and not earlier.has_hashes:
+        (swap / _KEEP_OLD).touch()
     write_json(swap / _JOURNAL, names)
-    for name in sorted(_our_files(folder), key=lambda name: name != SUMMARY):
-        (folder / name).replace(old / name)
+    for name in sorted(earlier.names, key=lambda name: name != SUMMARY):
+        (earlier.folder / name).replace(old / name)
     for name in names:
-        (swap / "new" / name).replace(folder / name)
+        (swap / "new" / name).replace(earlier.folder / name)
 
 
 def _settle(swap: Path, folder: Path) -> None:
     """Undo a swap that did not finish, then clear its scratch folder away."""
-    if (swap / "new" / SUMMARY).exists() and (swap / _JOURNAL).exists():
+    unfinished = (swap / "new" / SUMMARY).exists()
+    if unfinished and (swap / _JOURNAL).exists():
         with suppress(ValueError):  # a journal cut short: nothing had moved yet
             for name in json.loads((swap / _JOURNAL).read_bytes()):
                 if Path(name).name == name and not (swap / "new" / name).exists() and (folder / name).exists():
                     (folder / name).replace(swap / "new" / name)
         (swap / _JOURNAL).unlink()
-    if (swap / "new" / SUMMARY).exists():
+    if unfinished:
         for path in sorted(swap.glob("old/*"), key=lambda path: path.name == SUMMARY):
             path.replace(folder / path.name)
+    elif (swap / _KEEP_OLD).exists() and (swap / "old").exists():
+        _put_aside(swap / "old", folder)
     shutil.rmtree(swap, ignore_errors=True)
 
 
-def recover(folder: Path) -> None:
-    """Put back the earlier result, if a process was killed while replacing it."""
-    for swap in folder.glob(f"{_SWAP}*"):
-        # One that has not begun its swap may belong to a process that is still writing.
-        if (swap / "old").exists() or time.time() - swap.stat().st_mtime > _ABANDONED_SECONDS:
-            _settle(swap, folder)
-
-
-def _our_files(folder: Path) -> set[str]:
-    try:
-        summary = json.loads((folder / SUMMARY).read_bytes())
-        names = [SUMMARY, *summary["files"]] if summary["format"].startswith("spatialh2-") else []
-        return {name for name in names if Path(name).name == name and (folder / name).is_file()}
-    except (OSError, ValueError, LookupError, TypeError, AttributeError):
-        return set()
+def _put_aside(old: Path, folder: Path) -> None:
+    names = itertools.chain([_PUT_ASIDE], (f"{_PUT_ASIDE}-{number}" for number in itertools.count(2)))
+    aside = next(folder / name for name in names if not os.path.lexists(folder / name))
+    old.replace(aside)
+    _log.warning("The earlier result has no record of whether it was edited, so it is kept in %s.", aside)

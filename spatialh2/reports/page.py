@@ -10,6 +10,7 @@ import jinja2
 import pandas as pd
 
 from spatialh2.reports.columns import formatted
+from spatialh2.rerun import Run
 from spatialh2.version import __version__
 
 if TYPE_CHECKING:
@@ -52,9 +53,11 @@ class Page:
     assumptions: pd.DataFrame
     credits: Sequence[str]
     currency: str = "$"
+    run: Run | None = None
 
     def html(self) -> str:
-        return self._render("report.html", [*self.sections, *self._notes(), *_assumptions(self.assumptions)])
+        sections = [*self.sections, *self._notes(), *_how_it_was_made(self.run), *_assumptions(self.assumptions)]
+        return self._render("report.html", sections)
 
     def card(self) -> str:
         """The answer, its figures and its first chart, or else its first table."""
@@ -75,6 +78,12 @@ def _picture(figure: "Figure", kind: str = "svg") -> str:
 
     encoded = base64.b64encode(chart_bytes(figure, kind)).decode()
     return f"data:image/{'svg+xml' if kind == 'svg' else kind};base64,{encoded}"
+
+
+def _how_it_was_made(run: Run | None) -> list[Section]:
+    if run is None or run["command"] is None:
+        return []
+    return [Section("To make this again", "Run this in the result's folder.", items=[run["command"]])]
 
 
 def _assumptions(assumptions: pd.DataFrame) -> list[Section]:

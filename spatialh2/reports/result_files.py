@@ -12,22 +12,14 @@ from spatialh2.answer import TABLES, Answer
 from spatialh2.errors import InputError, SolveError
 from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
-from spatialh2.reports.exact_tables import EXACT_TABLES, frame_from, write_exact
-from spatialh2.reports.folder import FOLDER_KEYS, SUMMARY, recover, replacing, write_csv, write_json
+from spatialh2.reports.exact_tables import frame_from, write_exact
+from spatialh2.reports.folder import FOLDER_KEYS, read_whole, replacing
+from spatialh2.reports.ownership import SUMMARY
+from spatialh2.reports.plain_files import write_csv, write_json
 from spatialh2.reports.saved_study import STUDY_FORMATS, SavedStudy
 
 RESULT_FORMAT = "spatialh2-result/1"
-FILES = [
-    *(f"{name}.csv" for name in (*TABLES, "fields")),
-    "problem.json",
-    "design.json",
-    EXACT_TABLES,
-    "scenario.toml",
-    "network.gpkg",
-    "map.html",
-    "report.html",
-]
-_NOT_FIGURES = (*FOLDER_KEYS, "answer", "name", "notes", "credits", "inputs", "entry_price_per_kg")
+_NOT_FIGURES = (*FOLDER_KEYS, "answer", "name", "notes", "credits", "inputs", "entry_price_per_kg", "run")
 _GDAL_ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError)
 
 
@@ -63,8 +55,11 @@ def write_layers(layers: dict[str, Any], path: Path) -> None:
 
 def read_result(folder: Path) -> dict[str, Any] | SavedStudy:
     """The fields of an Answer, whose design is audited again, or else a study."""
+    return read_whole(folder, _read)
+
+
+def _read(folder: Path) -> dict[str, Any] | SavedStudy:
     try:
-        recover(folder)
         summary = json.loads((folder / SUMMARY).read_bytes())
         if summary.get("format") in STUDY_FORMATS:
             return SavedStudy._read(folder, summary)
@@ -90,6 +85,7 @@ def read_result(folder: Path) -> dict[str, Any] | SavedStudy:
                 Problem.read(folder / "problem.json"), design, summary["status"], summary["solve_seconds"]
             ),
             "_backdrop": backdrop,
+            "_run": summary.get("run"),
             "_scenario_toml": (folder / "scenario.toml").read_text("utf-8") if from_scenario else None,
         }
     except InputError:

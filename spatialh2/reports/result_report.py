@@ -37,6 +37,7 @@ def result_page(answer: Answer) -> Page:
         answer.notes,
         answer.assumptions,
         answer.credits,
+        run=answer._run,
     )
 
 

@@ -1,5 +1,6 @@
 """What the result of every study and companion model can do: print, display, chart and save itself."""
 
+import copy
 import json
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
@@ -9,8 +10,10 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from spatialh2.reports.exact_tables import write_exact
-from spatialh2.reports.folder import replacing, write_csv
+from spatialh2.reports.folder import replacing
 from spatialh2.reports.page import Page, Section
+from spatialh2.reports.plain_files import write_csv
+from spatialh2.rerun import Run, scenario_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,6 +29,9 @@ class Study(ABC):
     inputs: tuple[dict[str, Any], ...]  # what each source held, with its hash
     _scenario_toml: str | None
     currency: str = field(default="$", kw_only=True)
+    _run: Run | None = field(default=None, kw_only=True)
+    # For a study of several cases: the settings of each after the first, or None for a problem.
+    _other_tomls: tuple[str | None, ...] = field(default=(), kw_only=True)
 
     def __repr__(self) -> str:
         return "\n".join(self._sentences())
@@ -36,7 +42,8 @@ class Study(ABC):
     def summary(self) -> dict[str, Any]:
         """The headline figures, as in summary.json."""
         origin = {key: list(getattr(self, key)) for key in ("failed", "inputs", "notes", "credits")}
-        return {"name": self.name, "answer": self._sentences(), "currency": self.currency, **self._summary(), **origin}
+        about = {"name": self.name, "answer": self._sentences(), "currency": self.currency}
+        return about | self._summary() | {"run": copy.deepcopy(self._run)} | origin
 
     @abstractmethod
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -56,8 +63,9 @@ class Study(ABC):
                 write_csv(scratch / f"{name}.csv", table)
             for name, chart in (charts := self.charts()).items():
                 save_chart(chart, scratch / f"{name}.png")
-            if self._scenario_toml is not None:
-                (scratch / "scenario.toml").write_text(self._scenario_toml, "utf-8")
+            for number, settings in enumerate((self._scenario_toml, *self._other_tomls)):
+                if settings is not None:
+                    (scratch / scenario_file(number)).write_text(settings, "utf-8")
             self._write_more(scratch)
             (scratch / "report.html").write_text(self._page(charts).html(), "utf-8")
 
@@ -74,6 +82,7 @@ class Study(ABC):
             self.assumptions,
             self.credits,
             self.currency,
+            self._run,
         )
 
     _kind = ""

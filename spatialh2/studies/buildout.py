@@ -250,7 +250,7 @@ def buildout(
         notes.append(f"A period of the myopic plan is proven only within {within}.")
     best, myopic = (ScheduleTables(path, each, base.scenario.start_year) for each in (solved.best, solved.myopic))
     return Buildout(
-        **about(base, (), notes),
+        **about(base, base._run_record("buildout", options.model_dump(exclude={"method"})), notes=notes),
         status=solved.status,
         npv=solved.best.profit,
         npv_bound=solved.npv_bound,

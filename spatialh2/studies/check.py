@@ -17,9 +17,10 @@ from spatialh2.network.problem import Problem
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study
 from spatialh2.reports.wording import counted, input_sentence, number
+from spatialh2.rerun import run_record
 from spatialh2.result import Result
 from spatialh2.settings import Overrides
-from spatialh2.studies.common import about
+from spatialh2.studies.common import about, case_file
 from spatialh2.studies.path import periods_of
 
 if TYPE_CHECKING:
@@ -136,7 +137,7 @@ def check(case: CaseLike, overrides: Overrides | None = None) -> Study:
     if in_settings and (kind := companion_for(gathered(Document, case, None)[0])):
         settings = load(kind, cast("Given", case), overrides)
         found = settings.findings()
-        fields = frame.about(settings, case, found.records, found.notes)
+        fields = frame.about(settings, case, found.records, found.notes, function="check")
         return CompanionCheck(**fields, _model=settings.model, _findings=found.sentences)
     prepared = prepare(case, overrides)
     if prepared.scenario and prepared.scenario.periods:
@@ -144,7 +145,7 @@ def check(case: CaseLike, overrides: Overrides | None = None) -> Study:
     free = _unforced(prepared.problem)
     unbuilt = Result._of(prepared, Design(free, Flows.nothing(free.arrays), 0, "optimal", 0))
     return Check(
-        **about(prepared, ()),
+        **about(prepared, run_record("check", [case_file(prepared, 0)], {})),
         supply_points=unbuilt.supply_points.drop(columns="used_tonnes_per_year"),
         sites=unbuilt.candidates.drop(columns="chosen"),
         centres=unbuilt.centres.drop(columns=["sold_kg_per_day", "share_served"]),

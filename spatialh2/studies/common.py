@@ -6,8 +6,10 @@ from typing import Any
 import pandas as pd
 
 from spatialh2.case import Case
+from spatialh2.documents import IN_MEMORY
 from spatialh2.reports.gap_wording import money_at_most, percent_at_most
 from spatialh2.reports.wording import counted, joined
+from spatialh2.rerun import Run, scenario_file
 from spatialh2.totals import assumptions
 
 # By status.
@@ -19,7 +21,7 @@ _TROUBLES = {
 }
 
 
-def about(case: Case, failed: Iterable[str], notes: Iterable[str] = ()) -> dict[str, Any]:
+def about(case: Case, run: Run, failed: Iterable[str] = (), notes: Iterable[str] = ()) -> dict[str, Any]:
     """The fields of a Study that come from its base case."""
     return {
         "name": case.name,
@@ -29,7 +31,24 @@ def about(case: Case, failed: Iterable[str], notes: Iterable[str] = ()) -> dict[
         "credits": case.credits,
         "inputs": case._inputs,
         "_scenario_toml": case.scenario.to_toml() if case.scenario else None,
+        "_run": run,
     }
+
+
+def case_file(case: Case, number: int) -> str:
+    """Where a study of several cases can find this one again: its saved scenario, or the problem's own file."""
+    if case.scenario:
+        return scenario_file(number) if case.scenario._is_on_disk() else IN_MEMORY
+    return next((each["path"] for each in case._inputs), IN_MEMORY)
+
+
+def all_inputs(cases: Iterable[Case]) -> tuple[dict[str, Any], ...]:
+    """What each distinct source held, as the first case that reads it has it."""
+    inputs: dict[tuple[Any, ...], dict[str, Any]] = {}
+    for case in cases:
+        for each in case._inputs:
+            inputs.setdefault((each["input"], each["path"]), each)
+    return tuple(inputs.values())
 
 
 def failures(table: pd.DataFrame, labels: Iterable[str]) -> list[str]:

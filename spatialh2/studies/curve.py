@@ -15,14 +15,15 @@ from spatialh2.case import Case
 from spatialh2.errors import InputError, SolveError, listed
 from spatialh2.network.design import Design
 from spatialh2.network.proof import Gap, Status
-from spatialh2.reports.folder import write_json
 from spatialh2.reports.gap_wording import YEARLY, gap_headline, money_at_most, percent_at_most
 from spatialh2.reports.page import Section
+from spatialh2.reports.plain_files import write_json
 from spatialh2.reports.study import Study, records
 from spatialh2.reports.wording import OPENINGS, counted, joined, label, number, per_kg
+from spatialh2.rerun import run_record
 from spatialh2.result import Result
 from spatialh2.settings import Overrides
-from spatialh2.studies.common import about
+from spatialh2.studies.common import about, all_inputs, case_file
 from spatialh2.studies.envelope import Envelope, Step
 from spatialh2.studies.jobs import Job
 from spatialh2.studies.running import Failure, RunKeywords, RunOptions, running
@@ -68,6 +69,8 @@ class SupplyCurve(Study):
     _exact: bool
     _envelope: Envelope
     _case_at: Callable[[float], Case]
+    _base: Case
+    _options: RunOptions
     _overlays: tuple["SupplyCurve", ...] = ()
 
     _kind = "sweep"
@@ -84,13 +87,27 @@ class SupplyCurve(Study):
             covered = f"{start:g} to {stop:g}" if self._exact else listed(starts)
             raise InputError(f"The curve covers {covered}, not {price:g}. Sweep again, or solve at that price.")
         step = self._steps[int(np.searchsorted(starts, price, side="right")) - 1]
-        return Result._of(self._case_at(price), self._envelope.design(price, step.line))
+        case = self._case_at(price)
+        run = case._run_record("solve", self._options.recorded)
+        return Result._of(case, self._envelope.design(price, step.line), run=run)
 
     def overlaid(self, *others: "SupplyCurve") -> Self:
         """A copy whose chart also shows these curves."""
         if any(other.over != self.over for other in others):
             raise InputError("Only curves over the same price can share a chart.")
-        return replace(self, _overlays=(*self._overlays, *others))
+        assert self._run
+        overlays = (*self._overlays, *others)
+        cases = [self._base, *(curve._base for curve in overlays)]
+        files = [self._run["cases"][0], *(case_file(case, number) for number, case in enumerate(cases) if number)]
+        # One command gives all its curves the same options.
+        alike = all(curve._run and curve._run["options"] == self._run["options"] for curve in overlays)
+        return replace(
+            self,
+            inputs=all_inputs(cases),
+            _overlays=overlays,
+            _other_tomls=tuple(curve._scenario_toml for curve in overlays),
+            _run=run_record("sweep", files, self._run["options"], by_command=alike and bool(self._run["command"])),
+        )
 
     def map(self, *, tiles: str | None = None) -> "folium.Map":
         """The steps' layouts on one map, with a slider for the price."""
@@ -291,10 +308,14 @@ def sweep(
         {column: step.start} | row_of(case_at(step.start), design) for step, design in zip(steps, designs, strict=True)
     ]
     failed = [f"The entry price was not found: {entry.error}"] if isinstance(entry, Failure) else []
+    at_entry = None
+    if isinstance(entry, Design):
+        entry_case = base.at_price(entry.problem.base_price_per_kg)
+        at_entry = Result._of(entry_case, entry, run=base._run_record("market_entry", options.recorded))
     return SupplyCurve(
-        **about(base, [*failed, *envelope.failed]),
+        **about(base, base._run_record("sweep", wanted.model_dump() | options.recorded), [*failed, *envelope.failed]),
         steps=table_of(rows, [column]).drop(columns="price_per_kg"),
-        entry=None if isinstance(entry, Failure) else Result._of(base.at_price(entry.problem.base_price_per_kg), entry),
+        entry=at_entry,
         status=widest.status,
         gap=widest.gap,
         gap_per_year=max(design.proof.money for design in at_ends),
@@ -304,6 +325,8 @@ def sweep(
         _exact=not wanted.prices,
         _envelope=envelope,
         _case_at=case_at,
+        _base=base,
+        _options=options,
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
@@ -16,9 +17,10 @@ from spatialh2.network.design import Design
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
 from spatialh2.reports.wording import counted, per_kg
+from spatialh2.rerun import run_record
 from spatialh2.result import Result
 from spatialh2.settings import Overrides
-from spatialh2.studies.common import about, certainty, failures
+from spatialh2.studies.common import about, all_inputs, case_file, certainty, failures
 from spatialh2.studies.running import Failure, RunKeywords, RunOptions, running
 from spatialh2.studies.variants import Variants, row_of, solve_cases, table_of
 
@@ -36,6 +38,7 @@ class Grid(Study):
     at_entry: bool
     _labels: list[str]
     _solved: list[tuple[Case | Failure, Design | Failure]]
+    _options: RunOptions
 
     _kind = "grid"
     _title = "Scenario comparison"
@@ -45,7 +48,8 @@ class Grid(Study):
         case, design = self._solved[row]
         if isinstance(case, Failure) or isinstance(design, Failure):
             raise InputError(f"Row {row} has no result: {self.table['error'][row]}")
-        return Result._of(case.at_price(design.problem.base_price_per_kg), design)
+        run = case._run_record("market_entry" if self.at_entry else "solve", self._options.recorded)
+        return Result._of(case.at_price(design.problem.base_price_per_kg), design, run=run)
 
     def charts(self) -> dict[str, "Figure"]:
         from spatialh2.reports.study_charts import stages_chart
@@ -106,12 +110,17 @@ def grid(
     keys = list(settings[0])
     table = table_of([row_of(*pair) | each for each, pair in zip(settings, solved, strict=True)], keys)
     labels = [_label(each, with_case=len(bases) > 1 or not axes) for each in settings]
-    common = about(bases[0].base, failures(table, labels))
+    files = [case_file(base.base, number) for number, base in enumerate(bases)]
+    varied = {key: _recorded(key, (vary or {})[key], pairs) for key, pairs in axes.items()}
+    made = run_record("grid", files, {"vary": varied, "at_entry": at_entry, **options.recorded})
+    common = about(bases[0].base, made, failures(table, labels))
+    solvable = [variant for variant in variants if isinstance(variant, Case)]
+    common["inputs"] = all_inputs([*(base.base for base in bases), *solvable])
+    common["_other_tomls"] = tuple(base.scenario.to_toml() for base in bases[1:])
     if len(bases) > 1:
         note = f"The assumptions and notes shown are those of the first case, {names[0]}."
-        common["inputs"] = tuple(each for base in bases for each in base.base._inputs)
         common |= {"name": f"{len(bases)} scenarios compared", "notes": (note, *common["notes"])}
-    return Grid(**common, table=table, at_entry=at_entry, _labels=labels, _solved=solved)
+    return Grid(**common, table=table, at_entry=at_entry, _labels=labels, _solved=solved, _options=options)
 
 
 def _labelled(key: str, values: Any) -> list[tuple[Any, Any]]:
@@ -121,6 +130,12 @@ def _labelled(key: str, values: Any) -> list[tuple[Any, Any]]:
         raise InputError(f"{key} needs a list of values to vary over, not {values!r}.")
     plain = [value.item() if isinstance(value, np.generic) else value for value in values]
     return [(value if isinstance(value, int | float | str) else str(value), value) for value in plain]
+
+
+def _recorded(key: str, given: Any, pairs: list[tuple[Any, Any]]) -> Any:
+    """A key's values in the form they were given, with files by absolute path."""
+    values = [Path(value) if key.endswith(".file") and isinstance(value, str) else value for _, value in pairs]
+    return dict(zip(given, values, strict=True)) if isinstance(given, Mapping) else values
 
 
 def _label(settings: Mapping[str, Any], *, with_case: bool) -> str:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from spatialh2.documents import TableSettings
+from spatialh2.documents import IN_MEMORY, TableSettings
 from spatialh2.economics.parameters import Assumption
 from spatialh2.errors import Faults, InputError
 from spatialh2.inputs.record import Record
@@ -18,6 +18,7 @@ from spatialh2.numeric import HYDROGEN_GJ_PER_KG
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
 from spatialh2.reports.wording import counted, number, percent
+from spatialh2.rerun import run_record
 from spatialh2.settings import Overrides, overridden
 from spatialh2.validation import Positive, Settings, Share, validated
 
@@ -109,6 +110,7 @@ def resource(streams: str | Path | pd.DataFrame, overrides: Overrides | None = N
         failed=(),
         credits=(),
         _scenario_toml=None,
+        _run=run_record("resource", [str(settings.file) if in_file else IN_MEMORY], {"overrides": overrides or {}}),
         streams=frame.assign(
             hydrogen_pj_per_year=gj / 1e6, hydrogen_tonnes_per_year=kg / 1000, vehicles=kg / kg_per_vehicle
         ),

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, as_completed
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -11,16 +11,16 @@ from typing import Any, Self, TypedDict
 
 from pydantic import model_validator
 
-from spatialh2.errors import InputError
 from spatialh2.network.design import Design
 from spatialh2.network.solver import DEFAULT_GAP, SolveOptions
+from spatialh2.studies.cluster import Cluster, connected
 from spatialh2.studies.jobs import Job, Reply, digest, work
 from spatialh2.studies.saved import SavedSolves
 from spatialh2.validation import Amount, Count, Positive, Settings, validated
 from spatialh2.version import __version__
 
 _log = logging.getLogger(__name__)
-_SECONDS_TO_CONNECT = 20
+_SECONDS_BETWEEN_CHECKS = 2  # of a cluster, while no solve comes back from it
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 OnCount = Callable[[int, int], None]
 
@@ -55,6 +55,11 @@ class RunOptions(Settings):
         return validated(cls, keywords, "options")
 
     @property
+    def recorded(self) -> dict[str, Any]:
+        """The options that bear on the answer."""
+        return {"gap": self.gap, "time_limit": self.time_limit}
+
+    @property
     def solving(self) -> SolveOptions:
         return SolveOptions(gap=self.gap, time_limit=self.time_limit)
 
@@ -65,13 +70,19 @@ class Failure:
 
 
 class Runner:
-    def __init__(self, pool: Callable[[], Executor] | None, saved: SavedSolves | None, report: OnCount) -> None:
+    def __init__(
+        self, pool: Callable[[], Executor] | None, saved: SavedSolves | None, report: OnCount, cluster: Cluster | None
+    ) -> None:
         self._new_pool, self._saved, self._report = pool, saved, report
+        self._cluster = cluster
         self._pool: Executor | None = None
         self._done = self._total = 0
 
     def run(self, jobs: Iterable[Job | Failure], count: int) -> list[Design | Failure]:
-        """Solve `count` jobs. Workers start on each as it is made. A job that fails costs no other."""
+        """Solve `count` jobs. Workers start on each as it is made. A job that fails costs no other.
+
+        The loss of a cluster is no job's failure. It raises SolveError, once the finished solves are kept.
+        """
         self._total += count
         self._report(self._done, self._total)
         found: dict[int, Design | Failure] = {}
@@ -83,9 +94,11 @@ class Runner:
             self._done += 1
             self._report(self._done, self._total)
 
-        def collect(futures: Iterable[Future[Reply]]) -> None:
-            for future in futures:
+        def collect_finished() -> None:
+            for future in sorted((each for each in waiting if each.done()), key=_has_failed):
                 number, job, path = entry = waiting.pop(future)
+                if self._cluster and _has_failed(future):
+                    self._cluster.require_blameless(future)
                 if not future.cancelled() and isinstance(future.exception(), BrokenExecutor):
                     crashed.append(entry)
                 else:
@@ -99,9 +112,13 @@ class Runner:
             elif self._new_pool is None:
                 finish(number, self._outcome(job, path, partial(work, job)))
             else:
+                collect_finished()
                 waiting[self._submit(job)] = number, job, path
-                collect([future for future in waiting if future.done()])
-        collect(as_completed(list(waiting)))
+        while waiting:
+            finished = wait(waiting, _SECONDS_BETWEEN_CHECKS, FIRST_COMPLETED).done
+            if self._cluster and not finished:
+                self._cluster.require_alive()
+            collect_finished()
         # A worker that dies takes its whole pool down. One at a time, only the job that killed it can fail.
         for number, job, path in crashed:
             finish(number, self._outcome(job, path, self._submit(job).result))
@@ -115,6 +132,10 @@ class Runner:
         except BrokenExecutor:
             self._pool = self._new_pool()
             return self._pool.submit(work, job)
+        except Exception:
+            if self._cluster:
+                self._cluster.require_alive()
+            raise
 
     @staticmethod
     def _outcome(job: Job, path: Path | None, reply_of: Callable[[], Reply]) -> Design | Failure:
@@ -129,19 +150,24 @@ class Runner:
         return design
 
 
+def _has_failed(future: Future[Reply]) -> bool:
+    return future.cancelled() or future.exception() is not None
+
+
 @contextmanager
 def running(options: RunOptions, inputs: Any) -> Iterator[Runner]:
     """`inputs` is everything that defines the study. Saved solves of other inputs are refused."""
     fingerprint = digest([inputs, options.gap, options.time_limit, __version__]) if options.resume else ""
     saved = SavedSolves(options.resume, fingerprint) if options.resume else None
     with ExitStack() as stack:
-        pool = None
-        if options.scheduler:
-            pool = partial(stack.enter_context(_cluster(options.scheduler)).get_executor, pure=False)
+        pool: Callable[[], Executor] | None = None
+        cluster = stack.enter_context(connected(options.scheduler)) if options.scheduler else None
+        if cluster:
+            pool = cluster.executor
         elif options.workers > 1:
             pool = partial(_local_pool, options.workers, stack)
         report = stack.enter_context(_bar()) if options.progress is True else options.progress or (lambda *_: None)
-        yield Runner(pool, saved, report)
+        yield Runner(pool, saved, report, cluster)
 
 
 def _local_pool(workers: int, stack: ExitStack) -> Executor:
@@ -151,21 +177,6 @@ def _local_pool(workers: int, stack: ExitStack) -> Executor:
     pool = ProcessPoolExecutor(workers, env=_ONE_THREAD, timeout=60)
     stack.callback(pool.shutdown, kill_workers=True)
     return pool
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[Any]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("A scheduler needs Dask. Install it with: pip install distributed") from None
-    with ExitStack() as stack:
-        try:
-            client = stack.enter_context(Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False))
-            client.wait_for_workers(1, timeout=_SECONDS_TO_CONNECT)
-        except (OSError, ValueError) as error:
-            raise InputError(f"No Dask scheduler with workers answers at {address} ({error}). Start one.") from None
-        yield client
 
 
 @contextmanager

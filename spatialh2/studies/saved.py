@@ -1,6 +1,8 @@
 """Finished solves on disk, so that a study that is killed can go on where it stopped."""
 
 import json
+import os
+from contextlib import suppress
 from pathlib import Path
 
 from spatialh2.errors import InputError, SolveError
@@ -8,12 +10,13 @@ from spatialh2.network.design import Design
 from spatialh2.studies.jobs import Job, Reply
 
 SAVED_FORMAT = "spatialh2-solves/1"
+_MARK = "spatialh2-study.json"
 
 
 class SavedSolves:
     def __init__(self, folder: Path, fingerprint: str) -> None:
         self._folder = folder
-        mark, marked = {"format": SAVED_FORMAT, "fingerprint": fingerprint}, folder / "spatialh2-study.json"
+        mark, marked = {"format": SAVED_FORMAT, "fingerprint": fingerprint}, folder / _MARK
         try:
             folder.mkdir(parents=True, exist_ok=True)
             if any(folder.glob("solve-*.json")) and _read(marked) != mark:
@@ -42,6 +45,14 @@ class SavedSolves:
         _write(path, reply)
 
 
+def discard(folder: Path) -> None:
+    """Delete the solves that one study kept in `folder`, and nothing else. The folder goes too if that empties it."""
+    for path in (*folder.glob("solve-*.json"), *folder.glob("solve-*.part"), folder / _MARK):
+        path.unlink(missing_ok=True)
+    with suppress(OSError):
+        folder.rmdir()
+
+
 def _read(path: Path) -> Reply | None:
     try:
         return json.loads(path.read_bytes())
@@ -50,6 +61,6 @@ def _read(path: Path) -> Reply | None:
 
 
 def _write(path: Path, data: Reply) -> None:
-    scratch = path.with_suffix(".part")
+    scratch = path.with_suffix(f".{os.getpid()}.part")
     scratch.write_text(json.dumps(data))
     scratch.replace(path)

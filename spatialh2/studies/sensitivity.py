@@ -110,9 +110,9 @@ def sensitivity(
     for part in "site", "mode":
         table[f"{part}_changed"] = (table[f"{part}s"] != table[f"{part}s"][0]) & (table["error"] == "")
     failed = failures(table, [f"{each['key']} = {each['value']}" for each in runs])
-    return Sensitivity(
-        **about(variants.base, failed), table=table, ranking=_ranking(table, _measure(at_entry)), at_entry=at_entry
-    )
+    made = variants.base._run_record("sensitivity", {"vary": ranges, "at_entry": at_entry, **options.recorded})
+    ranking = _ranking(table, _measure(at_entry))
+    return Sensitivity(**about(variants.base, made, failed), table=table, ranking=ranking, at_entry=at_entry)
 
 
 def _ranges(

@@ -156,13 +156,19 @@ def uncertainty(
     table = table_of(numbered, ["draw", *given, "kept_profit_per_year", "regret_per_year"])
     if (table["error"] != "").all():
         raise SolveError(f"Every draw failed. The first: {table['error'][0]}")
+    described = {key: _described(each) for key, each in given.items()}
+    made = variants.base._run_record(
+        "uncertainty",
+        {"vary": described, "draws": draws, "seed": seed, **options.recorded},
+        by_command=all(isinstance(each, str) for each in given.values()),
+    )
     return Uncertainty(
-        **about(variants.base, failures(table, [f"Draw {number}" for number in range(draws)])),
-        base=Result._of(variants.base, base),
+        **about(variants.base, made, failures(table, [f"Draw {number}" for number in range(draws)])),
+        base=Result._of(variants.base, base, run=variants.base._run_record("solve", options.recorded)),
         draws=table,
         spread=_spread(table),
         choices=_choices([design for design, row in zip(outcomes[::2], rows, strict=True) if "error" not in row], base),
-        distributions=pd.DataFrame({"key": list(given), "distribution": [_described(each) for each in given.values()]}),
+        distributions=pd.DataFrame({"key": list(given), "distribution": list(described.values())}),
         seed=seed,
     )
 

@@ -68,9 +68,11 @@ class Variants:
         scenario = self.scenario.replace(dict(sorted(overrides.items(), key=lambda item: _depth(item[0]))))
         key = self._key(scenario)
         if key not in self._geographies:
-            held = self._base_sites if self._holds_sites(scenario) else None
-            self._geographies[key] = scenario, lay_out(scenario, read_inputs(scenario), held)
-        return assemble(scenario, _with_yields(*self._geographies[key], scenario))
+            self._geographies[key] = scenario, self._laid_out(scenario)
+        return assemble(scenario, _with_yields(*self._geographies[key], scenario) or self._laid_out(scenario))
+
+    def _laid_out(self, scenario: Scenario) -> Geography:
+        return lay_out(scenario, read_inputs(scenario), self._base_sites if self._holds_sites(scenario) else None)
 
     def _holds_sites(self, scenario: Scenario) -> bool:
         return self._hold_sites and _places(scenario.sites) == _places(self.scenario.sites)
@@ -136,13 +138,18 @@ def _places(value: Any) -> Any:
     return id(value) if hasattr(value, "columns") or hasattr(value, "edges") else repr(value)
 
 
-def _with_yields(laid_out: Scenario, geography: Geography, wanted: Scenario) -> Geography:
-    """A heavier or lighter harvest scales every field alike, which moves no supply point."""
+def _with_yields(laid_out: Scenario, geography: Geography, wanted: Scenario) -> Geography | None:
+    """A heavier or lighter harvest scales every field alike, which moves no supply point.
+
+    None if a note would then be wrong: the one that gives the tonnes which no route reaches.
+    """
     old, new = (
         np.array([each.tonnes_per_hectare or each.tonnes_per_unit for each in s.feedstock]) for s in (laid_out, wanted)
     )
     if (old == new).all():
         return geography
+    if np.isnan(geography.feed_km).all(axis=1).any():
+        return None
     supply, fields = geography.supply_points, geography.fields
     factors = pd.Series((new / old)[supply["feedstock"]], supply["id"].to_numpy())
     factor_of_input = {f"feedstock[{number}]": factor for number, factor in enumerate((new / old).tolist())}

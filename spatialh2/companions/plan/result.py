@@ -55,6 +55,7 @@ class Plan(Study):
     sensitivity: pd.DataFrame | None
     _solution: Solution
     _by_scenario: dict[str, Solution]
+    _effort: Effort
 
     _kind = "plan"
     _title = "National investment plan"
@@ -71,9 +72,11 @@ class Plan(Study):
             raise InputError(f"There is no plan for a scenario {name!r}. {remedy}")
         solution = self._by_scenario[name]
         settings = solution.accounts.system.settings.model_copy(update={"name": f"{self.name}, scenario {name}"})
-        common = about(settings, None, notes=warnings(solution.accounts.system))
+        common = about(settings, None, notes=warnings(solution.accounts.system), options=self._effort.model_dump())
         common["inputs"] = self.inputs
-        return Plan(**common, **_fields(solution), scenarios=None, sensitivity=None, _by_scenario={})
+        return Plan(
+            **common, **_fields(solution), scenarios=None, sensitivity=None, _by_scenario={}, _effort=self._effort
+        )
 
     def charts(self) -> dict[str, "Figure"]:
         from spatialh2.companions.plan.charts import plan_charts
@@ -151,6 +154,8 @@ def plan(
         "scenarios": scenario_table(settings, tried) if scenarios else None,
         "sensitivity": variants.sensitivity(inputs, solved or {"": base}) if sensitivity else None,
     }
-    common = about(settings, case, notes=[*warnings(base.accounts.system), *report.cut_short(studies)])
+    notes = [*warnings(base.accounts.system), *report.cut_short(studies)]
+    options = effort.model_dump() | {"scenarios": scenarios, "sensitivity": sensitivity}
+    common = about(settings, case, notes=notes, options=options)
     common["failed"] = tuple(variants.failed)
-    return Plan(**common, **_fields(base), **studies, _by_scenario=solved)
+    return Plan(**common, **_fields(base), **studies, _by_scenario=solved, _effort=effort)

@@ -1,0 +1,70 @@
+"""Refusing an output folder before the first solve, and not after the last."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from spatialh2 import examples
+from spatialh2.documents import Document, gathered, load
+from spatialh2.errors import InputError
+from spatialh2.reports.folder import held
+from spatialh2.reports.outputs import OUTPUTS
+from spatialh2.reports.ownership import EarlierResult
+from spatialh2.rerun import PROBLEM_FILE, SCENARIO_FILE, scenario_file
+from spatialh2.settings import Overrides
+
+
+def require_usable(
+    out: Path,
+    commands: Sequence[str],
+    cases: Sequence[str] = (),
+    overrides: Overrides | None = None,
+    *,
+    other_inputs: Iterable[Path] = (),
+    repriced: bool = False,
+) -> None:
+    """Raise the error that saving to `out` would raise, as far as it can be told in advance.
+
+    Parameters
+    ----------
+    commands
+        The keys in OUTPUTS of all that will be written.
+    cases, overrides
+        As given on the command line. The files that they name are inputs.
+    other_inputs
+        Any more files that will be read.
+    repriced
+        Whether the case will be saved at another price than its own.
+    """
+    names = [name for command in commands for name in OUTPUTS[command]]
+    if cases and all(map(_is_problem, cases)):
+        names = [name for name in names if name not in (SCENARIO_FILE, "fields.csv")]
+    names += [scenario_file(number) for number, case in enumerate(cases) if number and not _is_problem(case)]
+    with held(out):
+        earlier = EarlierResult.found_in(out)
+        inputs, same = list(other_inputs), []
+        for number, case in enumerate(cases if earlier.names else ()):
+            if _is_problem(case):
+                inputs.append(Path(case))
+                same += [PROBLEM_FILE] if commands == ["solve"] else []
+            elif settings := _settings(case, overrides):
+                inputs += [examples.locate(case), *settings._sources()]
+                saved = out / scenario_file(number)
+                if saved.is_file() and saved.read_text("utf-8", "replace") == settings.to_toml():
+                    same.append(saved.name)
+        earlier.require_replaceable(names, inputs, () if repriced else same)
+
+
+def _is_problem(case: str) -> bool:
+    return Path(case).suffix.lower() == ".json"
+
+
+def _settings(case: str, overrides: Overrides | None) -> Document | None:
+    """None if they are faulty, which the command itself will report in full."""
+    from spatialh2.companions.kinds import companion_for
+    from spatialh2.scenario import Scenario
+
+    with suppress(InputError):
+        kind: type[Document] = companion_for(gathered(Document, case, None)[0]) or Scenario
+        return load(kind, case, overrides)
+    return None
