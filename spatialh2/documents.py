@@ -29,6 +29,8 @@ def _source(value: Any, info: ValidationInfo) -> Any:
             "this data was a frame or graph in Python, and was not saved with the result. Save it as a file, and put "
             "that file's name here."
         )
+    if isinstance(value, str) and (value.startswith("/vsi") or "://" in value) and not Path(value).exists():
+        raise ValueError(f"{value!r:.80} is an address, and only files are read. Download it, and name the file here.")
     written = value.replace("\\", "/") if isinstance(value, str) else value  # as typed on Windows
     path = Path((info.context or {}).get("folder", ""), Path(written).expanduser()).resolve()
     if not path.exists():
