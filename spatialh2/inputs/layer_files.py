@@ -1,6 +1,5 @@
 """Opening any source as a table, whether or not it has geometry yet."""
 
-import warnings
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
@@ -8,11 +7,13 @@ from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
+import pyarrow.parquet  # type: ignore[import-untyped]
 import pyogrio
 import shapely
 
 from spatialh2.errors import InputError, suggestion
-from spatialh2.inputs.archives import datasets_in
+from spatialh2.inputs.crs_files import require_self_contained, searchable
+from spatialh2.inputs.gdal_layers import Dataset, datasets_in
 from spatialh2.inputs.osm import is_osm, osm_features
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.table_files import TABLE_SUFFIXES, read_table
@@ -40,7 +41,7 @@ def open_source(settings: LayerSettings, record: Record, expected: Collection[st
         table = Table(osm_features(source, settings, record.section), record, "OSM id")
     else:
         try:
-            table = Table.of_frame(_read_file(source, settings, record.section), record, "feature")
+            table = Table.of_frame(_read_file(source, settings, record), record, "feature")
         except InputError:
             raise
         except _UNREADABLE as error:
@@ -50,22 +51,37 @@ def open_source(settings: LayerSettings, record: Record, expected: Collection[st
     return replace(table, decimal=settings.decimal)
 
 
-def _read_file(path: Path, settings: LayerSettings, section: str) -> pd.DataFrame:
+def _read_file(path: Path, settings: LayerSettings, record: Record) -> pd.DataFrame:
     if path.suffix.lower() in (".parquet", ".geoparquet", ".pq"):
-        with suppress(ValueError):  # raised if it is plain Parquet, with coordinates in columns
-            return gpd.read_parquet(path)
-        return pd.read_parquet(path)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Measured .* geometry types")
-        datasets = datasets_in(path) if path.suffix.lower() == ".zip" else [str(path)]
-        layers = [(dataset, name, kind) for dataset in datasets for name, kind in pyogrio.list_layers(dataset)]
-        if settings.layer is None:
-            fitting = [layer for layer in layers if layer[2]] or layers
-        else:
-            fitting = [layer for layer in layers if plain(layer[1]) == plain(settings.layer)]
-        if len(fitting) != 1:
-            hint = suggestion(settings.layer or "", [name for _, name, _ in layers])
-            raise InputError(f"{path.name}: set {section}.layer to exactly one of its layers. {hint}")
-        return pyogrio.read_dataframe(
-            fitting[0][0], layer=fitting[0][1], encoding=settings.encoding, force_2d=True, on_invalid="fix"
-        )
+        return _read_parquet(path)
+    datasets = datasets_in(path)
+    layers = [(dataset, name, kind) for dataset in datasets for name, kind in dataset.layers()]
+    if settings.layer is None:
+        fitting = [layer for layer in layers if layer[2]] or layers
+    else:
+        fitting = [layer for layer in layers if plain(layer[1]) == plain(settings.layer)]
+    if not layers:
+        _refuse_if_linked(datasets, path)
+    if len(fitting) != 1:
+        hint = suggestion(settings.layer or "", [name for _, name, _ in layers])
+        raise InputError(f"{path.name}: set {record.section}.layer to exactly one of its layers. {hint}")
+    dataset, name, _ = fitting[0]
+    frame = dataset.read(name, encoding=settings.encoding, force_2d=True, on_invalid="fix")
+    if frame.empty:
+        _refuse_if_linked([dataset], path)
+    for note in dataset.notes:
+        record.note(note)
+    return frame
+
+
+def _refuse_if_linked(datasets: list[Dataset], path: Path) -> None:
+    if notes := [note for dataset in datasets for note in dataset.notes]:
+        raise InputError(f"{path.name} holds no features: {notes[0]} Download the data, and name that file.")
+
+
+def _read_parquet(path: Path) -> pd.DataFrame:
+    metadata = pyarrow.parquet.ParquetDataset(path).schema.metadata or {}
+    require_self_contained(searchable(metadata.get(b"geo", b"")), path.name)
+    with suppress(ValueError):  # raised if it is plain Parquet, with coordinates in columns
+        return gpd.read_parquet(path)
+    return pd.read_parquet(path)

@@ -8,12 +8,14 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from pyproj import CRS
+from pyproj import CRS, Transformer
 from pyproj.exceptions import CRSError, ProjError
 
 from spatialh2.earth import LON_LAT
 from spatialh2.errors import Faults, InputError
+from spatialh2.inputs.crs_files import require_self_contained, searchable
 from spatialh2.inputs.layer_files import open_source
+from spatialh2.inputs.offline import proj_offline
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables import Table
 from spatialh2.inputs.totals import without_totals
@@ -46,8 +48,11 @@ def read_layer(
 
 
 def stated_crs(settings: LayerSettings, section: str) -> CRS | None:
+    if settings.crs is None:
+        return None
+    require_self_contained(searchable(settings.crs.encode()), f"{section}.crs")
     try:
-        return None if settings.crs is None else CRS.from_user_input(settings.crs)
+        return CRS.from_user_input(settings.crs)
     except CRSError:
         raise InputError(f'{section}.crs: {settings.crs!r} is no known CRS. Write it as in "EPSG:3310".') from None
 
@@ -58,12 +63,21 @@ def lon_lat_shapes(shapes: Any, crs: Any, record: Record) -> tuple[Any, Bools]:
     if crs is None:
         raise InputError(f"{record.label} has no coordinate system (CRS). {remedy}")
     try:
-        moved = gpd.GeoSeries(shapes, crs=crs).to_crs(LON_LAT).to_numpy()
+        moved = _transformed(shapes, CRS.from_user_input(crs))
     except (ProjError, CRSError):
         raise InputError(
             f"{record.label} has a coordinate system (CRS) that is not tied to the Earth. {remedy}"
         ) from None
     return moved, ~(np.abs(shapely.bounds(moved)) <= [360, 90, 360, 90]).all(axis=1)
+
+
+def _transformed(shapes: Any, crs: CRS) -> Any:
+    if crs.is_exact_same(LON_LAT):
+        return shapes
+    # Not to_crs, which may reuse a transformer that was made with the network on.
+    with proj_offline():
+        transformer = Transformer.from_crs(crs, LON_LAT, always_xy=True)
+        return shapely.transform(shapes, transformer.transform, interleaved=False)
 
 
 def _in_lon_lat(table: Table, crs: CRS | None) -> Table:
