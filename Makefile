@@ -1,14 +1,46 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+PYTEST_ARGS ?= -n auto --dist worksteal
 
-.PHONY: demo test lint
+LOWEST = .venv-lowest
+UV = $(LOWEST)/uv/bin/uv
+INSTALL_LOWEST = $(UV) pip install --quiet --python $(LOWEST)/all --resolution lowest-direct -r pyproject.toml -e .
+# Short tests that between them call every library that the package imports.
+QUICK_TESTS = tests/test_install.py tests/test_promises.py tests/test_layers.py tests/test_tables.py \
+	tests/test_roads.py tests/test_download.py::test_a_rate_limit_is_waited_out \
+	tests/test_running.py::test_a_job_that_kills_its_worker_costs_no_other \
+	tests/test_running.py::test_a_cluster_gives_the_serial_results_without_the_files_and_with_a_worker_killed
+
+.PHONY: demo test test-lowest test-lowest-quick test-each-lowest install-lowest lint
 
 demo: $(VENV)/.runtime
 	$(BIN)/spatialh2 solve norcal-rice --out out
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest $(PYTEST_ARGS)
+
+# uv compiles no bytecode, so each worker process would compile the libraries anew if Python could not store it.
+test-lowest test-lowest-quick test-each-lowest: export PYTHONDONTWRITEBYTECODE =
+
+test-lowest: install-lowest
+	$(LOWEST)/all/bin/pytest $(PYTEST_ARGS)
+
+test-lowest-quick: install-lowest
+	$(LOWEST)/all/bin/pytest $(PYTEST_ARGS) --disable-warnings $(QUICK_TESTS)
+
+test-each-lowest: $(UV)
+	$(LOWEST)/uv/bin/python .ci/check_each_lowest.py $(LOWEST)/each --only $(ONLY) --tests $(QUICK_TESTS)
+
+# Built anew each time, since a new release of an indirect dependency is what breaks an old direct one.
+# The oldest releases have no wheels for a later Python. uv finds 3.11 under any name, python3 included.
+# The example is solved before the extras go in, since they could supply a package that a plain install lacks.
+install-lowest: $(UV)
+	$(UV) venv --quiet --clear --python 3.11 $(LOWEST)/all
+	$(INSTALL_LOWEST)
+	$(LOWEST)/all/bin/spatialh2 solve norcal-rice --out $(LOWEST)/all/out >/dev/null
+	$(INSTALL_LOWEST) --all-extras --upgrade
+	$(LOWEST)/all/bin/python .ci/check_lowest.py
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -26,3 +58,8 @@ $(VENV)/.runtime: pyproject.toml | $(BIN)/python
 $(VENV)/.dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -e ".[dev]"
 	touch $@
+
+# pip cannot resolve to the lowest versions.
+$(UV):
+	$(PYTHON) -m venv $(LOWEST)/uv
+	$(LOWEST)/uv/bin/python -m pip install --quiet packaging uv
