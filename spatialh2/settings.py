@@ -14,6 +14,8 @@ from spatialh2.text import decoded
 Overrides = Mapping[str, Any]
 # TOML would read the backslash in "data\fields.shp" as the start of an escape.
 _WINDOWS_PATH = re.compile(r'\bfile\s*=\s*"[^"\n]*\\[^"\n]*"')
+# Each of these becomes one slash. A path that opens with two backslashes names a network share, and keeps both.
+_SEPARATOR = re.compile(r'(?<=")\\(?=\\[^\\])|\\\\|\\(?!"|[uU][0-9a-fA-F]{4})')
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -22,9 +24,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         logging.getLogger(__name__).warning("%s is not UTF-8, so it was read as %s.", path.name, guess)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     try:
-        return tomllib.loads(
-            _WINDOWS_PATH.sub(lambda path: re.sub(r'\\\\|\\(?!"|[uU][0-9a-fA-F]{4})', "/", path[0]), text)
-        )
+        return tomllib.loads(_WINDOWS_PATH.sub(lambda path: _SEPARATOR.sub("/", path[0]), text))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML ({error}). Mend the file there.") from None
 

@@ -144,11 +144,23 @@ def test_the_supply_curve_shows_wind_coming_in(towns):
     assert "sources" in curve.charts()
 
 
-def test_studies_can_vary_them(towns):
+def test_studies_vary_them_as_fresh_solves_would(towns):
     settings = wind(2) | rival(60)
     ranges = {"wind[0].cost_per_kg": (0.5, 4), "rivals[0].price_per_tonne": (10, 200)}
-    assert sensitivity(towns, settings, vary=ranges).failed == ()
-    assert uncertainty(towns, settings, vary={"rivals[0].price_per_tonne": "uniform(20, 90)"}, draws=4).failed == ()
+
+    def profit_with(key, value):
+        return pytest.approx(solve(towns, settings | {key: value}, gap=1e-6).profit_per_year, rel=1e-5)
+
+    ranking = sensitivity(towns, settings, vary=ranges, at_entry=False, gap=1e-6).ranking.set_index("key")
+    for key, (low, high) in ranges.items():
+        at_low, at_high = ranking.loc[key, ["at_low", "at_high"]]
+        assert (at_low, at_high) == (profit_with(key, low), profit_with(key, high))
+        assert at_low > 1.01 * at_high
+
+    key = "rivals[0].price_per_tonne"
+    draws = uncertainty(towns, settings, vary={key: "uniform(20, 90)"}, draws=4, gap=1e-6).draws
+    assert list(draws["profit_per_year"]) == [profit_with(key, price) for price in draws[key]]
+    assert draws["profit_per_year"].nunique() > 1
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 from make_problem import make
 
-from spatialh2 import InputError, Problem, prepare, sweep, uncertainty
+from spatialh2 import InputError, Problem, SolveError, prepare, solve, sweep, uncertainty
 from spatialh2.network.solver import SolveOptions
 from spatialh2.studies import running
 from spatialh2.studies.jobs import Job
@@ -77,7 +77,7 @@ def cluster(tmp_path_factory):
 
         with Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=90)
-        yield address, processes[1:]
+        yield address, processes[0], processes[1:]
     finally:
         for process in processes:
             process.kill()
@@ -85,7 +85,8 @@ def cluster(tmp_path_factory):
 
 
 def test_a_cluster_gives_the_serial_results_without_the_files_and_with_a_worker_killed(towns, cluster):
-    (address, workers), case, counts = cluster, prepare(towns), []
+    address, _, workers = cluster
+    case, counts = prepare(towns), []
     for path in towns.parent.iterdir():
         path.write_bytes(b"")
 
@@ -97,6 +98,39 @@ def test_a_cluster_gives_the_serial_results_without_the_files_and_with_a_worker_
     study = uncertainty(case, draws=30, scheduler=address, progress=kill_one_midway)
     assert (workers[0].wait(), workers[1].poll(), counts[-1], study.failed) == (-9, None, 61, ())
     pd.testing.assert_frame_equal(study.draws, uncertainty(case, draws=30).draws, check_exact=True)
+
+
+def test_losing_the_scheduler_ends_the_command_and_keeps_what_was_finished(towns, cluster, tmp_path):
+    address, scheduler, _ = cluster
+    out = tmp_path / "out"
+    solve(towns).save(out)
+    earlier = (out / "summary.json").read_bytes()
+    command = [sys.executable, "-m", "spatialh2", "uncertainty", towns, "--out", out, "--draws", "80"]
+    with subprocess.Popen([*command, "--scheduler", address], stderr=subprocess.PIPE, text=True) as process:
+        wait_for(lambda: len(list(out.glob(".*/solve-*.json"))) > 5)
+        scheduler.kill()
+        errors = process.communicate(timeout=120)[1]
+    assert (process.returncode, "was lost" in " ".join(errors.split())) == (1, True)
+    assert len(list(out.glob(".*/solve-*.json"))) > 5
+    assert (out / "summary.json").read_bytes() == earlier
+    subprocess.run(command, check=True, capture_output=True)
+    assert list(pd.read_csv(out / "draws.csv")["status"]) == ["optimal"] * 80
+
+
+def test_losing_every_worker_ends_the_study_and_fails_no_solve(towns, cluster, tmp_path, monkeypatch):
+    address, _, workers = cluster
+    monkeypatch.setattr("spatialh2.studies.cluster._SECONDS_WITHOUT_WORKERS", 1)
+    folder = tmp_path / "solves"
+
+    def kill_all_midway(done, _):
+        if done == 5:
+            for worker in workers:
+                worker.kill()
+
+    with pytest.raises(SolveError, match="no worker"):
+        uncertainty(towns, draws=30, scheduler=address, resume=folder, progress=kill_all_midway)
+    assert len(list(folder.glob("solve-*.json"))) >= 5
+    assert uncertainty(towns, draws=30, resume=folder).failed == ()
 
 
 def test_a_study_resumes_where_it_stopped_and_refuses_other_inputs(towns, tmp_path, monkeypatch):

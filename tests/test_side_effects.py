@@ -28,6 +28,7 @@ from spatialh2.inputs.places import read_fields
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.roads import read_roads
 from spatialh2.scenario import Feedstock, Roads
+from spatialh2.settings import read_toml
 
 FIELD = gpd.GeoDataFrame({"crop": ["wheat"]}, geometry=[shapely.box(10, 50, 10.01, 50.01)], crs=4326)
 HECTARES = pytest.approx(79.74, abs=0.01)
@@ -428,3 +429,17 @@ def test_ordinary_formats_are_read_under_any_path(tmp_path, folder, name, driver
     frame.to_file(tmp_path / "made" / name, driver=driver)
     path = (tmp_path / "made").rename(tmp_path / folder) / name
     assert read(path, crs="EPSG:4326" if driver == "DXF" else None) == (pytest.approx(79.74, abs=0.02), "")
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        (r"\\server\share\fields.shp", "//server/share/fields.shp"),
+        (r"\\\\server\\share\\fields.shp", "//server/share/fields.shp"),
+        (r"C:\data\fields.shp", "C:/data/fields.shp"),
+        (r"data\\fields.shp", "data/fields.shp"),
+    ],
+)
+def test_a_windows_path_names_the_file_that_was_meant_and_no_other(tmp_path, written, meant):
+    (tmp_path / "case.toml").write_text(f'file = "{written}"')
+    assert read_toml(tmp_path / "case.toml") == {"file": meant}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
-import pyarrow.parquet  # type: ignore[import-untyped]
+import pyarrow.parquet
 import pyogrio
 import shapely
 

@@ -74,7 +74,9 @@ class RoadNetwork:
         return within & (part[self.start] == length_km.argmax()), int(np.count_nonzero(length_km))
 
     def content_key(self) -> str:
-        return content_key(shapely.get_coordinates(self.lines), self.start, self.end, self.length_km, self.one_way)
+        vertices = shapely.get_coordinates(self.lines)
+        vertices_per_line = shapely.get_num_coordinates(self.lines)
+        return content_key(vertices, vertices_per_line, self.start, self.end, self.length_km, self.one_way)
 
     def to_networkx(self) -> Any:
         """A MultiDiGraph in osmnx's layout: nodes with x and y, edges with geometry and `length` in metres."""

@@ -1,6 +1,8 @@
 """The files of one solve, out and back in."""
 
 import json
+import shutil
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,7 @@ import shapely
 
 from spatialh2.answer import TABLES, Answer
 from spatialh2.errors import InputError, SolveError
+from spatialh2.inputs.gdal_layers import dataset_at
 from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
 from spatialh2.reports.exact_tables import frame_from, write_exact
@@ -45,12 +48,17 @@ def write_result(answer: Answer, summary: dict[str, Any], folder: Path) -> None:
 
 
 def write_layers(layers: dict[str, Any], path: Path) -> None:
-    try:
-        for name, layer in layers.items():
-            if isinstance(layer, gpd.GeoDataFrame):
-                layer.to_file(path, layer=name, promote_to_multi=False)
-    except _GDAL_ERRORS as error:
-        raise OSError(f"Cannot write {path.name} ({error}). Is the disk full?") from None
+    # pyogrio reads a path as a URL, and would write elsewhere if a folder's name held "!" or ";".
+    with tempfile.TemporaryDirectory() as plain_folder:
+        written = Path(plain_folder, path.name)
+        try:
+            for name, layer in layers.items():
+                if isinstance(layer, gpd.GeoDataFrame):
+                    layer.to_file(written, layer=name, promote_to_multi=False)
+        except _GDAL_ERRORS as error:
+            raise OSError(f"Cannot write {path.name} ({error}). Is the disk full?") from None
+        if written.exists():
+            shutil.move(written, path)
 
 
 def read_result(folder: Path) -> dict[str, Any] | SavedStudy:
@@ -71,8 +79,7 @@ def _read(folder: Path) -> dict[str, Any] | SavedStudy:
         tables, design = (json.loads((folder / f"{name}.json").read_bytes()) for name in ("tables", "design"))
         from_scenario = "scenario.toml" in summary["files"]
         fields, backdrop = (
-            gpd.read_file(folder / "network.gpkg", layer=name) if from_scenario else None
-            for name in ("fields", "backdrop")
+            dataset_at(folder / "network.gpkg").read(name) if from_scenario else None for name in ("fields", "backdrop")
         )
         return {
             **{name: frame_from(tables[name]) for name in TABLES},
