@@ -38,8 +38,9 @@ def workers(options):
 
 
 def buildout(options):
-    header("norcal-growth", "Seconds", "NPV, $ million", "Bound", "Gap", "Myopic NPV")
+    header("norcal-growth", "Seconds", "NPV, $ million", "Bound", "Gap, of cost", "Gap, of NPV", "Myopic NPV")
     for gap in 0.02, 0.01:
         plan, seconds = timed(lambda gap=gap: spatialh2.buildout("norcal-growth", gap=gap, time_limit=300))
         millions = (f"{each / 1e6:.1f}" for each in (plan.npv, plan.npv_bound))
-        row(f"{gap:.0%} asked", f"{seconds:.0f}", *millions, f"{plan.gap:.2%}", f"{plan.myopic_npv / 1e6:.1f}")
+        gaps = f"{plan.gap:.2%}", f"{plan.gap_share_of_profit:.1%}"
+        row(f"{gap:.0%} asked", f"{seconds:.0f}", *millions, *gaps, f"{plan.myopic_npv / 1e6:.1f}")

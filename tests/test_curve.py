@@ -130,17 +130,28 @@ def test_bad_ranges(options):
 
 
 def test_real_data_gives_the_eight_reference_entry_prices(real_data):
-    table = grid(
-        [real_data / "norcal" / f"{crop}.toml" for crop in ("rice", "wheat")], vary=SHARES, at_entry=True
-    ).table
-    assert list(table["price_per_kg"]) == pytest.approx([5.59, 3.92, 3.27, 2.90, 5.45, 3.90, 3.38, 3.02], rel=0.05)
+    rice = prepare(real_data / "norcal" / "rice.toml")
+    # The reference sizes a gasifier on its own crop's tonnes, which this setting repeats.
+    wheat = prepare(real_data / "norcal" / "wheat.toml", {"costs.gasifier_reference_kg_h2_per_tonne": 77.7})
+    table = grid([rice, wheat], vary=SHARES, at_entry=True).table
+    assert list(table["price_per_kg"]) == pytest.approx([5.59, 3.92, 3.27, 2.90, 5.45, 3.90, 3.38, 3.02], abs=0.015)
     assert list(table["modes"]) == list(PAPER["mode"])
     assert list(table["plants"]) == [1] * 8
 
 
-def test_the_bundled_examples_come_near_the_paper():
-    table = grid(["norcal-rice", "norcal-wheat"], vary=SHARES, at_entry=True).table
-    assert list(table["price_per_kg"]) == pytest.approx(list(PAPER["price_per_kg"]), rel=0.15)
+def assert_as_the_manual_says(table):
+    assert list(table["price_per_kg"]) == pytest.approx(list(PAPER["price_per_kg"]), rel=0.1)
+    assert list(table["modes"]) == list(PAPER["mode"])
+    assert list(table["plants"]) == [1] * 8
+
+
+def test_real_data_comes_within_a_tenth_of_the_paper(real_data):
+    cases = [real_data / "norcal" / f"{crop}.toml" for crop in ("rice", "wheat")]
+    assert_as_the_manual_says(grid(cases, vary=SHARES, at_entry=True).table)
+
+
+def test_the_bundled_examples_come_within_a_tenth_of_the_paper():
+    assert_as_the_manual_says(grid(["norcal-rice", "norcal-wheat"], vary=SHARES, at_entry=True).table)
 
 
 def test_a_loose_gap_does_not_pass_for_nothing_pays(wheat, curve):

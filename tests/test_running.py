@@ -152,6 +152,17 @@ def test_a_study_resumes_where_it_stopped_and_refuses_other_inputs(towns, tmp_pa
     assert len(solves) == 13 - 5 + 1
 
 
+def test_solves_that_version_0_1_saved_are_done_again_and_not_refused(towns, tmp_path, caplog):
+    folder = tmp_path / "solves"
+    folder.mkdir()
+    (folder / "spatialh2-study.json").write_text('{"format": "spatialh2-solves/1", "fingerprint": "0123"}')
+    (folder / "solve-0123.json").write_text("{}")
+    study = uncertainty(towns, draws=2, resume=folder)
+    pd.testing.assert_frame_equal(study.draws, uncertainty(towns, draws=2).draws)
+    assert "from another version" in caplog.text
+    assert (folder / "solve-0123.json").exists()
+
+
 def test_a_killed_command_resumes(towns, tmp_path):
     out = tmp_path / "out"
     command = [sys.executable, "-m", "spatialh2", "uncertainty", towns, "--out", out, "--draws", "80"]

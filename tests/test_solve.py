@@ -11,11 +11,12 @@ import pytest
 from spatialh2 import InputError, load_scenario, prepare, solve
 
 
-@pytest.mark.parametrize(("name", "reference"), [("rice", 3.27), ("wheat", 3.38)])
-def test_real_data_gives_the_independent_reference(real_data, tmp_path, name, reference):
-    result = solve(real_data / "norcal" / f"{name}.toml")
+@pytest.mark.parametrize(("name", "kg_per_tonne", "reference"), [("rice", 74.1, 3.27), ("wheat", 77.7, 3.38)])
+def test_real_data_gives_the_independent_reference(real_data, tmp_path, name, kg_per_tonne, reference):
+    # The reference sizes a gasifier on its own crop's tonnes, which this setting repeats.
+    result = solve(real_data / "norcal" / f"{name}.toml", {"costs.gasifier_reference_kg_h2_per_tonne": kg_per_tonne})
     assert (len(result.plants), set(result.deliveries["mode"]), len(result.centres)) == (1, {"pipeline"}, 37)
-    assert result.cost_per_kg == pytest.approx(reference, rel=0.05)
+    assert result.cost_per_kg == pytest.approx(reference, abs=0.015)
     assert result.gap <= 0.001
     result.save(tmp_path)
     assert (

@@ -1,6 +1,7 @@
 """Finished solves on disk, so that a study that is killed can go on where it stopped."""
 
 import json
+import logging
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -8,23 +9,22 @@ from pathlib import Path
 from spatialh2.errors import InputError, SolveError
 from spatialh2.network.design import Design
 from spatialh2.studies.jobs import Job, Reply
+from spatialh2.version import __version__
 
 SAVED_FORMAT = "spatialh2-solves/1"
 _MARK = "spatialh2-study.json"
+_log = logging.getLogger(__name__)
 
 
 class SavedSolves:
     def __init__(self, folder: Path, fingerprint: str) -> None:
         self._folder = folder
-        mark, marked = {"format": SAVED_FORMAT, "fingerprint": fingerprint}, folder / _MARK
+        mark = {"format": SAVED_FORMAT, "spatialh2_version": __version__, "fingerprint": fingerprint}
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            if any(folder.glob("solve-*.json")) and _read(marked) != mark:
-                raise InputError(
-                    f"{folder} holds the solves of an unfinished study with different inputs. Run that study again "
-                    "to finish it, delete that folder (--restart does), or choose another."
-                )
-            _write(marked, mark)
+            if any(folder.glob("solve-*.json")):
+                _require_same_study(folder, mark)
+            _write(folder / _MARK, mark)
         except OSError as error:
             raise InputError(f"Cannot write to {folder} ({error.strerror}). Choose another folder.") from None
 
@@ -43,6 +43,18 @@ class SavedSolves:
     @staticmethod
     def keep(path: Path, reply: Reply) -> None:
         _write(path, reply)
+
+
+def _require_same_study(folder: Path, mark: Reply) -> None:
+    found = _read(folder / _MARK)
+    if isinstance(found, dict) and found.get("spatialh2_version") != __version__:
+        # Their results may since have been corrected. A solve's file name depends on the version, so none is picked up.
+        _log.warning("The solves in %s are from another version of spatialh2, so they are done again.", folder)
+    elif found != mark:
+        raise InputError(
+            f"{folder} holds the solves of an unfinished study with different inputs. Run that study again "
+            "to finish it, delete that folder (--restart does), or choose another."
+        )
 
 
 def discard(folder: Path) -> None:
