@@ -62,6 +62,9 @@ def connected(address: str) -> Iterator[Cluster]:
     except ImportError:
         raise InputError("A scheduler needs Dask. Install it with: pip install distributed") from None
     with ExitStack() as stack:
+        for logger in map(logging.getLogger, ("distributed.batched", "tornado.application")):
+            logger.addFilter(_is_not_a_lost_connection)
+            stack.callback(logger.removeFilter, _is_not_a_lost_connection)
         try:
             client = Client(address, timeout=_SECONDS_TO_ANSWER, set_as_default=False)
             stack.callback(_close, client)
@@ -72,6 +75,11 @@ def connected(address: str) -> Iterator[Cluster]:
         except (OSError, ValueError) as error:
             raise InputError(f"No Dask scheduler with workers answers at {address} ({error}). Start one.") from None
         yield Cluster(client, address)
+
+
+def _is_not_a_lost_connection(record: logging.LogRecord) -> bool:
+    """A ClusterLostError says as much, without a page of traceback."""
+    return not (record.exc_info and isinstance(record.exc_info[1], OSError))
 
 
 def _close(client: Any) -> None:
