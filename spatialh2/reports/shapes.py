@@ -27,6 +27,8 @@ def focus(*answers: Answer) -> Floats:
             answer.plants,
             answer.supply_points.query("used_tonnes_per_year > 0"),
             answer.centres.query("share_served > 0"),
+            answer.candidates[answer.candidates["site"].isin(answer.pipelines["start"])],
+            answer.centres[answer.centres["centre"].isin([*answer.pipelines["start"], *answer.pipelines["end"]])],
             answer.rivals.query("claimed_tonnes_per_year > 0") if len(answer.plants) else answer.plants,
         )
         if len(frame)
