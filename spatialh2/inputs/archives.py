@@ -79,10 +79,10 @@ def _opened(path: Path) -> Iterator[zipfile.ZipFile]:
         yield archive
 
 
-def members_of(path: Path) -> list[str]:
-    """The names in a zip, which must be whole and within the limit on size."""
-    with _opened(path) as archive:
-        return archive.namelist()
+def require_usable_zip(path: Path) -> None:
+    """Refuse a zip that cannot be opened, or that would unpack to more than the limit on size."""
+    with _opened(path):
+        pass
 
 
 @contextmanager

@@ -10,21 +10,24 @@ _COMMA = rb"\s*,\s*"
 _BARE_PATH = rb'[^\s"<\[\0]{0,300}(?:/|\\(?!"))[^\s"<\0]{0,300}'
 _QUOTED_PATH = _QUOTE + rb'[^"\0]{0,300}(?:/|\\(?!"))[^"\0]{0,300}'
 _REGISTERS = rb"(?:epsg|esri|ignf|ogc|nad27|nad83|world|iau\w*|itrf\d+):"
-# For text in lower case. Each begins with a plain word, which keeps the search of a large file fast. A grid with no
-# folder in its name is one of PROJ's own.
-_NAMING = tuple(
-    re.compile(pattern)
-    for pattern in (
-        rb"init(?<![^+\s\"'>]init)\s*=\s*(?:" + _QUOTE + rb")?(?!" + _REGISTERS + rb')[^\s"<\0]{1,300}:\w+',
-        rb"grids\s*=\s*(?:" + _BARE_PATH + rb"|" + _QUOTED_PATH + rb")",
-        rb"proj(?:\s*=\s*(?:tinshift|defmodel)|4_grids" + _QUOTE + _COMMA + _QUOTED_PATH + rb")",
-        rb'file(?:(?<=parameterfile)\s*[\[(]\s*\\?"[^"]{0,100}"'  # in WKT, and then in PROJJSON
-        + _COMMA
-        + rb'|(?:(?<=difference file)|(?<=model file))\\?"\s*,\s*\\?"value\\?"\s*:\s*)'
-        + _QUOTED_PATH,
-        rb"dict(?<=[\"'>]dict):[^\s\",]{1,300},\w+",
-    )
-)
+# The ways to name a file, each with an example. They are for text in lower case. Each begins with a plain word, which
+# keeps the search of a large file fast. A grid with no folder in its name is one of PROJ's own.
+
+# +init=folder/file:key
+_INIT_FILE = rb"init(?<![^+\s\"'>]init)\s*=\s*(?:" + _QUOTE + rb")?(?!" + _REGISTERS + rb')[^\s"<\0]{1,300}:\w+'
+# +nadgrids=folder/grid.tif
+_GRID_PATH = rb"grids\s*=\s*(?:" + _BARE_PATH + rb"|" + _QUOTED_PATH + rb")"
+# +proj=tinshift, which always reads a file, or EXTENSION["PROJ4_GRIDS","folder/grid.tif"]
+_MODEL_OR_EXTENSION = rb"proj(?:\s*=\s*(?:tinshift|defmodel)|4_grids" + _QUOTE + _COMMA + _QUOTED_PATH + rb")"
+# PARAMETERFILE["name","folder/grid.tif"]
+_AS_WKT_PARAMETER = rb'(?<=parameterfile)\s*[\[(]\s*\\?"[^"]{0,100}"' + _COMMA
+# "name": "Latitude and longitude difference file", "value": "folder/grid.tif"
+_AS_PROJJSON_PARAMETER = rb'(?:(?<=difference file)|(?<=model file))\\?"\s*,\s*\\?"value\\?"\s*:\s*'
+_PARAMETER_FILE = rb"file(?:" + _AS_WKT_PARAMETER + rb"|" + _AS_PROJJSON_PARAMETER + rb")" + _QUOTED_PATH
+# "dict:file,key"
+_DICTIONARY_FILE = rb"dict(?<=[\"'>]dict):[^\s\",]{1,300},\w+"
+_NAMING = tuple(map(re.compile, (_INIT_FILE, _GRID_PATH, _MODEL_OR_EXTENSION, _PARAMETER_FILE, _DICTIONARY_FILE)))
+
 # How JSON and XML spell a letter as a number, and the base of that number.
 _ESCAPES = (
     (re.compile(rb"\\u00([2-7][0-9a-f])"), 16),
@@ -45,8 +48,14 @@ def _letter(escape: re.Match[bytes], base: int) -> bytes:
     return bytes([int(escape[1], base)]).lower()
 
 
-def require_self_contained(text: bytes, label: str) -> None:
-    """Refuse `searchable` text in which a coordinate system names a file or an address."""
+def require_self_contained(crs: str | bytes, label: str) -> None:
+    """Refuse a coordinate system that names a file or an address."""
+    text = crs.encode() if isinstance(crs, str) else crs
+    require_no_named_file(searchable(text), label)
+
+
+def require_no_named_file(text: bytes, label: str) -> None:
+    """As `require_self_contained`, for any text that is already `searchable`."""
     for pattern in _NAMING:
         if found := pattern.search(text):
             raise InputError(

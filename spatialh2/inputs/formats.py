@@ -79,13 +79,20 @@ def format_of(place: Place, label: str) -> Format:
             f"{label} points to other files or to a server, and such pointers are not followed. Name the data "
             "itself, or export it as a GeoPackage."
         )
-    for found, suffixes, start in _ALLOWED:
-        if (not suffixes or place.suffix.lower() in suffixes) and re.match(start, head, re.IGNORECASE | re.DOTALL):
-            if is_gzipped(place) and found is not Format.GML:
-                break
-            return found
-    remedy = "Unpack it first." if is_gzipped(place) else "Export it as a GeoPackage."
+    found = _allowed_format(head, place.suffix.lower())
+    needs_unpacking = is_gzipped(place) and found is not Format.GML
+    if found is not None and not needs_unpacking:
+        return found
+    remedy = "Unpack it first." if needs_unpacking else "Export it as a GeoPackage."
     raise InputError(f"{label} cannot be read as a layer: it is damaged, or in no vector format that is read. {remedy}")
+
+
+def _allowed_format(head: bytes, suffix: str) -> Format | None:
+    for form, suffixes, start in _ALLOWED:
+        suffix_fits = suffixes == _ANY_SUFFIX or suffix in suffixes
+        if suffix_fits and re.match(start, head, re.IGNORECASE | re.DOTALL):
+            return form
+    return None
 
 
 def _folder_format(folder: Place, label: str) -> Format:

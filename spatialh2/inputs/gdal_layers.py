@@ -71,8 +71,11 @@ def _layer_files(folder: Path) -> list[Path]:
     if folder.suffix.lower() == ".gdb":
         return []
     files = sorted(file for file in folder.absolute().iterdir() if not file.name.startswith("."))
-    kinds = ([file for file in files if file.suffix.lower() in suffixes] for suffixes in _FOLDER_SUFFIXES)
-    return next(filter(None, kinds), [])
+    for suffixes in _FOLDER_SUFFIXES:
+        of_this_kind = [file for file in files if file.suffix.lower() in suffixes]
+        if of_this_kind:
+            return of_this_kind
+    return []
 
 
 def _checked(place: Place, label: str) -> Dataset:

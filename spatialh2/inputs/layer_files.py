@@ -12,7 +12,7 @@ import pyogrio
 import shapely
 
 from spatialh2.errors import InputError, suggestion
-from spatialh2.inputs.crs_files import require_self_contained, searchable
+from spatialh2.inputs.crs_files import require_self_contained
 from spatialh2.inputs.gdal_layers import Dataset, datasets_in
 from spatialh2.inputs.osm import is_osm, osm_features
 from spatialh2.inputs.record import Record
@@ -81,7 +81,7 @@ def _refuse_if_linked(datasets: list[Dataset], path: Path) -> None:
 
 def _read_parquet(path: Path) -> pd.DataFrame:
     metadata = pyarrow.parquet.ParquetDataset(path).schema.metadata or {}
-    require_self_contained(searchable(metadata.get(b"geo", b"")), path.name)
+    require_self_contained(metadata.get(b"geo", b""), path.name)
     with suppress(ValueError):  # raised if it is plain Parquet, with coordinates in columns
         return gpd.read_parquet(path)
     return pd.read_parquet(path)

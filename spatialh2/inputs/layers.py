@@ -13,7 +13,7 @@ from pyproj.exceptions import CRSError, ProjError
 
 from spatialh2.earth import LON_LAT
 from spatialh2.errors import Faults, InputError
-from spatialh2.inputs.crs_files import require_self_contained, searchable
+from spatialh2.inputs.crs_files import require_self_contained
 from spatialh2.inputs.layer_files import open_source
 from spatialh2.inputs.offline import proj_offline
 from spatialh2.inputs.record import Record
@@ -50,7 +50,7 @@ def read_layer(
 def stated_crs(settings: LayerSettings, section: str) -> CRS | None:
     if settings.crs is None:
         return None
-    require_self_contained(searchable(settings.crs.encode()), f"{section}.crs")
+    require_self_contained(settings.crs, f"{section}.crs")
     try:
         return CRS.from_user_input(settings.crs)
     except CRSError:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from spatialh2.inputs.archives import Place, files_in
-from spatialh2.inputs.crs_files import require_self_contained, searchable
+from spatialh2.inputs.crs_files import require_no_named_file, searchable
 from spatialh2.inputs.formats import Format, is_gzipped, unpacked
 
 _BLOCK_BYTES = 2**22
@@ -37,7 +37,7 @@ def unfollowed_links(place: Place, form: Format, label: str) -> list[str]:
     linked = False
     for part in _parts(place, form):
         for text in _blocks(part, only_header=form in _CRS_IN_HEADER):
-            require_self_contained(text, label)
+            require_no_named_file(text, label)
             linked = linked or bool(link and link.search(text))
     return [note] if linked else []
 

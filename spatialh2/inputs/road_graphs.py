@@ -10,7 +10,7 @@ import shapely
 
 from spatialh2.earth import km_between
 from spatialh2.errors import InputError, listed
-from spatialh2.inputs.crs_files import require_self_contained, searchable
+from spatialh2.inputs.crs_files import require_self_contained
 from spatialh2.inputs.layers import lon_lat_shapes, stated_crs
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.road_network import RoadNetwork
@@ -25,7 +25,7 @@ def read_graphml(path: Path) -> Any:
         graph = nx.read_graphml(path, force_multigraph=True)
     except (ParseError, nx.NetworkXError, ValueError, KeyError, OSError) as error:
         raise InputError(f"{path.name} cannot be read as GraphML ({error}). Save it again with osmnx.") from None
-    require_self_contained(searchable(str(graph.graph.get("crs")).encode()), path.name)
+    require_self_contained(str(graph.graph.get("crs")), path.name)
     return graph
 
 

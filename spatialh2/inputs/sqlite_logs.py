@@ -19,8 +19,11 @@ def without_log(database: Place, label: str) -> bytes | None:
     if _holds_changes(log):
         return _merged(database, log, label)
     with database.open("rb") as file:
-        start, mode = file.read(_MODE_OFFSET), file.read(len(_WITHOUT_LOG))
-        return None if mode == _WITHOUT_LOG else start + _WITHOUT_LOG + file.read()
+        before_mode = file.read(_MODE_OFFSET)
+        mode = file.read(len(_WITHOUT_LOG))
+        if mode == _WITHOUT_LOG:
+            return None
+        return before_mode + _WITHOUT_LOG + file.read()
 
 
 def _holds_changes(log: Place) -> bool:

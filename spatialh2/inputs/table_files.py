@@ -15,7 +15,7 @@ import pandas as pd
 
 from spatialh2.documents import TableSettings
 from spatialh2.errors import InputError, suggestion
-from spatialh2.inputs.archives import members_of
+from spatialh2.inputs.archives import require_usable_zip
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables import Table, plain
 from spatialh2.limits import MOST_TEXT_BYTES, read_bytes
@@ -83,7 +83,7 @@ def _unwrapped(cell: str) -> str:
 def _sheet_rows(path: Path, wanted_sheet: str | None, record: Record, wanted: set[str]) -> list[Row]:
     import openpyxl
 
-    members_of(path)
+    require_usable_zip(path)
     try:
         with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
             sheets = {}

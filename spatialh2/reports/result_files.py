@@ -78,9 +78,11 @@ def _read(folder: Path) -> dict[str, Any] | SavedStudy:
             )
         tables, design = (json.loads((folder / f"{name}.json").read_bytes()) for name in ("tables", "design"))
         from_scenario = "scenario.toml" in summary["files"]
-        fields, backdrop = (
-            dataset_at(folder / "network.gpkg").read(name) if from_scenario else None for name in ("fields", "backdrop")
-        )
+        fields = backdrop = None
+        if from_scenario:
+            network = dataset_at(folder / "network.gpkg")
+            fields = network.read("fields")
+            backdrop = network.read("backdrop")
         return {
             **{name: frame_from(tables[name]) for name in TABLES},
             **{key: tuple(summary[key]) for key in ("notes", "credits", "inputs")},

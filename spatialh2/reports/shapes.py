@@ -20,21 +20,25 @@ _MOST_CELLS = 30_000
 
 def focus(*answers: Answer) -> Floats:
     """The positions that a map should open on: the places in use, or all of them if nothing is built."""
-    frames = [
-        frame
-        for answer in answers
-        for frame in (
-            answer.plants,
-            answer.supply_points.query("used_tonnes_per_year > 0"),
-            answer.centres.query("share_served > 0"),
-            answer.candidates[answer.candidates["site"].isin(answer.pipelines["start"])],
-            answer.centres[answer.centres["centre"].isin([*answer.pipelines["start"], *answer.pipelines["end"]])],
-            answer.rivals.query("claimed_tonnes_per_year > 0") if len(answer.plants) else answer.plants,
-        )
-        if len(frame)
-    ]
+    frames = [frame for answer in answers for frame in _places_in_use(answer) if len(frame)]
     frames = frames or [answers[0].supply_points, answers[0].candidates, answers[0].centres]
     return np.vstack([frame[["lon", "lat"]].to_numpy(float) for frame in frames])
+
+
+def _places_in_use(answer: Answer) -> list[Any]:
+    # A pipeline may be forced from a site with no plant, or run through a centre that is not served.
+    pipe_starts = list(answer.pipelines["start"])
+    pipe_ends = list(answer.pipelines["end"])
+    frames = [
+        answer.plants,
+        answer.supply_points.query("used_tonnes_per_year > 0"),
+        answer.centres.query("share_served > 0"),
+        answer.candidates[answer.candidates["site"].isin(pipe_starts)],
+        answer.centres[answer.centres["centre"].isin(pipe_starts + pipe_ends)],
+    ]
+    if len(answer.plants):
+        frames.append(answer.rivals.query("claimed_tonnes_per_year > 0"))
+    return frames
 
 
 def outlines_of(shapes: Iterable[Any]) -> Any:
