@@ -6,8 +6,8 @@ from chp_search import searched_front
 from measuring import header, row
 
 from spatialh2 import chp
-from spatialh2.companions.chp.settings import ChpSettings
-from spatialh2.documents import load
+from spatialh2.companions.chp.settings.document import ChpSettings
+from spatialh2.config.settings import load
 
 
 def measure(options):

@@ -14,13 +14,13 @@ import shapely
 import sklearn.cluster  # noqa: F401  (so that its import is not timed)
 from measuring import alone, header, row
 
-from spatialh2.earth import km_between
+from spatialh2.common.geodesy import km_between
 from spatialh2.geography.pipes import centre_pipes
 from spatialh2.geography.routing import RoadRouter
 from spatialh2.geography.supply import cluster_fields
 from spatialh2.inputs.places import read_fields
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.roads import read_roads
+from spatialh2.inputs.roads.reading import read_roads
 from spatialh2.scenario import Delivery, Feedstock, Roads
 
 SUPPLY, SITES, CENTRES = np.split(np.arange(730), [500, 580])

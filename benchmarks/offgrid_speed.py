@@ -9,13 +9,13 @@ import numpy as np
 import plain_offgrid
 from measuring import header, row
 
-from spatialh2.companions.offgrid import dispatch
-from spatialh2.companions.offgrid.costs import Prices
-from spatialh2.companions.offgrid.search import GridSearch
-from spatialh2.companions.offgrid.settings import OffgridSettings
-from spatialh2.companions.offgrid.site import prepared
-from spatialh2.companions.offgrid.swarm import swarm_best
-from spatialh2.documents import load
+from spatialh2.companions.offgrid.model import dispatch
+from spatialh2.companions.offgrid.model.costs import Prices
+from spatialh2.companions.offgrid.model.search import GridSearch
+from spatialh2.companions.offgrid.model.site import prepared
+from spatialh2.companions.offgrid.model.swarm import swarm_best
+from spatialh2.companions.offgrid.settings.document import OffgridSettings
+from spatialh2.config.settings import load
 
 LIMIT = {"feed_limit_kg_per_year": 262.4}
 GOALS = {

@@ -11,8 +11,8 @@ import pandas as pd
 from measuring import header, row
 
 import spatialh2
-from spatialh2.companions.chp.settings import paper
-from spatialh2.companions.chp.topsis import topsis
+from spatialh2.companions.chp.model.topsis import topsis
+from spatialh2.companions.chp.settings.document import paper
 
 ANNUITY = 0.06
 STRAY_FACTOR = 3.6**2

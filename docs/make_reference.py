@@ -11,12 +11,12 @@ from pydantic import BaseModel
 from pydantic_core import PydanticUndefined
 
 from spatialh2 import scenario
-from spatialh2.companions.frame import CompanionSettings
 from spatialh2.companions.kinds import COMPANIONS, settings_class
-from spatialh2.documents import Document, TableSettings
+from spatialh2.companions.shared.settings import CompanionSettings
+from spatialh2.config.settings import Document, TableSettings
+from spatialh2.config.validation import model_within
 from spatialh2.economics.parameters import Costs
-from spatialh2.inputs.series import SeriesSettings
-from spatialh2.validation import model_within
+from spatialh2.inputs.series.reading import SeriesSettings
 
 SCENARIO = """# Scenario reference
 

@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from spatialh2 import examples
-from spatialh2.case import Case, assemble, case_of_problem
-from spatialh2.documents import gathered
-from spatialh2.errors import Faults, InputError, SolveError, listed
+from spatialh2.assembly.case import Case, assemble, case_of_problem
+from spatialh2.common.errors import Faults, InputError, SolveError, listed
+from spatialh2.config.overrides import Overrides
+from spatialh2.config.settings import gathered
+from spatialh2.config.validation import Amount, validated
 from spatialh2.geography.layout import lay_out
 from spatialh2.inputs.reading import file_faults, read_inputs
 from spatialh2.inputs.record import Record
@@ -19,11 +21,9 @@ from spatialh2.network.problem import Problem
 from spatialh2.network.proof import checked_bound
 from spatialh2.network.solver import DEFAULT_GAP, SolveOptions, solve_problem
 from spatialh2.network.tracker import OnProgress
-from spatialh2.reports.saved_study import SavedStudy
+from spatialh2.reports.storage.saved_study import SavedStudy
 from spatialh2.result import Result
 from spatialh2.scenario import Scenario
-from spatialh2.settings import Overrides
-from spatialh2.validation import Amount, validated
 
 if TYPE_CHECKING:
     import pyomo.environ as pyo
@@ -80,8 +80,8 @@ def build_model(
     case: CaseLike, overrides: Overrides | None = None, *, price: float | None = None
 ) -> "pyo.ConcreteModel":
     """The unsolved Pyomo model. Add variables and constraints to it, then hand it to `solve`."""
-    from spatialh2.network.model import build_model as build
-    from spatialh2.network.model_solving import objective_text
+    from spatialh2.network.pyomo_model.formulation import build_model as build
+    from spatialh2.network.pyomo_model.solving import objective_text
 
     prepared, _ = _ready(case, overrides, price=price)
     model = build(prepared.problem)
@@ -119,7 +119,7 @@ def solve(
 
 
 def _model_notes(model: "pyo.ConcreteModel", design: Design) -> tuple[str, ...]:
-    from spatialh2.network.model_designs import idle_plants
+    from spatialh2.network.pyomo_model.designs import idle_plants
 
     notes = ["This solves a Pyomo model from build_model. What was added to it is not saved: keep that script."]
     if design.flows.idle_pipes:
@@ -188,7 +188,7 @@ class _ModelOrigin:
         return self  # so that model.clone() does not copy the geography
 
     def checked(self, model: "pyo.ConcreteModel", *, changed: bool) -> Case:
-        from spatialh2.network.model_solving import objective_text
+        from spatialh2.network.pyomo_model.solving import objective_text
 
         if changed:
             raise InputError("A built model's settings are fixed. Give the price and overrides to build_model.")

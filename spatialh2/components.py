@@ -3,7 +3,7 @@
 Further keywords are the physical keys of the component's table in an off-grid file, and have the same defaults.
 """
 
-from spatialh2.companions.offgrid.alone import (
+from spatialh2.companions.offgrid.model.component_functions import (
     electrolyser_kg_per_hour,
     electrolyser_kw,
     fuel_cell_kg_per_hour,

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 
-from spatialh2.answer import TABLES, Answer
-from spatialh2.case import Case
-from spatialh2.errors import InputError
-from spatialh2.figures import key_figures
+from spatialh2.assembly.case import Case
+from spatialh2.common.errors import InputError
+from spatialh2.config.run_record import Run
 from spatialh2.network.design import Design
-from spatialh2.reports.result_wording import three_sentences
-from spatialh2.rerun import Run
-from spatialh2.tabulate import tabulate
-from spatialh2.totals import totals
+from spatialh2.postprocess.kpis import key_figures
+from spatialh2.postprocess.network_tables import tabulate
+from spatialh2.postprocess.result_data import TABLES, Answer
+from spatialh2.postprocess.summary_tables import totals
+from spatialh2.reports.text.result_wording import three_sentences
 
 if TYPE_CHECKING:
     import folium
@@ -64,13 +64,13 @@ class Result(Answer):
 
     def map(self, *, tiles: str | None = None) -> "folium.Map":
         """The design on a map that needs no network. `tiles` adds online tiles, by folium's name for them or URL."""
-        from spatialh2.reports.web_map import network_map
+        from spatialh2.reports.maps.web_map import network_map
 
         return network_map([self._placed()], tiles=tiles)
 
     def static_map(self) -> "Figure":
         """The same layout as a matplotlib figure, to save as PNG, SVG or PDF."""
-        from spatialh2.reports.static_map import static_map
+        from spatialh2.reports.maps.static_map import static_map
 
         return static_map(self._placed())
 
@@ -87,7 +87,7 @@ class Result(Answer):
 
     def charts(self) -> dict[str, "Figure"]:
         """Cost per kg by stage and emissions per km, as matplotlib figures. Empty if nothing is built."""
-        from spatialh2.reports.result_charts import result_charts
+        from spatialh2.reports.charts.design import result_charts
 
         return result_charts(self)
 

@@ -8,7 +8,7 @@ from small_problems import random_problem
 
 from spatialh2 import Problem
 from spatialh2.network.curves import CurveTable
-from spatialh2.network.periods.horizon import Horizon
+from spatialh2.network.multiperiod.horizon import Horizon
 
 
 def random_horizon(seed, supply=2, sites=2, centres=3):

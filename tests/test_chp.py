@@ -11,11 +11,11 @@ from pymcdm.methods import TOPSIS
 from pymcdm.normalizations import vector_normalization
 
 import spatialh2
-from spatialh2.companions.chp.inputs import read_inputs
-from spatialh2.companions.chp.selection import fronts
-from spatialh2.companions.chp.settings import ChpSettings
-from spatialh2.companions.chp.topsis import ranks, topsis
-from spatialh2.documents import load
+from spatialh2.companions.chp.inputs.reading import read_inputs
+from spatialh2.companions.chp.model.selection import fronts
+from spatialh2.companions.chp.model.topsis import ranks, topsis
+from spatialh2.companions.chp.settings.document import ChpSettings
+from spatialh2.config.settings import load
 
 
 def ranked(overrides):

@@ -9,10 +9,10 @@ import pandas as pd
 import pytest
 
 import spatialh2
+from spatialh2.common.errors import InputError
 from spatialh2.companions.kinds import settings_class
-from spatialh2.companions.offgrid.site import prepared
-from spatialh2.documents import load
-from spatialh2.errors import InputError
+from spatialh2.companions.offgrid.model.site import prepared
+from spatialh2.config.settings import load
 
 MODELS = {"korea": "plan", "lutak": "wind", "district-heat": "chp", "household": "offgrid"}
 SPEEDS = pd.DataFrame({"speed": [5, 9]}, pd.date_range("2021-01-01", periods=2, freq="h"))

@@ -15,15 +15,15 @@ from published_offgrid import APPENDIX_GRID, LOAD_KWH, SCENARIOS, TEXT_PRICES, a
 
 import spatialh2
 from spatialh2 import InputError, components
-from spatialh2.companions.offgrid import dispatch
-from spatialh2.companions.offgrid.costs import SIZES, Prices
-from spatialh2.companions.offgrid.screening import bounds
-from spatialh2.companions.offgrid.search import GridSearch, Outcomes
-from spatialh2.companions.offgrid.settings import OffgridSettings, SizeRange
-from spatialh2.companions.offgrid.site import prepared
-from spatialh2.companions.offgrid.year import simulate
-from spatialh2.documents import load
-from spatialh2.settings import parse_value
+from spatialh2.companions.offgrid.model import dispatch
+from spatialh2.companions.offgrid.model.costs import SIZES, Prices
+from spatialh2.companions.offgrid.model.screening import bounds
+from spatialh2.companions.offgrid.model.search import GridSearch, Outcomes
+from spatialh2.companions.offgrid.model.site import prepared
+from spatialh2.companions.offgrid.model.year import simulate
+from spatialh2.companions.offgrid.settings.document import OffgridSettings, SizeRange
+from spatialh2.config.overrides import parse_value
+from spatialh2.config.settings import load
 
 LIMIT = {"feed_limit_kg_per_year": 262.4}
 SMALL_GRID = {
@@ -284,7 +284,7 @@ def test_it_runs_where_no_cache_can_be_written(tmp_path):
     (tmp_path / "file").touch()
     script = (
         "import numba.core.caching as c; c.CacheImpl._locator_classes = [c.UserProvidedCacheLocator]\n"
-        "from spatialh2.companions.offgrid import dispatch as d; import numpy as np\n"
+        "from spatialh2.companions.offgrid.model import dispatch as d; import numpy as np\n"
         "s = d.System(np.ones(2), np.ones(2), np.ones(2), *[1.0] * 10)\n"
         "print(d.battery_year(s, 2.0, 7.0, np.empty(2), np.empty(2)), d.battery_year.stats.cache_path)"
     )

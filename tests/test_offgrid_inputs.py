@@ -7,8 +7,8 @@ import pytest
 
 import spatialh2
 from spatialh2 import InputError, components
-from spatialh2.companions.offgrid.settings import OffgridSettings
-from spatialh2.companions.offgrid.site import prepared
+from spatialh2.companions.offgrid.model.site import prepared
+from spatialh2.companions.offgrid.settings.document import OffgridSettings
 
 GREENSBORO = Path(pvlib.__file__).parent / "data" / "723170TYA.CSV"
 PLACE = {"latitude": 36.1, "longitude": -79.95}

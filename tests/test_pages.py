@@ -9,8 +9,8 @@ import pytest
 import shapely
 
 from spatialh2 import buildout, check, solve, sweep
-from spatialh2.reports.shapes import road_loads
-from spatialh2.reports.wording import number
+from spatialh2.reports.maps.shapes import road_loads
+from spatialh2.reports.text.wording import number
 
 ODD_NAMES = [
     'O\'Neil "x" `y` ${z} \\n',

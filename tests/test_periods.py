@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from small_horizons import npv_by_scip, random_horizon
 
 from spatialh2 import InputError, SolveError
-from spatialh2.network.periods.additions import cheapest_additions
-from spatialh2.network.periods.solving import solve_horizon
+from spatialh2.network.multiperiod.additions import cheapest_additions
+from spatialh2.network.multiperiod.solving import solve_horizon
 from spatialh2.network.solver import SolveOptions
 
 

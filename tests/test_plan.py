@@ -17,9 +17,9 @@ from scipy.optimize import linprog
 
 import spatialh2
 from spatialh2 import InputError, SolveError
-from spatialh2.companions.plan.audit import audit
-from spatialh2.companions.plan.settings import PlanSettings
-from spatialh2.documents import load
+from spatialh2.companions.plan.model.audit import audit
+from spatialh2.companions.plan.settings.document import PlanSettings
+from spatialh2.config.settings import load
 
 
 def size(capacity, capital, life, **more):

@@ -18,7 +18,7 @@ from spatialh2 import Problem, SolveError, build_model, load_result, solve
 from spatialh2.network import solver
 from spatialh2.network.arrays import Arrays
 from spatialh2.network.proof import Gap
-from spatialh2.reports.gap_wording import YEARLY, gap_phrase, money_at_most, percent_at_most
+from spatialh2.reports.text.gap_wording import YEARLY, gap_phrase, money_at_most, percent_at_most
 
 PERIODS = {"periods": [{"years": 5, "fleet_share": 0.1}, {"years": 10, "fleet_share": 0.3}]}
 

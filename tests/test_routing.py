@@ -10,7 +10,7 @@ from pyproj import Geod
 from spatialh2 import prepare
 from spatialh2.geography.routing import RoadRouter
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.roads import read_roads
+from spatialh2.inputs.roads.reading import read_roads
 from spatialh2.scenario import Roads
 
 KM_PER_DEGREE = 111.31949  # along the equator

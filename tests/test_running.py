@@ -13,8 +13,8 @@ from make_problem import make
 
 from spatialh2 import InputError, Problem, SolveError, prepare, solve, sweep, uncertainty
 from spatialh2.network.solver import SolveOptions
-from spatialh2.studies import running
-from spatialh2.studies.jobs import Job
+from spatialh2.studies.execution import runner as running
+from spatialh2.studies.execution.jobs import Job
 
 BIN = Path(sys.executable).parent
 
@@ -119,7 +119,7 @@ def test_losing_the_scheduler_ends_the_command_and_keeps_what_was_finished(towns
 
 def test_losing_every_worker_ends_the_study_and_fails_no_solve(towns, cluster, tmp_path, monkeypatch):
     address, _, workers = cluster
-    monkeypatch.setattr("spatialh2.studies.cluster._SECONDS_WITHOUT_WORKERS", 1)
+    monkeypatch.setattr("spatialh2.studies.execution.cluster._SECONDS_WITHOUT_WORKERS", 1)
     folder = tmp_path / "solves"
 
     def kill_all_midway(done, _):

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spatialh2.errors import InputError
+from spatialh2.common.errors import InputError
+from spatialh2.config.validation import validated
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.series import SeriesSettings, read_series
-from spatialh2.validation import validated
+from spatialh2.inputs.series.reading import SeriesSettings, read_series
 
 TIMES = pd.date_range("2021-01-12 21:00", periods=30, freq="h")
 

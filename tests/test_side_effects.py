@@ -24,11 +24,11 @@ import shapely
 
 import spatialh2
 from spatialh2 import InputError
+from spatialh2.config.overrides import read_toml
 from spatialh2.inputs.places import read_fields
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.roads import read_roads
+from spatialh2.inputs.roads.reading import read_roads
 from spatialh2.scenario import Feedstock, Roads
-from spatialh2.settings import read_toml
 
 FIELD = gpd.GeoDataFrame({"crop": ["wheat"]}, geometry=[shapely.box(10, 50, 10.01, 50.01)], crs=4326)
 HECTARES = pytest.approx(79.74, abs=0.01)

@@ -109,9 +109,9 @@ def test_the_bound_covers_links_that_were_left_out(seed, monkeypatch):
         site["min_kg_per_day"] = 0.2 * site["max_kg_per_day"] * (seed % 4 == 0 and site["id"] == "S0") / 10
         site["max_kg_per_day"] = min(site["max_kg_per_day"], data["demand"][0]["kg_per_day"] + site["min_kg_per_day"])
     with_all = checked(data, gap=1e-5)
-    monkeypatch.setattr("spatialh2.network.search.relaxation._ALL_LINKS_UP_TO", 0)
-    monkeypatch.setattr("spatialh2.network.search.relaxation._FIRST_REACH", 0.01)
-    monkeypatch.setattr("spatialh2.network.search.strategy._SLICE", 1)
+    monkeypatch.setattr("spatialh2.network.branch_and_cut.relaxation._ALL_LINKS_UP_TO", 0)
+    monkeypatch.setattr("spatialh2.network.branch_and_cut.relaxation._FIRST_REACH", 0.01)
+    monkeypatch.setattr("spatialh2.network.branch_and_cut.strategy._SLICE", 1)
     priced_in = checked(data, gap=1e-5)
     rounding = 1e-8 * check_design.most_revenue(data)
     assert with_all.profit_per_year <= priced_in.profit_bound_per_year + rounding

@@ -15,8 +15,8 @@ import pytest
 from make_problem import make
 
 from spatialh2 import InputError, Problem, load_result, load_scenario, prepare, solve
-from spatialh2.answer import TABLES
 from spatialh2.geography import routing
+from spatialh2.postprocess.result_data import TABLES
 
 STORED = Path(__file__).parent / "stored"
 

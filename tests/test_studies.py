@@ -9,7 +9,7 @@ from scipy import stats
 
 from spatialh2 import InputError, grid, market_entry, resource, sensitivity, solve, uncertainty
 from spatialh2.studies import variants
-from spatialh2.studies.distributions import distribution, latin_hypercube
+from spatialh2.studies.uncertainty.distributions import distribution, latin_hypercube
 
 
 def test_a_grid_equals_separate_solves_and_lays_out_each_geography_once(towns, monkeypatch):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
 import spatialh2
-from spatialh2.errors import InputError
+from spatialh2.common.errors import InputError
 
 THREE_SPEEDS = {"rated_kw": 100, "cut_in_m_per_s": 3.5, "rated_m_per_s": 10, "cut_out_m_per_s": 20}
 CURVE = [[3, 0], [6, 20], [11, 100], [25, 100]]

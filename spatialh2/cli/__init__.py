@@ -5,7 +5,7 @@ import io
 import sys
 
 from spatialh2.cli import commands
-from spatialh2.errors import InputError, SolveError
+from spatialh2.common.errors import InputError, SolveError
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ import typer
 import spatialh2
 from spatialh2.cli import companions, studies
 from spatialh2.cli.options import DEFAULT_OUT, CaseArgument, Gap, Out, Price, ScenarioArgument, Set, TimeLimit
-from spatialh2.settings import parse_assignments
+from spatialh2.config.overrides import parse_assignments
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -102,7 +102,7 @@ def buildout(
 ) -> None:
     """Build the network up period by period, with foresight and without."""
     from spatialh2.cli import output_folder, printing
-    from spatialh2.reports.gap_wording import PRESENT_VALUE
+    from spatialh2.reports.text.gap_wording import PRESENT_VALUE
 
     overrides = parse_assignments(settings or [])
     output_folder.require_usable(out, ["buildout"], [case], overrides)

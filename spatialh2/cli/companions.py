@@ -4,7 +4,7 @@ import typer
 
 import spatialh2
 from spatialh2.cli.options import DEFAULT_OUT, Out, ScenarioArgument, Set
-from spatialh2.settings import parse_assignments
+from spatialh2.config.overrides import parse_assignments
 
 _HELP = {
     "wind": "Cost the electricity and hydrogen from a wind turbine.",

@@ -5,13 +5,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from spatialh2 import examples
-from spatialh2.documents import Document, gathered, load
-from spatialh2.errors import InputError
-from spatialh2.reports.folder import held
-from spatialh2.reports.outputs import OUTPUTS
-from spatialh2.reports.ownership import EarlierResult
-from spatialh2.rerun import PROBLEM_FILE, SCENARIO_FILE, scenario_file
-from spatialh2.settings import Overrides
+from spatialh2.common.errors import InputError
+from spatialh2.config.overrides import Overrides
+from spatialh2.config.run_record import PROBLEM_FILE, SCENARIO_FILE, scenario_file
+from spatialh2.config.settings import Document, gathered, load
+from spatialh2.reports.storage.folder import held
+from spatialh2.reports.storage.outputs import OUTPUTS
+from spatialh2.reports.storage.ownership import EarlierResult
 
 
 def require_usable(

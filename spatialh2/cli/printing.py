@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from rich.console import Console
 
-from spatialh2.reports.gap_wording import YEARLY, GapTerms, money_at_most, percent_at_most
 from spatialh2.reports.study import Study
-from spatialh2.reports.wording import label, money
+from spatialh2.reports.text.gap_wording import YEARLY, GapTerms, money_at_most, percent_at_most
+from spatialh2.reports.text.wording import label, money
 
 if TYPE_CHECKING:
     from spatialh2.network.tracker import OnProgress, Progress

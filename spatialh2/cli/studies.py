@@ -12,7 +12,7 @@ import typer
 
 import spatialh2
 from spatialh2.cli.options import DEFAULT_OUT, CaseArgument, Gap, Out, Set, TimeLimit
-from spatialh2.settings import parse_assignments, parse_value
+from spatialh2.config.overrides import parse_assignments, parse_value
 
 Workers = Annotated[int, typer.Option(metavar="N", help="Solve in this many local processes.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")]
@@ -35,8 +35,8 @@ def _resumable(out: Path, restart: bool, parts: Sequence[str]) -> Iterator[Path]
     They are deleted only once the study has ended without an error. `parts` are the subfolders that it keeps them in.
     Studies that share an output folder take turns, since they would share this one.
     """
-    from spatialh2.reports.turns import turn
-    from spatialh2.studies.saved import discard
+    from spatialh2.reports.storage.locking import turn
+    from spatialh2.studies.execution.checkpoints import discard
 
     unfinished = out / _UNFINISHED
     with turn(out, _STUDY_LOCK):

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import Any
 
-from spatialh2.companions.frame import CompanionSettings
-from spatialh2.documents import COMMANDS, Document
+from spatialh2.companions.shared.settings import CompanionSettings
+from spatialh2.config.settings import COMMANDS, Document
 from spatialh2.scenario import Scenario
 
 COMPANIONS = tuple(model for model in COMMANDS if model != "network")
 
 
 def settings_class(model: str) -> type[CompanionSettings]:
-    return getattr(import_module(f"{__package__}.{model}.settings"), f"{model.capitalize()}Settings")
+    return getattr(import_module(f"{__package__}.{model}.settings.document"), f"{model.capitalize()}Settings")
 
 
 def companion_for(data: Mapping[str, Any]) -> type[CompanionSettings] | None:

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from spatialh2.common.constants import Bools, Floats
 from spatialh2.economics.finance import capital_recovery_factor
-from spatialh2.numeric import Bools, Floats
 
 Factor = Floats | float
 

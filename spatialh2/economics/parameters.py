@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 from pydantic import AfterValidator, BeforeValidator, Field, create_model
 
-from spatialh2.validation import Amount, Fraction, Positive, Settings, Share, UnderOne
+from spatialh2.config.validation import Amount, Fraction, Positive, Settings, Share, UnderOne
 
 Parameters = Mapping[str, float]
 

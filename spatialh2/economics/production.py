@@ -1,8 +1,8 @@
 """From the field to the plant's gate: feed, its haul and the gasifier, or hydrogen from wind."""
 
+from spatialh2.common.constants import DAYS_PER_YEAR, Floats
 from spatialh2.economics.charges import Charge
 from spatialh2.economics.parameters import Parameters
-from spatialh2.numeric import DAYS_PER_YEAR, Floats
 
 PRESET_FEEDSTOCKS = ("rice_straw", "wheat_straw")
 _EFFICIENCY_OF_STATED_YIELDS = 0.63

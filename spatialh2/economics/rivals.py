@@ -4,10 +4,10 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
+from spatialh2.common.constants import Floats
+from spatialh2.common.errors import SolveError
 from spatialh2.economics.parameters import Parameters
 from spatialh2.economics.production import haul_per_tonne
-from spatialh2.errors import SolveError
-from spatialh2.numeric import Floats
 
 
 def premiums_per_tonne(p: Parameters, price_per_tonne: Floats, km: Floats, at_field_per_tonne: Floats) -> Floats:

@@ -5,7 +5,7 @@ import shutil
 import tomllib
 from pathlib import Path
 
-from spatialh2.errors import InputError, listed, suggestion
+from spatialh2.common.errors import InputError, listed, suggestion
 
 _FOLDER = Path(__file__).parent
 _CREDITS = "CREDITS.md"

@@ -6,8 +6,8 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from spatialh2.earth import LON_LAT
-from spatialh2.numeric import Floats
+from spatialh2.common.constants import Floats
+from spatialh2.common.geodesy import LON_LAT
 
 _MOST_VERTICES = 40_000
 _DETAIL = 1 / 4000  # of the study area's width

@@ -9,10 +9,10 @@ import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from spatialh2.earth import LON_LAT, plane_for
-from spatialh2.errors import InputError
-from spatialh2.limits import MOST_CENTRES, require_at_most
-from spatialh2.numeric import Floats
+from spatialh2.common.constants import Floats
+from spatialh2.common.errors import InputError
+from spatialh2.common.geodesy import LON_LAT, plane_for
+from spatialh2.common.limits import MOST_CENTRES, require_at_most
 from spatialh2.scenario import Demand
 
 _UNITS_AT_ONCE = 2000

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from spatialh2.errors import Faults, listed, suggestion
+from spatialh2.common.constants import Floats, Ints
+from spatialh2.common.errors import Faults, listed, suggestion
 from spatialh2.geography.routing import StraightRouter
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.tables import plain
-from spatialh2.numeric import Floats, Ints
+from spatialh2.inputs.tables.table import plain
 
 
 class DistanceTable(StraightRouter):

@@ -10,8 +10,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from spatialh2.earth import LON_LAT, LocalPlane, positions
-from spatialh2.errors import InputError, listed
+from spatialh2.common.constants import BIOMASS, WIND, Bools, Floats, Ints
+from spatialh2.common.errors import InputError, listed
+from spatialh2.common.geodesy import LON_LAT, LocalPlane, positions
+from spatialh2.common.limits import MOST_PIPELINES, MOST_SUPPLY_POINTS, require_at_most
 from spatialh2.geography.backdrop import backdrop
 from spatialh2.geography.demand import demand_centres, unique_names
 from spatialh2.geography.distances import DistanceTable
@@ -22,9 +24,7 @@ from spatialh2.geography.routing import RoadRouter, StraightRouter
 from spatialh2.geography.supply import cluster_fields
 from spatialh2.inputs.reading import Inputs
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.road_network import RoadNetwork
-from spatialh2.limits import MOST_PIPELINES, MOST_SUPPLY_POINTS, require_at_most
-from spatialh2.numeric import BIOMASS, WIND, Bools, Floats, Ints
+from spatialh2.inputs.roads.network import RoadNetwork
 from spatialh2.scenario import Rival, Scenario, WindSite
 
 

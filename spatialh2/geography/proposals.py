@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from spatialh2.earth import LON_LAT, LocalPlane, positions
+from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE, Floats
+from spatialh2.common.geodesy import LON_LAT, LocalPlane, positions
 from spatialh2.economics.charges import Charge
 from spatialh2.economics.delivery import pipeline_charges, truck_charges
 from spatialh2.economics.parameters import Costs, Parameters
@@ -20,7 +21,6 @@ from spatialh2.economics.production import field_cost_per_tonne, kg_h2_per_tonne
 from spatialh2.economics.stations import kg_per_day_per_person
 from spatialh2.geography.demand import daily_demand, unique_names
 from spatialh2.geography.sites import Haulage, propose_sites
-from spatialh2.numeric import DAYS_PER_YEAR, PIPELINE, Floats
 from spatialh2.scenario import Mode, Scenario
 
 _DEFAULT_SITE_COUNT = 7

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spatialh2.errors import Faults
-from spatialh2.numeric import WIND, Floats
+from spatialh2.common.constants import WIND, Floats
+from spatialh2.common.errors import Faults
 
 
 def reach_notes(

@@ -9,10 +9,10 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from shapely.ops import substring
 
-from spatialh2.cache import cached, content_key
-from spatialh2.earth import LocalPlane, km_between
-from spatialh2.inputs.road_network import RoadNetwork
-from spatialh2.numeric import Bools, Floats, Ints
+from spatialh2.common.cache import cached, content_key
+from spatialh2.common.constants import Bools, Floats, Ints
+from spatialh2.common.geodesy import LocalPlane, km_between
+from spatialh2.inputs.roads.network import RoadNetwork
 
 
 class StraightRouter:

@@ -3,8 +3,8 @@
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from spatialh2.earth import LocalPlane
-from spatialh2.numeric import Floats, Ints
+from spatialh2.common.constants import Floats, Ints
+from spatialh2.common.geodesy import LocalPlane
 
 _CELLS_PER_CLUSTER = 40
 _LEAST_CELLS = 20_000

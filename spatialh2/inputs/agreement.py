@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from spatialh2.earth import km_between
-from spatialh2.errors import InputError
-from spatialh2.numeric import Floats
+from spatialh2.common.constants import Floats
+from spatialh2.common.errors import InputError
+from spatialh2.common.geodesy import km_between
 
 _FAR_KM = 1500
 _SAMPLE = 150

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import IO, Literal, Self
 
-from spatialh2.errors import InputError
-from spatialh2.limits import MOST_UNPACKED_BYTES, require_at_most
+from spatialh2.common.errors import InputError
+from spatialh2.common.limits import MOST_UNPACKED_BYTES, require_at_most
 
 _LAYER_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".fgb", ".gml", ".kml")
 _EXTRA_FIELD = struct.Struct("<HH")  # its kind and its length

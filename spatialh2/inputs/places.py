@@ -6,13 +6,13 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from spatialh2.earth import LON_LAT, plane_for
-from spatialh2.errors import Faults, InputError
-from spatialh2.inputs.layers import read_layer, without_repeats
+from spatialh2.common.constants import Floats
+from spatialh2.common.errors import Faults, InputError
+from spatialh2.common.geodesy import LON_LAT, plane_for
+from spatialh2.common.limits import MOST_SITES, MOST_SPREAD_CELLS, MOST_SUPPLY_POINTS, require_at_most
+from spatialh2.inputs.layers.reading import read_layer, without_repeats
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.tables import Table
-from spatialh2.limits import MOST_SITES, MOST_SPREAD_CELLS, MOST_SUPPLY_POINTS, require_at_most
-from spatialh2.numeric import Floats
+from spatialh2.inputs.tables.table import Table
 from spatialh2.scenario import Demand, Feedstock, Sites
 
 HECTARES_PER_KM2 = 100

@@ -11,19 +11,19 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from spatialh2.documents import TableSettings
-from spatialh2.errors import Faults, InputError
+from spatialh2.common.constants import Floats
+from spatialh2.common.errors import Faults, InputError
+from spatialh2.config.settings import TableSettings
+from spatialh2.config.validation import validated
 from spatialh2.inputs.agreement import require_one_region
-from spatialh2.inputs.download import download_roads
-from spatialh2.inputs.layers import read_layer
+from spatialh2.inputs.layers.reading import read_layer
 from spatialh2.inputs.places import read_fields, read_population, read_sites
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.road_network import RoadNetwork
-from spatialh2.inputs.roads import read_roads
-from spatialh2.inputs.table_files import read_table
-from spatialh2.numeric import Floats
+from spatialh2.inputs.roads.download import download_roads
+from spatialh2.inputs.roads.network import RoadNetwork
+from spatialh2.inputs.roads.reading import read_roads
+from spatialh2.inputs.tables.files import read_table
 from spatialh2.scenario import Demand, Distances, Feedstock, LayerSettings, Roads, Scenario, Sites
-from spatialh2.validation import validated
 
 _SECTIONS: dict[str, type[TableSettings]] = {
     "demand": Demand,

@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
+from spatialh2.common.constants import Floats, Ints
 from spatialh2.network.curves import CurveTable
-from spatialh2.numeric import Floats, Ints
 
 # A supply or demand beyond this multiple of all that is worth making stands for "no limit".
 # Any multiple from one up leaves the optimum as it is.

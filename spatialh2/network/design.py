@@ -6,10 +6,10 @@ from typing import Any, Self
 
 import numpy as np
 
+from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE, Floats
 from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem
 from spatialh2.network.proof import Gap, Status, checked_bound
-from spatialh2.numeric import DAYS_PER_YEAR, PIPELINE, Floats
 
 DESIGN_FORMAT = "spatialh2-design/1"
 # In a design file, a pipeline is built if it carries anything. So an idle one is given a flow that moves no figure.

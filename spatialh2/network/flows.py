@@ -9,9 +9,9 @@ from typing import Self
 
 import numpy as np
 
-from spatialh2.errors import SolveError, listed
+from spatialh2.common.constants import Bools, Floats, Ints
+from spatialh2.common.errors import SolveError, listed
 from spatialh2.network.arrays import Arrays
-from spatialh2.numeric import Bools, Floats, Ints
 
 TOLERANCE = 5e-7
 _ROUNDING = 1e-12

@@ -11,13 +11,13 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-from spatialh2 import limits
-from spatialh2.errors import InputError, listed
+from spatialh2.common import limits
+from spatialh2.common.constants import BIOMASS, DAYS_PER_YEAR, PIPELINE, Floats
+from spatialh2.common.encoding import decoded
+from spatialh2.common.errors import InputError, listed
+from spatialh2.config.validation import Amount, Number, Positive, Share, validated
 from spatialh2.network.arrays import Arrays
 from spatialh2.network.curves import Curve, CurveTable
-from spatialh2.numeric import BIOMASS, DAYS_PER_YEAR, PIPELINE, Floats
-from spatialh2.text import decoded
-from spatialh2.validation import Amount, Number, Positive, Share, validated
 
 PROBLEM_FORMAT = "spatialh2-problem/1"
 

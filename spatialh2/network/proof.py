@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, Self
 
-from spatialh2.errors import SolveError
+from spatialh2.common.errors import SolveError
 from spatialh2.network.flows import Flows
 
 # Only "optimal" says that the gap asked for is proven. The others say why the search ended short of it.

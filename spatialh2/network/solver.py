@@ -9,14 +9,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from spatialh2.errors import InputError, SolveError, listed
+from spatialh2.common.errors import InputError, SolveError, listed
+from spatialh2.config.validation import Amount, Positive, Settings
+from spatialh2.network.branch_and_cut.strategy import search
 from spatialh2.network.design import Design
 from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem
 from spatialh2.network.proof import ROUNDING, Status
-from spatialh2.network.search.strategy import search
 from spatialh2.network.tracker import OnProgress, Tracker
-from spatialh2.validation import Amount, Positive, Settings
 
 DEFAULT_GAP = 0.001
 
@@ -41,7 +41,7 @@ def solve_problem(
     """
     if model is not None or options.method == "minlp":
         # Pyomo takes a second to import, which the default method need not pay.
-        from spatialh2.network import model_solving
+        from spatialh2.network.pyomo_model import solving as model_solving
 
         rounding = model_solving.ROUNDING
         nonlinear = options.method == "minlp"

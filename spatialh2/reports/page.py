@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import jinja2
 import pandas as pd
 
-from spatialh2.reports.columns import formatted
-from spatialh2.rerun import Run
-from spatialh2.version import __version__
+from spatialh2.common.version import __version__
+from spatialh2.config.run_record import Run
+from spatialh2.reports.text.columns import formatted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -74,7 +74,7 @@ class Page:
 
 
 def _picture(figure: "Figure", kind: str = "svg") -> str:
-    from spatialh2.reports.charts import chart_bytes
+    from spatialh2.reports.charts.canvas import chart_bytes
 
     encoded = base64.b64encode(chart_bytes(figure, kind)).decode()
     return f"data:image/{'svg+xml' if kind == 'svg' else kind};base64,{encoded}"

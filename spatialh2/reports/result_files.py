@@ -10,16 +10,16 @@ import geopandas as gpd
 import pyogrio
 import shapely
 
-from spatialh2.answer import TABLES, Answer
-from spatialh2.errors import InputError, SolveError
-from spatialh2.inputs.gdal_layers import dataset_at
+from spatialh2.common.errors import InputError, SolveError
+from spatialh2.inputs.layers.gdal import dataset_at
 from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
-from spatialh2.reports.exact_tables import frame_from, write_exact
-from spatialh2.reports.folder import FOLDER_KEYS, read_whole, replacing
-from spatialh2.reports.ownership import SUMMARY
-from spatialh2.reports.plain_files import write_csv, write_json
-from spatialh2.reports.saved_study import STUDY_FORMATS, SavedStudy
+from spatialh2.postprocess.result_data import TABLES, Answer
+from spatialh2.reports.storage.exact_tables import frame_from, write_exact
+from spatialh2.reports.storage.folder import FOLDER_KEYS, read_whole, replacing
+from spatialh2.reports.storage.ownership import SUMMARY
+from spatialh2.reports.storage.plain_files import write_csv, write_json
+from spatialh2.reports.storage.saved_study import STUDY_FORMATS, SavedStudy
 
 RESULT_FORMAT = "spatialh2-result/1"
 _NOT_FIGURES = (*FOLDER_KEYS, "answer", "name", "notes", "credits", "inputs", "entry_price_per_kg", "run")
@@ -27,8 +27,8 @@ _GDAL_ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError)
 
 
 def write_result(answer: Answer, summary: dict[str, Any], folder: Path) -> None:
+    from spatialh2.reports.maps.web_map import network_map
     from spatialh2.reports.result_report import result_page
-    from spatialh2.reports.web_map import network_map
 
     tables = {name: getattr(answer, name) for name in TABLES}
     with replacing(folder, RESULT_FORMAT, summary) as scratch:

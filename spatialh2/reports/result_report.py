@@ -4,13 +4,13 @@ from functools import partial
 
 import pandas as pd
 
-from spatialh2.answer import Answer
+from spatialh2.postprocess.result_data import Answer
+from spatialh2.reports.charts.design import result_charts
+from spatialh2.reports.maps.static_map import static_map
+from spatialh2.reports.maps.web_map import network_map
 from spatialh2.reports.page import Page, Section
-from spatialh2.reports.result_charts import result_charts
-from spatialh2.reports.result_wording import headline, three_sentences
-from spatialh2.reports.static_map import static_map
-from spatialh2.reports.web_map import network_map
-from spatialh2.reports.wording import counted, label, number
+from spatialh2.reports.text.result_wording import headline, three_sentences
+from spatialh2.reports.text.wording import counted, label, number
 
 
 def result_page(answer: Answer) -> Page:

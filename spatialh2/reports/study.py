@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from spatialh2.reports.exact_tables import write_exact
-from spatialh2.reports.folder import replacing
+from spatialh2.config.run_record import Run, scenario_file
 from spatialh2.reports.page import Page, Section
-from spatialh2.reports.plain_files import write_csv
-from spatialh2.rerun import Run, scenario_file
+from spatialh2.reports.storage.exact_tables import write_exact
+from spatialh2.reports.storage.folder import replacing
+from spatialh2.reports.storage.plain_files import write_csv
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -55,7 +55,7 @@ class Study(ABC):
 
     def save(self, folder: str | Path) -> None:
         """Write the summary, report, tables and charts, in place of any earlier result in `folder`."""
-        from spatialh2.reports.charts import save_chart
+        from spatialh2.reports.charts.canvas import save_chart
 
         with replacing(Path(folder), f"spatialh2-{self._kind}/1", self.summary()) as scratch:
             write_exact(scratch, tables := self.tables())

@@ -8,20 +8,20 @@ from typing import TYPE_CHECKING, Any, cast
 import pandas as pd
 
 from spatialh2.api import CaseLike, prepare
-from spatialh2.companions import frame
 from spatialh2.companions.kinds import companion_for
-from spatialh2.documents import COMMANDS, Document, Given, gathered, load
+from spatialh2.companions.shared import settings as frame
+from spatialh2.config.overrides import Overrides
+from spatialh2.config.run_record import run_record
+from spatialh2.config.settings import COMMANDS, Document, Given, gathered, load
 from spatialh2.network.design import Design
 from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study
-from spatialh2.reports.wording import counted, input_sentence, number
-from spatialh2.rerun import run_record
+from spatialh2.reports.text.wording import counted, input_sentence, number
 from spatialh2.result import Result
-from spatialh2.settings import Overrides
 from spatialh2.studies.common import about, case_file
-from spatialh2.studies.path import periods_of
+from spatialh2.studies.period_cases import periods_of
 
 if TYPE_CHECKING:
     import folium
@@ -42,15 +42,15 @@ class Check(Study):
 
     def map(self, *, tiles: str | None = None) -> "folium.Map":
         """The inputs on a map."""
-        from spatialh2.reports.map_data import map_data
-        from spatialh2.reports.web_map import drawn_map
+        from spatialh2.reports.maps.web_data import map_data
+        from spatialh2.reports.maps.web_map import drawn_map
 
         data = map_data([self._unbuilt._placed()], solved=False)
         data["layouts"][0]["headline"] = self._headline()
         return drawn_map(data, tiles)
 
     def charts(self) -> dict[str, "Figure"]:
-        from spatialh2.reports.static_map import static_map
+        from spatialh2.reports.maps.static_map import static_map
 
         return {"inputs": static_map(self._unbuilt, solved=False)} if self._unbuilt._has_positions else {}
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from spatialh2.case import Case
-from spatialh2.documents import IN_MEMORY
-from spatialh2.reports.gap_wording import money_at_most, percent_at_most
-from spatialh2.reports.wording import counted, joined
-from spatialh2.rerun import Run, scenario_file
-from spatialh2.totals import assumptions
+from spatialh2.assembly.case import Case
+from spatialh2.config.run_record import Run, scenario_file
+from spatialh2.config.settings import IN_MEMORY
+from spatialh2.postprocess.summary_tables import assumptions
+from spatialh2.reports.text.gap_wording import money_at_most, percent_at_most
+from spatialh2.reports.text.wording import counted, joined
 
 # By status.
 _TROUBLES = {

@@ -10,18 +10,18 @@ import numpy as np
 import pandas as pd
 
 from spatialh2.api import CaseLike, prepare
-from spatialh2.case import Case
-from spatialh2.errors import Faults, InputError
+from spatialh2.assembly.case import Case
+from spatialh2.common.errors import Faults, InputError
+from spatialh2.config.overrides import Overrides
+from spatialh2.config.run_record import run_record
 from spatialh2.geography.demand import unique_names
 from spatialh2.network.design import Design
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
-from spatialh2.reports.wording import counted, per_kg
-from spatialh2.rerun import run_record
+from spatialh2.reports.text.wording import counted, per_kg
 from spatialh2.result import Result
-from spatialh2.settings import Overrides
 from spatialh2.studies.common import about, all_inputs, case_file, certainty, failures
-from spatialh2.studies.running import Failure, RunKeywords, RunOptions, running
+from spatialh2.studies.execution.runner import Failure, RunKeywords, RunOptions, running
 from spatialh2.studies.variants import Variants, row_of, solve_cases, table_of
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ class Grid(Study):
         return Result._of(case.at_price(design.problem.base_price_per_kg), design, run=run)
 
     def charts(self) -> dict[str, "Figure"]:
-        from spatialh2.reports.study_charts import stages_chart
+        from spatialh2.reports.charts.studies import stages_chart
 
         return {"costs": stages_chart(self.table, self._labels)}
 

@@ -7,20 +7,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from spatialh2.documents import IN_MEMORY, TableSettings
+from spatialh2.common.constants import HYDROGEN_GJ_PER_KG
+from spatialh2.common.errors import Faults, InputError
+from spatialh2.config.overrides import Overrides, overridden
+from spatialh2.config.run_record import run_record
+from spatialh2.config.settings import IN_MEMORY, TableSettings
+from spatialh2.config.validation import Positive, Settings, Share, validated
 from spatialh2.economics.parameters import Assumption
-from spatialh2.errors import Faults, InputError
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.table_files import read_table
-from spatialh2.inputs.tables import Table
-from spatialh2.inputs.totals import without_totals
-from spatialh2.numeric import HYDROGEN_GJ_PER_KG
+from spatialh2.inputs.tables.files import read_table
+from spatialh2.inputs.tables.table import Table
+from spatialh2.inputs.tables.total_rows import without_totals
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
-from spatialh2.reports.wording import counted, number, percent
-from spatialh2.rerun import run_record
-from spatialh2.settings import Overrides, overridden
-from spatialh2.validation import Positive, Settings, Share, validated
+from spatialh2.reports.text.wording import counted, number, percent
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -51,7 +51,7 @@ class Resource(Study):
     _title = "Resource estimate"
 
     def charts(self) -> dict[str, "Figure"]:
-        from spatialh2.reports.study_charts import resource_chart
+        from spatialh2.reports.charts.studies import resource_chart
 
         return {"resource": resource_chart(self.streams)}
 

@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from spatialh2.api import CaseLike, prepare
-from spatialh2.errors import Faults, InputError, SolveError
+from spatialh2.common.errors import Faults, InputError, SolveError
+from spatialh2.config.overrides import Overrides
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
-from spatialh2.reports.wording import counted, joined, money, per_kg, setting_name
-from spatialh2.settings import Overrides
+from spatialh2.reports.text.wording import counted, joined, money, per_kg, setting_name
 from spatialh2.studies.common import about, certainty, failures
+from spatialh2.studies.execution.runner import RunKeywords, RunOptions, running
 from spatialh2.studies.ranges import table_7, usual_range
-from spatialh2.studies.running import RunKeywords, RunOptions, running
 from spatialh2.studies.variants import Variants, row_of, solve_cases, table_of
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ class Sensitivity(Study):
     _title = "Sensitivity"
 
     def charts(self) -> dict[str, "Figure"]:
-        from spatialh2.reports.study_charts import tornado_chart
+        from spatialh2.reports.charts.studies import tornado_chart
 
         return {"tornado": tornado_chart(self.table, list(self.ranking["key"]), _measure(self.at_entry))}
 

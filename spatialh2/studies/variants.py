@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spatialh2.case import Case, assemble
+from spatialh2.assembly.case import Case, assemble
+from spatialh2.common.constants import BIOMASS
+from spatialh2.common.errors import InputError, listed, suggestion
+from spatialh2.config.overrides import Overrides, key_steps
+from spatialh2.config.validation import Settings
 from spatialh2.economics.charges import STAGES
-from spatialh2.errors import InputError, listed, suggestion
-from spatialh2.figures import key_figures
 from spatialh2.geography.layout import Geography, lay_out
 from spatialh2.geography.proposals import SitingBasis
 from spatialh2.inputs.reading import read_inputs
 from spatialh2.network.design import Design
-from spatialh2.numeric import BIOMASS
+from spatialh2.postprocess.kpis import key_figures
 from spatialh2.scenario import Scenario
-from spatialh2.settings import Overrides, key_steps
-from spatialh2.studies.jobs import Job
-from spatialh2.studies.running import Failure, Runner, RunOptions
-from spatialh2.validation import Settings
+from spatialh2.studies.execution.jobs import Job
+from spatialh2.studies.execution.runner import Failure, Runner, RunOptions
 
 # Settings that change a problem's numbers, but none of its places or routes. Proposed sites also have a SitingBasis.
 _NOT_GEOGRAPHY = {

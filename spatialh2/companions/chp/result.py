@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from spatialh2.companions.chp import report
-from spatialh2.companions.chp.inputs import Inputs, read_inputs
-from spatialh2.companions.chp.operation import bearable
-from spatialh2.companions.chp.selection import fronts, rankings, sweep_prices
-from spatialh2.companions.chp.settings import ChpSettings
-from spatialh2.companions.frame import about
-from spatialh2.documents import Given, load
+from spatialh2.companions.chp.inputs.reading import Inputs, read_inputs
+from spatialh2.companions.chp.model.operation import bearable
+from spatialh2.companions.chp.model.selection import fronts, rankings, sweep_prices
+from spatialh2.companions.chp.report import wording as report
+from spatialh2.companions.chp.settings.document import ChpSettings
+from spatialh2.companions.shared.settings import about
+from spatialh2.config.overrides import Overrides
+from spatialh2.config.settings import Given, load
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
-from spatialh2.reports.wording import number
-from spatialh2.settings import Overrides
+from spatialh2.reports.text.wording import number
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -45,7 +45,7 @@ class Chp(Study):
         return records(self.fronts.nsmallest(1, "heat_cost_per_kwh"))[0]
 
     def charts(self) -> dict[str, "Figure"]:
-        from spatialh2.companions.chp.charts import all_charts
+        from spatialh2.companions.chp.report.charts import all_charts
 
         return all_charts(self)
 

@@ -1,0 +1,1 @@
+"""An off-grid system of PV, hydrogen and wet biomass, after Takatsu (2020)."""

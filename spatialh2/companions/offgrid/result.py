@@ -5,17 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from spatialh2.companions.frame import about
-from spatialh2.companions.offgrid import wording
-from spatialh2.companions.offgrid.costs import SIZES
-from spatialh2.companions.offgrid.settings import OffgridSettings
-from spatialh2.companions.offgrid.site import prepared
-from spatialh2.companions.offgrid.sizing import ON_GRID, Sizing, Status, sized
-from spatialh2.documents import Given, load
+from spatialh2.companions.offgrid.model.costs import SIZES
+from spatialh2.companions.offgrid.model.site import prepared
+from spatialh2.companions.offgrid.model.sizing import ON_GRID, Sizing, Status, sized
+from spatialh2.companions.offgrid.report import wording
+from spatialh2.companions.offgrid.settings.document import OffgridSettings
+from spatialh2.companions.shared.settings import about
+from spatialh2.config.overrides import Overrides
+from spatialh2.config.settings import Given, load
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
-from spatialh2.reports.wording import money, number, per_kwh, percent
-from spatialh2.settings import Overrides
+from spatialh2.reports.text.wording import money, number, per_kwh, percent
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -58,7 +58,7 @@ class Offgrid(Study):
     _title = "Off-grid system"
 
     def charts(self) -> dict[str, "Figure"]:
-        from spatialh2.companions.offgrid import charts
+        from spatialh2.companions.offgrid.report import charts
 
         sizing, drawn = (
             self._sizing,

@@ -5,19 +5,19 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from spatialh2.companions.frame import about
-from spatialh2.companions.plan import report
-from spatialh2.companions.plan.screening import warnings
-from spatialh2.companions.plan.settings import PlanSettings
-from spatialh2.companions.plan.solving import DEFAULT_SECONDS, Effort, Solution, solve
-from spatialh2.companions.plan.tables import FRAMES
-from spatialh2.companions.plan.variants import Variants, scenario_table, sensitive_inputs
-from spatialh2.documents import Given, load
-from spatialh2.errors import InputError, suggestion
+from spatialh2.common.errors import InputError, suggestion
+from spatialh2.companions.plan.inputs.screening import warnings
+from spatialh2.companions.plan.model.solving import DEFAULT_SECONDS, Effort, Solution, solve
+from spatialh2.companions.plan.model.variants import Variants, scenario_table, sensitive_inputs
+from spatialh2.companions.plan.report import wording as report
+from spatialh2.companions.plan.report.tables import FRAMES
+from spatialh2.companions.plan.settings.document import PlanSettings
+from spatialh2.companions.shared.settings import about
+from spatialh2.config.overrides import Overrides
+from spatialh2.config.settings import Given, load
+from spatialh2.config.validation import validated
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
-from spatialh2.settings import Overrides
-from spatialh2.validation import validated
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -79,7 +79,7 @@ class Plan(Study):
         )
 
     def charts(self) -> dict[str, "Figure"]:
-        from spatialh2.companions.plan.charts import plan_charts
+        from spatialh2.companions.plan.report.charts import plan_charts
 
         shown = self._by_scenario or {"": self._solution}
         return plan_charts({name: solution.accounts for name, solution in shown.items()}, self.sensitivity)

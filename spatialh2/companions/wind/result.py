@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from spatialh2.companions.frame import about
-from spatialh2.companions.wind import appraisal
-from spatialh2.companions.wind.climate import SeriesWind
-from spatialh2.companions.wind.coverage import by_month
-from spatialh2.companions.wind.plant import Plant, prepared
-from spatialh2.companions.wind.settings import WindSettings
-from spatialh2.companions.wind.wording import answer_sentences, rate_words
-from spatialh2.documents import Given, load
+from spatialh2.companions.shared.settings import about
+from spatialh2.companions.wind.inputs.coverage import by_month
+from spatialh2.companions.wind.model import appraisal
+from spatialh2.companions.wind.model.climate import SeriesWind
+from spatialh2.companions.wind.model.plant import Plant, prepared
+from spatialh2.companions.wind.report.wording import answer_sentences, rate_words
+from spatialh2.companions.wind.settings.document import WindSettings
+from spatialh2.config.overrides import Overrides
+from spatialh2.config.settings import Given, load
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study
-from spatialh2.reports.wording import number, per_kg, per_kwh
-from spatialh2.settings import Overrides
+from spatialh2.reports.text.wording import number, per_kg, per_kwh
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -64,7 +64,7 @@ class Wind(Study):
     _title = "Electricity and hydrogen from wind"
 
     def charts(self) -> dict[str, "Figure"]:
-        from spatialh2.companions.wind.charts import all_charts
+        from spatialh2.companions.wind.report.charts import all_charts
 
         return all_charts(self, self._plant.curve)
 

@@ -1,0 +1,1 @@
+"""Geography and costs, put together as the problem that the solver takes."""

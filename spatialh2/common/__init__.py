@@ -1,0 +1,1 @@
+"""Constants, errors and small tools that every stage uses."""

@@ -1,0 +1,52 @@
+"""Measuring on the Earth. Everything is stored in longitude and latitude, and projected only to be measured."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from pyproj import CRS, Geod, Transformer
+
+from spatialh2.common.constants import Floats
+
+LON_LAT = "EPSG:4326"
+_ELLIPSOID = Geod(ellps="WGS84")
+
+
+def km_between(start: Floats, end: Floats) -> Floats:
+    """Geodesic distance. The last axis holds longitude and latitude; the others broadcast."""
+    start, end = np.broadcast_arrays(start, end)
+    metres = _ELLIPSOID.inv(start[..., 0], start[..., 1], end[..., 0], end[..., 1])[2]
+    return np.asarray(metres) / 1000
+
+
+class LocalPlane:
+    """An equal-area projection in km, centred on some positions. Areas are exact, and distances nearly so."""
+
+    def __init__(self, lon_lat: Floats) -> None:
+        lon = np.radians(lon_lat[:, 0])
+        centre_lon = np.degrees(np.arctan2(np.sin(lon).mean(), np.cos(lon).mean()))  # right across 180 degrees too
+        crs = CRS.from_proj4(
+            f"+proj=laea +lon_0={centre_lon:.2f} +lat_0={lon_lat[:, 1].mean():.2f} +datum=WGS84 +units=km"
+        )
+        self._transformer = Transformer.from_crs(LON_LAT, crs, always_xy=True)
+
+    def xy_km(self, lon_lat: Floats) -> Floats:
+        return np.column_stack(self._transformer.transform(lon_lat[:, 0], lon_lat[:, 1]))
+
+    def lon_lat(self, xy_km: Floats) -> Floats:
+        return np.column_stack(self._transformer.transform(xy_km[:, 0], xy_km[:, 1], direction="INVERSE"))
+
+    def project(self, shapes: Any) -> Any:
+        return shapely.transform(np.asarray(shapes), self.xy_km)
+
+    def unproject(self, shapes: Any) -> Any:
+        return shapely.transform(np.asarray(shapes), self.lon_lat)
+
+
+def plane_for(shapes: Any) -> LocalPlane:
+    return LocalPlane(shapely.bounds(np.asarray(shapes))[:, :2])
+
+
+def positions(points: Any) -> Floats:
+    """The coordinates of points, a row each."""
+    return np.asarray(shapely.get_coordinates(np.asarray(points)))

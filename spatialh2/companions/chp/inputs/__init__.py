@@ -1,0 +1,1 @@
+"""The inputs of the heat and power model, read and checked."""

@@ -1,0 +1,1 @@
+"""The calculations of the heat and power model."""

@@ -1,0 +1,1 @@
+"""The answer of the heat and power model in words and charts."""

@@ -1,0 +1,1 @@
+"""The settings of the heat and power model."""

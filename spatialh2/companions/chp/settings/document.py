@@ -1,0 +1,146 @@
+"""The settings of the heat and power model."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import Field, model_validator
+
+from spatialh2 import examples
+from spatialh2.common.errors import Faults, suggestion
+from spatialh2.companions.chp.settings.tables import Equipment, Fraction, Fuel, Technology, Weights
+from spatialh2.companions.shared.ranges import Spread
+from spatialh2.companions.shared.settings import CompanionSettings, Findings
+from spatialh2.config.overrides import read_toml
+from spatialh2.config.settings import Names, TableSettings
+from spatialh2.config.validation import Amount, DiscountRate, Number
+from spatialh2.economics.finance import capital_recovery_factor
+from spatialh2.inputs.tables.table import plain
+
+MOST_FUELS = 200
+_PAPER = "Rezaei and Nasiri"
+Coded = TypeVar("Coded", Fuel, Technology)
+
+
+@cache
+def paper() -> dict[str, Any]:
+    """The paper's fuels, equipment and technologies are written down once, in the example."""
+    return read_toml(examples.bundled(ChpSettings._EXAMPLE))
+
+
+class FuelTable(TableSettings):
+    @model_validator(mode="after")
+    def _has_file(self) -> Self:
+        if self.file is None:
+            raise ValueError('it names no file. Add file = "fuels.csv", or remove the table.')
+        return self
+
+
+class ChpSettings(CompanionSettings):
+    model: Literal["chp"] = "chp"
+    """Which model the file is for."""
+    currency: Annotated[str, Field(min_length=1, max_length=12)] = "CAD"
+    """The sign or code of the money that every price is in. It is only a label: the paper's prices are in CAD."""
+    heat_kw: Annotated[Number, Field(ge=0.1)]
+    """The heat that the plant must deliver at full load."""
+    full_load_hours: Annotated[Number, Field(ge=1, le=8784)]
+    """The year's heat, divided by `heat_kw`."""
+    electricity_price_per_kwh: Amount
+    """What the plant is paid for its power."""
+    heat_price_per_kwh: Amount = 0.05
+    """What it is paid for its heat. The default is assumed. It moves what a plant can bear, and not the ranking."""
+    discount_rate: DiscountRate = 0.0175
+    """The yearly interest on capital."""
+    life_years: Annotated[Number, Field(ge=1, le=200)] = 20
+    """The years over which capital is repaid."""
+    upkeep_share: Fraction = 0.025
+    """Operation and maintenance each year, as a share of capital."""
+    only_fuels: Names = ()
+    """Compare just these fuels, by name or code."""
+    only_technologies: Names = ()
+    """Compare just these technologies, by name or code."""
+    sweep_prices_per_kwh: Annotated[tuple[Amount, ...], Spread, Field(max_length=50)] = ()
+    """Electricity prices at which to rank again: a list, or { min, max, step }. By default, 21 from zero to twice the
+    price (to 0.24 if it is 0)."""
+    front_points: Annotated[int, Field(strict=True, ge=1, le=100)] = 20
+    """How many designs to list along each stretch of a Pareto front. TOPSIS chooses among them."""
+    weights: Weights = Weights()
+    """How much each criterion counts in the ranking."""
+    equipment: Annotated[dict[str, Equipment], Field(max_length=100)] = {}
+    """Capital curves by name. They change or add to the paper's: boiler, generator, steam turbine, gas turbine and
+    engine."""
+    technologies: Annotated[dict[str, Technology], Field(max_length=20)] = {}
+    """The technologies by name. If none is given, the paper's five."""
+    fuels: Annotated[dict[str, Fuel], Field(max_length=MOST_FUELS)] = {}
+    """The fuels by name. If there is none and no `fuel_table`, the paper's eight."""
+    fuel_table: FuelTable | None = None
+    """A CSV or Excel table to take the place of the paper's fuels, with a `name` column and a fuel's keys."""
+
+    _EXAMPLE = "district-heat"
+    _ORIGINS = {
+        "": ("assumed", "Not in the paper"),
+        "electricity_price_per_kwh": ("paper", f"{_PAPER}, section 3.1"),
+        "discount_rate": ("paper", f"{_PAPER}, section 3.1"),
+        "life_years": ("paper", f"{_PAPER}, section 3.1"),
+        "upkeep_share": ("paper", f"{_PAPER}, section 3.1"),
+        "weights": ("paper", f"{_PAPER}, section 5"),
+        "equipment": ("paper", f"{_PAPER}, Table 3; very low"),
+        "technologies": ("paper", f"{_PAPER}, Tables 5 and 6"),
+        "technologies.*.so2_removal": ("assumed", "No gas cleaning"),
+        "technologies.boiler.max_total_efficiency": ("assumed", "No limit"),
+        "fuels": ("paper", f"{_PAPER}, Tables 1 and 5"),
+        "fuels.*.moisture": ("paper", f"{_PAPER}, section 3.1"),
+        "fuels.*.price_per_wet_tonne": ("paper", f"{_PAPER}, Table 4"),
+    }
+
+    @property
+    def annuity(self) -> float:
+        """The share of capital that is repaid each year, with interest."""
+        return capital_recovery_factor(self.discount_rate, self.life_years)
+
+    @property
+    def heat_kwh_per_year(self) -> float:
+        return self.heat_kw * self.full_load_hours
+
+    def findings(self) -> Findings:
+        from spatialh2.companions.chp.inputs.reading import read_inputs
+
+        return read_inputs(self).findings()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_the_papers(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        filled = {**data, "equipment": _laid_over(paper()["equipment"], data.get("equipment", {}))}
+        if data.get("technologies", {}) == {}:
+            filled["technologies"] = paper()["technologies"]
+        fuels = data.get("fuels", {})
+        if isinstance(fuels, Mapping) and fuels in ({}, paper()["fuels"]):
+            filled["fuels"] = paper()["fuels"] if data.get("fuel_table") is None else {}
+        return filled
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        if self.fuels and self.fuel_table:
+            raise ValueError("there are fuels of your own and a fuel_table. Move them into the table, or remove it.")
+        if not all(name.strip() for name in (*self.fuels, *self.technologies)):
+            raise ValueError("a fuel or technology has an empty name. Name it.")
+        return self
+
+
+def _laid_over(base: Any, changes: Any) -> Any:
+    if not (isinstance(base, Mapping) and isinstance(changes, Mapping)):
+        return changes
+    return {**base, **{key: _laid_over(base.get(key), change) for key, change in changes.items()}}
+
+
+def chosen(offered: Mapping[str, Coded], wanted: Names, key: str) -> dict[str, Coded]:
+    """Those that `wanted` gives by name or code, or all if it is empty."""
+    labels = {name: {plain(name), plain(item.code)} - {""} for name, item in offered.items()}
+    faults = Faults()
+    for word in wanted:
+        if not any(plain(word) in each for each in labels.values()):
+            faults.add(f"{key}: there is no {word!r}. {suggestion(word, offered)}")
+    faults.raise_any()
+    return {name: item for name, item in offered.items() if not wanted or labels[name] & set(map(plain, wanted))}

@@ -1,0 +1,1 @@
+"""The inputs of the off-grid model, read and checked."""

@@ -1,0 +1,1 @@
+"""The answer of the off-grid model in words and charts."""

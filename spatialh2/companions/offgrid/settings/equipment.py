@@ -1,0 +1,137 @@
+"""What each component is like, and what it costs. The defaults are Takatsu's (2020), in JPY, where he gives any."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator
+
+from spatialh2.config.settings import Part
+from spatialh2.config.validation import Amount, Fraction, Number
+
+HHV_KWH_PER_KG = 39.4
+Life = Annotated[Number, Field(ge=0.1, le=200)]
+
+
+class Panel(Part):
+    derating: Annotated[Number, Field(gt=0, le=1)] = 0.9
+    """The share of the panels' output left after dirt, wiring and the inverter."""
+    power_per_kelvin: Annotated[Number, Field(ge=-0.01, le=0)] = -0.00258
+    """The change in output for each degree of cell temperature above 25 °C, as a fraction."""
+    noct_c: Annotated[Number, Field(ge=20, le=80)] = 44
+    """The nominal operating cell temperature."""
+    efficiency: Annotated[Number, Field(gt=0, le=0.5)] = 0.2176
+    """The cells' efficiency. It enters their temperature only."""
+
+
+class Mounting(Part):
+    tilt_degrees: Annotated[Number, Field(ge=0, le=90)] = 30
+    """From the horizontal."""
+    azimuth_degrees: Annotated[Number, Field(ge=0, le=360)] | None = None
+    """Clockwise from north, so 180 is south. By default the panels face the equator."""
+    albedo: Fraction = 0.2
+    """The share of light that the ground reflects."""
+    sky: Literal["isotropic", "haydavies", "perez"] = "isotropic"
+    """pvlib's model of the diffuse light."""
+
+
+class Electrolysis(Part):
+    kwh_per_kg: Annotated[Number, Field(ge=HHV_KWH_PER_KG, le=1000)] = 60
+    """Electricity for each kg of hydrogen at full load."""
+    idle_share: Annotated[Number, Field(ge=0, le=0.99)] = 1 / 3
+    """The share of its full draw that the electrolyser takes whenever it runs, before it makes any hydrogen."""
+
+
+class Cell(Part):
+    temperature_c: Annotated[Number, Field(ge=20, le=90)] = 80
+    """The stack's temperature."""
+    membrane_cm: Annotated[Number, Field(gt=0, le=0.1)] = 0.0125
+    """The membrane's thickness."""
+    membrane_water: Annotated[Number, Field(ge=7, le=23)] = 14
+    """Water molecules for each acid group of the membrane: 14 when it is fully humid."""
+    exchange_a_per_cm2: Annotated[Number, Field(ge=1e-12, le=0.01)] = 1e-6
+    """The exchange current density."""
+    rated_a_per_cm2: Annotated[Number, Field(ge=0.01, le=2)] = 0.6
+    """The current density at rated power."""
+
+
+class Vessel(Part):
+    lowest_share: Annotated[Number, Field(ge=0, lt=0.5)] = 0.05
+    """The level below which the tank is never drawn, as a share of its size."""
+    highest_share: Annotated[Number, Field(gt=0.5, le=1)] = 0.95
+    """The level above which it is never filled."""
+
+
+class Owned(Part):
+    life_years: Life = 20
+    """The years over which the purchase is repaid, and after which it is made again."""
+    upkeep_share: Fraction = 0
+    """Yearly operation and maintenance, as a share of the purchase price."""
+    upkeep_per_year: Amount = 0
+    """Yearly operation and maintenance that does not depend on the size. It is paid only if the component is built."""
+
+
+class Pv(Owned, Mounting, Panel):
+    capital_per_kw: Amount = 230_000
+    """The installed price."""
+    upkeep_share: Fraction = 0.005
+    """Yearly operation and maintenance, as a share of the purchase price."""
+
+
+class FuelCell(Owned, Cell):
+    capital_per_kw: Amount = 700_000
+    """The installed price, for each kW of output."""
+    upkeep_share: Fraction = 0.01
+    """Yearly operation and maintenance, as a share of the purchase price."""
+
+
+class Tank(Owned, Vessel):
+    capital_per_kg: Amount = 150_000
+    """The installed price, for each kg of hydrogen that the tank holds."""
+    upkeep_per_year: Amount = 9000
+    """Yearly operation and maintenance that does not depend on the size. It is paid only if there is a tank."""
+
+
+class Electrolyser(Owned, Electrolysis):
+    capital_per_kw: Amount = 170_000
+    """The installed price, for each kW of input."""
+    upkeep_per_kw_year: Amount = 3000
+    """Yearly operation and maintenance for each kW."""
+
+
+def _yield_or_word(value: Any, check: ValidatorFunctionWrapHandler) -> Any:
+    try:
+        return check(value)
+    except ValidationError:
+        raise ValueError(f'{value!r:.40} is no yield. Give kg per kg, from 0.000001 to 1, or "equilibrium".') from None
+
+
+Yield = Annotated[Annotated[Number, Field(ge=1e-6, le=1)] | Literal["equilibrium"], WrapValidator(_yield_or_word)]
+
+
+class Gasifier(Owned):
+    capital_per_kg_per_hour: Amount = 42_000
+    """The installed price, for each kg/h of wet feed."""
+    kg_h2_per_kg: Yield = 0.034
+    """Hydrogen from each kg of wet feed, or "equilibrium" to compute it from the next four keys."""
+    formula: str = "C108H171O63"
+    """The dry feed's atoms of carbon, hydrogen and oxygen. The default is kitchen waste."""
+    moisture: Annotated[Number, Field(ge=0, le=0.999)] = 0.7
+    """Water's share of the wet feed's mass."""
+    temperature_c: Annotated[Number, Field(ge=300, le=1200)] = 600
+    """The reactor's temperature."""
+    pressure_bar: Annotated[Number, Field(ge=0.1, le=1000)] = 230
+    """The reactor's pressure."""
+    fills_to_share: Fraction = 0.7
+    """The gasifier stops when the tank is this full, which leaves room for the electrolyser."""
+
+
+class Battery(Owned):
+    capital_per_kwh: Amount = 100_000
+    """The installed price, with the inverter."""
+    life_years: Life = 10
+    """The years over which the purchase is repaid, and after which it is made again."""
+    round_trip_efficiency: Annotated[Number, Field(ge=0.01, le=1)] = 0.9
+    """Energy out over energy in. Charging and discharging lose alike."""
+    usable_share: Annotated[Number, Field(gt=0, le=1)] = 0.9
+    """The share of its size that may be drawn."""
+    kw_per_kwh: Annotated[Number, Field(gt=0, le=100)] = 0.5
+    """The most power in or out, for each kWh of size."""

@@ -1,0 +1,1 @@
+"""The inputs of the national plan, read and checked."""

@@ -1,0 +1,1 @@
+"""The calculations of the national plan."""

@@ -1,0 +1,1 @@
+"""The answer of the national plan in words and charts."""

@@ -1,0 +1,1 @@
+"""What the four companion models have in common."""

@@ -1,0 +1,1 @@
+"""The inputs of the wind model, read and checked."""

@@ -1,0 +1,1 @@
+"""The answer of the wind model in words and charts."""

@@ -1,0 +1,151 @@
+"""The settings of the wind model."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from spatialh2.companions.shared.ranges import Spread
+from spatialh2.companions.shared.settings import CompanionSettings, Findings
+from spatialh2.companions.wind.settings.site import THREE_SPEEDS, Energy, Kilowatts, Turbine, WindSource
+from spatialh2.config.overrides import Overrides
+from spatialh2.config.settings import Part
+from spatialh2.config.validation import Amount, Count, DiscountRate, Number, UnderOne
+
+_MOST_CASES = 100_000
+_PAPER = "Rezaei, Khalilpour and Mohamed"
+_Degradation = Annotated[Amount, Field(le=0.3)]
+_Displaced = Annotated[Amount, Field(le=3)]
+_Years = Annotated[Count, Field(le=100)]
+_PERCENTS = (0.0, 0.01, 0.02, 0.03, 0.04, 0.05)
+
+
+class Costs(Part):
+    turbine_capital_per_kw: Amount = 1000
+    """The turbines' price, for each kW rated."""
+    installation_share: Annotated[Amount, Field(le=10)] = 0.4
+    """Transport, erection and connection, as a share of the turbines' price."""
+    converter_capital_per_kw: Amount = 63.635
+    """The converter's price, for each kW rated. It is paid again at each replacement."""
+    converter_life_years: _Years = 7
+    """The years between replacements of the converter."""
+    upkeep_share: UnderOne = 0.06
+    """Operation and maintenance each year, as a share of the installed turbines and converter."""
+
+
+class Electrolyser(Part):
+    size_kw: Kilowatts | None = None
+    """The most power that it draws. By default, all that the plant can give. Power beyond it is spilled."""
+    least_cost: bool = False
+    """Give it the size that makes hydrogen cheapest. That size is reported either way."""
+    min_load_share: UnderOne = 0
+    """It stands idle below this share of its size."""
+    kwh_per_kg: Annotated[Number, Field(ge=33, le=1000)] = 55.6
+    """Direct current used for each kg of hydrogen."""
+    rectifier_efficiency: Annotated[Number, Field(ge=0.1, le=1)] = 0.9
+    """The share of the power drawn that reaches the cells."""
+    capital_per_kw: Amount = 384
+    """Its installed price, paid again at each replacement. The default is the paper's hope for mass production."""
+    life_years: _Years = 7
+    """The years between its replacements."""
+    upkeep_share: UnderOne = 0.06
+    """Operation and maintenance each year, as a share of its price."""
+    other_cost_per_kg: Amount = 0
+    """Water, compression, storage and whatever else is paid by the kg."""
+
+    @model_validator(mode="after")
+    def _one_size(self) -> Self:
+        if self.size_kw and self.least_cost:
+            raise ValueError("size_kw and least_cost exclude each other. Keep one.")
+        return self
+
+
+class Vary(Part):
+    degradation_per_year: Annotated[tuple[_Degradation, ...], Spread] = _PERCENTS
+    """The table of cases has every combination of these four lists. An empty list stands for the case's own value."""
+    discount_rate: Annotated[tuple[DiscountRate, ...], Spread] = _PERCENTS
+    """A list, or as for the others, a range such as { min = 0, max = 0.1, step = 0.005 }."""
+    displaced_kg_co2_per_kwh: Annotated[tuple[_Displaced, ...], Spread] = (0.277, 0.2, 0.0)
+    """By default the paper's figures for fuel oil and natural gas, and none."""
+    hydrogen_price_per_kg: Annotated[tuple[Amount, ...], Spread] = ()
+    """The prices at which to work out hydrogen's value, payback and return."""
+
+    @model_validator(mode="after")
+    def _within_limit(self) -> Self:
+        if (count := math.prod(len(values) or 1 for _, values in self)) > _MOST_CASES:
+            raise ValueError(f"{count:,} cases is over the limit of {_MOST_CASES:,}. Shorten the lists.")
+        return self
+
+
+class WindSettings(CompanionSettings):
+    model: Literal["wind"] = "wind"
+    """Which model the file is for."""
+    discount_rate: DiscountRate = 0.05
+    """The real rate, as a fraction. All prices are in the money of today."""
+    degradation_per_year: _Degradation = 0
+    """The share by which each year's power falls short of the year before."""
+    displaced_kg_co2_per_kwh: _Displaced = 0
+    """The emissions of the generation that the electricity displaces. Only electricity sold earns the credit."""
+    co2_price_per_tonne: Amount = 36.3
+    """The credit for each tonne of CO2 avoided."""
+    electricity_price_per_kwh: Amount = 0.12
+    """What the electricity sells for."""
+    hydrogen_price_per_kg: Amount = 8
+    """What the hydrogen sells for, at the plant."""
+    life_years: _Years = 20
+    """The life of the turbines and of the project. Nothing has any value after it."""
+    wind: WindSource
+    """The wind: a mean speed, Weibull parameters or a measured series."""
+    turbine: Turbine
+    """The turbine: three speeds or a power curve."""
+    energy: Energy = Energy()
+    """Losses, or a known first-year energy."""
+    costs: Costs = Costs()
+    """What the wind plant costs."""
+    electrolyser: Electrolyser = Electrolyser()
+    """What turns the electricity into hydrogen."""
+    vary: Vary = Vary()
+    """The values for the table of cases."""
+
+    _EXAMPLE = "lutak"
+    _ALTERNATIVES = (
+        {"wind.file", "wind.mean_speed_m_per_s", "wind.weibull_scale_m_per_s"},
+        {"wind.file", "wind.weibull_shape"},
+        *({"turbine.file", "turbine.curve", f"turbine.{key}"} for key in (*THREE_SPEEDS, "ramp_exponent")),
+        {"energy.loss_share", "energy.first_year_kwh"},
+        {"electrolyser.size_kw", "electrolyser.least_cost"},
+    )
+    _ORIGINS = {
+        "": ("paper", f"{_PAPER}, Table 2"),
+        "turbine": ("paper", f"{_PAPER}, section 4"),
+        "energy": ("derived", f"{_PAPER}, section 4: their 338,936 kWh, against this model's energy"),
+        "wind.height_m": ("assumed", "The hub's height"),
+        "wind.mean_speed_m_per_s": ("derived", f"{_PAPER}: their Weibull shape of 2.18, by their equation 4"),
+        "costs.converter_capital_per_kw": ("derived", f"{_PAPER}, Table 2: 6,363.5 for 100 kW"),
+        "electrolyser.rectifier_efficiency": ("derived", f"{_PAPER}: the ratio of Table 4 to Table 3"),
+        "electrolyser.upkeep_share": ("paper", f"{_PAPER}, section 4.3"),
+        **dict.fromkeys(
+            [
+                "wind",
+                "turbine.skip_empty",
+                *(f"electrolyser.{key}" for key in ("least_cost", "min_load_share", "other_cost_per_kg")),
+            ],
+            ("assumed", "The default"),
+        ),
+    }
+
+    @classmethod
+    def _changed(cls, data: Mapping[str, Any], overrides: Overrides) -> dict[str, Any]:
+        """The height of a mean speed is not that of a file which takes its place."""
+        wind = data.get("wind")
+        if overrides.get("wind.file") is not None and isinstance(wind, Mapping) and wind.get("file") is None:
+            overrides = {"wind.height_m": None, **overrides}
+        return super()._changed(data, overrides)
+
+    def findings(self) -> Findings:
+        from spatialh2.companions.wind.model.plant import prepared
+        from spatialh2.companions.wind.report.wording import plant_sentences
+
+        plant = prepared(self)
+        return Findings(plant_sentences(plant), plant.records, plant.notes)

@@ -1,0 +1,1 @@
+"""How settings are given: TOML files, dicts and dotted overrides, checked strictly."""

@@ -1,0 +1,1 @@
+"""Vector layers, read through GDAL without side effects."""

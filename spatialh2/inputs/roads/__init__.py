@@ -1,0 +1,1 @@
+"""Road networks, from files, graphs or a download."""

@@ -1,0 +1,1 @@
+"""CSV and Excel tables, and their columns as checked numbers or text."""

@@ -1,0 +1,1 @@
+"""The network over several periods, in which capacity that is built is sunk."""

@@ -1,1 +1,0 @@
-"""The network over several periods, in which what is built stays."""

@@ -1,0 +1,1 @@
+"""Result folders: writing them safely, and opening them again."""

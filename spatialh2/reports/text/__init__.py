@@ -1,0 +1,1 @@
+"""Figures and answers in plain words."""

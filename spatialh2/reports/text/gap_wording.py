@@ -1,0 +1,66 @@
+"""A gap in words: as money, as a share of cost and as a share of profit. Each is rounded up, never down."""
+
+import math
+from typing import NamedTuple
+
+from spatialh2.network.proof import Gap
+from spatialh2.reports.text.wording import money, percent
+
+# Near break-even the profit is next to nothing, and a share of it says no more than that.
+_LARGEST_SHARE_SHOWN = 10
+_FLOAT_NOISE = 1e-9
+
+
+class GapTerms(NamedTuple):
+    """What a gap's money is, and what its shares are of."""
+
+    per: str
+    cost: str
+    profit: str
+
+
+YEARLY = GapTerms(" a year", "annual cost", "profit")
+PRESENT_VALUE = GapTerms("", "present cost", "NPV")
+
+
+def _rounded_up(value: float, digits: int) -> float:
+    if value <= 0 or not math.isfinite(value):
+        return value
+    step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
+    return math.ceil(value / step - _FLOAT_NOISE) * step
+
+
+def money_at_most(amount: float, currency: str = "$") -> str:
+    """A sum that is no less than `amount`."""
+    return money(math.ceil(_rounded_up(amount, 3) * (1 - _FLOAT_NOISE)), currency)
+
+
+def percent_at_most(share: float) -> str:
+    """A percentage that is no less than `share`."""
+    if share > _LARGEST_SHARE_SHOWN:
+        return f"over {_LARGEST_SHARE_SHOWN:,.0%}"
+    return percent(_rounded_up(share, 2))
+
+
+def is_closed(gap: Gap) -> bool:
+    """Whether the gap is no more than the noise of floating point."""
+    return gap.share_of_cost <= _FLOAT_NOISE
+
+
+def gap_phrase(gap: Gap, terms: GapTerms, *, has_cost: bool) -> str:
+    """As in `$79,000 a year, a gap of 0.1% of the annual cost and 0.4% of the profit`."""
+    divisor = f"the {terms.cost}" if has_cost else "the most revenue there could be"
+    shares = f"{percent_at_most(gap.share_of_cost)} of {divisor}"
+    if gap.share_of_profit is not None:
+        shares += f" and {percent_at_most(gap.share_of_profit)} of the {terms.profit}"
+    return f"{money_at_most(gap.money)}{terms.per}, a gap of {shares}"
+
+
+def gap_headline(gap: Gap, terms: GapTerms, *, has_cost: bool = True) -> list[tuple[str, str]]:
+    """The gap's figures for the top of a report or a map."""
+    figures = [(f"Proven gap{terms.per}", money_at_most(0 if is_closed(gap) else gap.money))]
+    if has_cost:
+        figures.append((f"Gap, of {terms.cost}", percent_at_most(gap.share_of_cost)))
+    if gap.share_of_profit is not None:
+        figures.append((f"Gap, of {terms.profit}", percent_at_most(gap.share_of_profit)))
+    return figures

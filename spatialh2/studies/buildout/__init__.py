@@ -1,0 +1,1 @@
+"""The network built up over several periods."""

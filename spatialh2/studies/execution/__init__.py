@@ -1,0 +1,1 @@
+"""Running a study's solves: here, in local processes or on a cluster."""

@@ -1,0 +1,1 @@
+"""The supply curve, traced over a range of prices."""
