@@ -7,10 +7,10 @@ LOWEST = .venv-lowest
 UV = $(LOWEST)/uv/bin/uv
 INSTALL_LOWEST = $(UV) pip install --quiet --python $(LOWEST)/all --resolution lowest-direct -r pyproject.toml -e .
 # Short tests that between them call every library that the package imports.
-QUICK_TESTS = tests/test_install.py tests/test_promises.py tests/test_layers.py tests/test_tables.py \
-	tests/test_roads.py tests/test_download.py::test_a_rate_limit_is_waited_out \
-	tests/test_running.py::test_a_job_that_kills_its_worker_costs_no_other \
-	tests/test_running.py::test_a_cluster_gives_the_serial_results_without_the_files_and_with_a_worker_killed
+QUICK_TESTS = tests/project/test_install.py tests/project/test_promises.py tests/inputs/test_layers.py tests/inputs/test_tables.py \
+	tests/geography/test_roads.py tests/inputs/test_download.py::test_a_rate_limit_is_waited_out \
+	tests/studies/test_running.py::test_a_job_that_kills_its_worker_costs_no_other \
+	tests/studies/test_running.py::test_a_cluster_gives_the_serial_results_without_the_files_and_with_a_worker_killed
 
 .PHONY: demo test test-lowest test-lowest-quick test-each-lowest install-lowest lint
 

@@ -4,10 +4,10 @@ import ast
 import sys
 import tomllib
 from importlib.metadata import packages_distributions
-from pathlib import Path
 
 import pytest
 import typer
+from locations import ROOT
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
@@ -16,7 +16,6 @@ from spatialh2.cli.commands import app
 
 COMMANDS = sorted(typer.main.get_command(app).commands)
 BAD_INPUT = 2
-ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 
 

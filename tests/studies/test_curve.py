@@ -1,18 +1,18 @@
 """Supply curves and entry prices, against fresh solves, enumeration and the independent reference."""
 
 import json
-from pathlib import Path
 
 import check_design
 import numpy as np
 import pandas as pd
 import pytest
+from locations import ROOT
 from make_problem import make
 from small_problems import best_by_enumeration, random_problem
 
 from spatialh2 import InputError, Problem, grid, market_entry, prepare, solve, sweep
 
-PAPER = pd.read_csv(Path(__file__).parents[1] / "data" / "parker2008_market_entry.csv")
+PAPER = pd.read_csv(ROOT / "data" / "parker2008_market_entry.csv")
 SHARES = {"demand.fleet_share": [0.01, 0.1, 0.25, 0.5]}
 
 

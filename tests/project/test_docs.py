@@ -7,12 +7,12 @@ from pathlib import Path
 import make_reference
 import nbformat
 import pytest
+from locations import ROOT
 from nbclient import NotebookClient
 
 import spatialh2
 from spatialh2.cli import main
 
-ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 

@@ -3,19 +3,18 @@
 import dataclasses
 import inspect
 import json
-from pathlib import Path
 from typing import get_args, get_type_hints
 
 import pandas as pd
 import pytest
 import typer.main
+from locations import STORED
 from pydantic import BaseModel
 
 import spatialh2
 from spatialh2.cli.commands import app
 from spatialh2.companions.kinds import COMPANIONS, settings_class
 
-STORED = Path(__file__).parent / "stored"
 PERIODS = {"periods": [{"fleet_share": 0.1}, {}]}
 STREAMS = pd.DataFrame({"stream": ["=a"], "route": ["biogas"], "tonnes_per_year": [5.0], "gj_per_tonne": [4.0]})
 

@@ -14,13 +14,13 @@ from pathlib import Path
 import highspy
 import pandas as pd
 import pytest
+from locations import STORED
 
 import spatialh2
 from spatialh2 import InputError, load_result, solve
 from spatialh2.reports.storage.locking import turn
 from spatialh2.reports.storage.outputs import OUTPUTS
 
-STORED = Path(__file__).parent / "stored"
 BAD_INPUT = 2
 PERIODS = "periods=[{fleet_share=0.1},{}]"
 # TOWNS and STREAMS stand for files that each test writes.

@@ -12,13 +12,12 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 import pytest
+from locations import STORED
 from make_problem import make
 
 from spatialh2 import InputError, Problem, load_result, load_scenario, prepare, solve
 from spatialh2.geography import routing
 from spatialh2.postprocess.result_data import TABLES
-
-STORED = Path(__file__).parent / "stored"
 
 
 def contents(folder):
