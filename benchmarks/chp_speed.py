@@ -7,7 +7,7 @@ from measuring import header, row
 
 from spatialh2 import chp
 from spatialh2.companions.chp.settings.document import ChpSettings
-from spatialh2.config.settings import load
+from spatialh2.config.loading import load
 
 
 def measure(options):

@@ -15,7 +15,7 @@ from spatialh2.companions.offgrid.model.search import GridSearch
 from spatialh2.companions.offgrid.model.site import prepared
 from spatialh2.companions.offgrid.model.swarm import swarm_best
 from spatialh2.companions.offgrid.settings.document import OffgridSettings
-from spatialh2.config.settings import load
+from spatialh2.config.loading import load
 
 LIMIT = {"feed_limit_kg_per_year": 262.4}
 GOALS = {

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any, Literal
 from spatialh2 import examples
 from spatialh2.assembly.case import Case, assemble, case_of_problem
 from spatialh2.common.errors import Faults, InputError, SolveError, listed
+from spatialh2.config.loading import gathered
 from spatialh2.config.overrides import Overrides
-from spatialh2.config.settings import gathered
-from spatialh2.config.validation import Amount, validated
+from spatialh2.config.types import Amount
+from spatialh2.config.validation import validated
 from spatialh2.geography.layout import lay_out
 from spatialh2.inputs.reading import file_faults, read_inputs
 from spatialh2.inputs.record import Record

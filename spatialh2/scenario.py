@@ -8,8 +8,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from spatialh2.common.errors import suggestion
 from spatialh2.common.limits import MOST_PERIODS, MOST_RIVALS, MOST_SITES, MOST_SUPPLY_POINTS
-from spatialh2.config.settings import Document, Names, Part, Source, TableSettings, as_list
-from spatialh2.config.validation import Amount, Count, Number, Positive, Share
+from spatialh2.config.settings import Document, Part, TableSettings
+from spatialh2.config.types import Amount, Count, Names, Number, Positive, Share, Source, as_list
 from spatialh2.economics.parameters import Costs
 from spatialh2.economics.production import PRESET_FEEDSTOCKS
 

@@ -11,10 +11,12 @@ import pandas as pd
 
 from spatialh2.assembly.cost_ledger import Account, Ledger
 from spatialh2.assembly.supply_segments import lot_km, supply_lots
-from spatialh2.common.constants import BIOMASS, DAYS_PER_YEAR, PIPELINE, WIND, Floats
+from spatialh2.common.array_types import Floats
+from spatialh2.common.constants import BIOMASS, DAYS_PER_YEAR, PIPELINE, WIND
 from spatialh2.common.errors import Faults, suggestion
 from spatialh2.common.geodesy import positions
 from spatialh2.config.run_record import PROBLEM_FILE, SCENARIO_FILE, Run, run_record
+from spatialh2.config.settings import is_on_disk
 from spatialh2.economics import delivery, production
 from spatialh2.economics.charges import Charge
 from spatialh2.economics.parameters import Parameters
@@ -56,7 +58,7 @@ class Case:
         """The record of a call on this case, as the result's folder will hold it."""
         if self.scenario is None:
             return run_record(function, [PROBLEM_FILE], options, by_command=by_command)
-        return run_record(function, [SCENARIO_FILE], options, by_command=by_command and self.scenario._is_on_disk())
+        return run_record(function, [SCENARIO_FILE], options, by_command=by_command and is_on_disk(self.scenario))
 
     def at_price(self, price_per_kg: float) -> Self:
         """The same case at another base price. Centres with a price of their own keep their offset from it."""

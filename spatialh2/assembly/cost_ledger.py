@@ -6,7 +6,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE, Floats, Ints
+from spatialh2.common.array_types import Floats, Ints
+from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE
 from spatialh2.economics.charges import STAGES, Charge, Factor
 from spatialh2.network.curves import Curve
 from spatialh2.network.design import Design

@@ -9,7 +9,8 @@ import numpy as np
 
 from spatialh2.assembly.case import Case
 from spatialh2.assembly.cost_ledger import Account
-from spatialh2.common.constants import BIOMASS, PIPELINE, Floats, Ints
+from spatialh2.common.array_types import Floats, Ints
+from spatialh2.common.constants import BIOMASS, PIPELINE
 from spatialh2.economics.charges import Charge
 from spatialh2.economics.finance import annuity_factor, discount_factor
 from spatialh2.network.arrays import Arrays

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from spatialh2.common.constants import BIOMASS, DAYS_PER_YEAR, WIND, Floats
+from spatialh2.common.array_types import Floats
+from spatialh2.common.constants import BIOMASS, DAYS_PER_YEAR, WIND
 from spatialh2.common.geodesy import positions
 from spatialh2.economics import production
 from spatialh2.economics.parameters import Parameters

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from spatialh2 import examples
 from spatialh2.common.errors import InputError
+from spatialh2.config.loading import gathered, load
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.run_record import PROBLEM_FILE, SCENARIO_FILE, scenario_file
-from spatialh2.config.settings import Document, gathered, load
+from spatialh2.config.settings import Document, sources_in
 from spatialh2.reports.storage.folder import held
 from spatialh2.reports.storage.outputs import OUTPUTS
 from spatialh2.reports.storage.ownership import EarlierResult
@@ -48,7 +49,7 @@ def require_usable(
                 inputs.append(Path(case))
                 same += [PROBLEM_FILE] if commands == ["solve"] else []
             elif settings := _settings(case, overrides):
-                inputs += [examples.locate(case), *settings._sources()]
+                inputs += [examples.locate(case), *sources_in(settings)]
                 saved = out / scenario_file(number)
                 if saved.is_file() and saved.read_text("utf-8", "replace") == settings.to_toml():
                     same.append(saved.name)

@@ -1,13 +1,13 @@
-"""Array types and the constants that every layer shares."""
-
-import numpy as np
-from numpy.typing import NDArray
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.intp]
-Bools = NDArray[np.bool_]
+"""Unit conversions, physical constants and labels that several stages share."""
 
 DAYS_PER_YEAR = 365
-PIPELINE = "pipeline"
-BIOMASS, WIND = "biomass", "wind"
+HOURS_PER_DAY = 24
+HOURS_PER_YEAR = HOURS_PER_DAY * DAYS_PER_YEAR
+GRAMS_PER_KG = 1000
+KG_PER_TONNE = 1000
+METRES_PER_KM = 1000
 HYDROGEN_GJ_PER_KG = 0.1418  # higher heating value
+
+PIPELINE = "pipeline"  # the one delivery mode that runs on links which must be built
+BIOMASS = "biomass"
+WIND = "wind"

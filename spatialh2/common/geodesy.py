@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from pyproj import CRS, Geod, Transformer
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 
 LON_LAT = "EPSG:4326"
 _ELLIPSOID = Geod(ellps="WGS84")

@@ -1,37 +1,20 @@
-"""Reading settings from TOML, and changing them by dotted key."""
+"""Changing settings by dotted key, as `--set demand.fleet_share=0.1` does."""
 
-import logging
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
-from pathlib import Path
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from spatialh2.common.encoding import decoded
-from spatialh2.common.errors import Faults, InputError
-from spatialh2.common.limits import MOST_SETTINGS_BYTES, read_bytes
+from spatialh2.common.errors import Faults
 
 Overrides = Mapping[str, Any]
-# TOML would read the backslash in "data\fields.shp" as the start of an escape.
-_WINDOWS_PATH = re.compile(r'\bfile\s*=\s*"[^"\n]*\\[^"\n]*"')
-# Each of these becomes one slash. A path that opens with two backslashes names a network share, and keeps both.
-_SEPARATOR = re.compile(r'(?<=")\\(?=\\[^\\])|\\\\|\\(?!"|[uU][0-9a-fA-F]{4})')
-
-
-def read_toml(path: Path) -> dict[str, Any]:
-    text, guess = decoded(read_bytes(path, MOST_SETTINGS_BYTES), path.name)
-    if guess:
-        logging.getLogger(__name__).warning("%s is not UTF-8, so it was read as %s.", path.name, guess)
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
-    try:
-        return tomllib.loads(_WINDOWS_PATH.sub(lambda path: _SEPARATOR.sub("/", path[0]), text))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid TOML ({error}). Mend the file there.") from None
+_KEY_STEP = re.compile(r'"([^"]+)"|([^.\[\]"]+)')
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
-    """`key=value` texts as overrides. A value is read as TOML if it can be, and else as text."""
-    overrides, faults = {}, Faults()
+    """`key=value` texts as overrides."""
+    overrides = {}
+    faults = Faults()
     for assignment in assignments:
         key, equals, text = assignment.partition("=")
         if not equals or not key.strip():
@@ -42,6 +25,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
 
 
 def parse_value(text: str) -> Any:
+    """A value as TOML reads it if it can, and else as text."""
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
@@ -50,42 +34,62 @@ def parse_value(text: str) -> Any:
 
 def key_steps(key: str) -> list[str]:
     """`a[0].b` and `a.0.b` both give a, 0, b. Quotes keep a name with dots in one piece."""
-    return [quoted or plain for quoted, plain in re.findall(r'"([^"]+)"|([^.\[\]"]+)', key)]
+    return [quoted or plain for quoted, plain in _KEY_STEP.findall(key)]
 
 
-def overridden(data: Mapping[str, Any], overrides: Overrides, alternatives: Iterable[set[str]] = ()) -> dict[str, Any]:
-    """A copy of `data` with the overrides set. A key that passes through a list without a number sets every item.
+def overridden(data: Mapping[str, Any], overrides: Overrides, alternatives: Sequence[set[str]] = ()) -> dict[str, Any]:
+    """A copy of `data` with the overrides set.
 
-    None removes a key. Setting one key of a set of `alternatives` removes the others beside it.
+    A key that passes through a list without a number sets every item. None removes a key. Setting one key of a set
+    of `alternatives` removes the others beside it.
     """
-    changed, faults = _copied(data), Faults()
+    changed = _copied(data)
+    faults = Faults()
     for key, value in overrides.items():
         try:
-            *path, last = key_steps(key)
-            for table in _tables_at(changed, path):
-                for other in set().union(*(keys for keys in alternatives if ".".join([*path[:1], last]) in keys)):
-                    if other not in overrides and value is not None and value is not False:
-                        table.pop(other.rpartition(".")[2], None)
-                table[last] = _copied(value)
-                if value is None:
-                    del table[last]
+            *path, name = key_steps(key)
+            tables = _tables_at(changed, path)
         except (ValueError, LookupError, TypeError):
             faults.add(
                 f"{key!r} leads to no setting, or to a list with no entries. Write keys as in demand.fleet_share or "
                 "feedstock[0].kind."
             )
+            continue
+        switches_off = value is None or value is False
+        displaced = [] if switches_off else _displaced_names(path, name, alternatives, overrides)
+        for table in tables:
+            for other in displaced:
+                table.pop(other, None)
+            if value is None:
+                table.pop(name, None)
+            else:
+                table[name] = _copied(value)
     faults.raise_any()
     return dict(changed)
+
+
+def _displaced_names(path: list[str], name: str, alternatives: Sequence[set[str]], overrides: Overrides) -> list[str]:
+    """The names in the same table that must go when `name` is set, unless they are overridden themselves."""
+    # Alternatives are written without list numbers, so `feedstock[0].amount_column` is `feedstock.amount_column`.
+    general_key = ".".join([*path[:1], name])
+    displaced = []
+    for keys in alternatives:
+        if general_key in keys:
+            displaced += [key.rpartition(".")[2] for key in keys if key not in overrides]
+    return displaced
 
 
 def _copied(value: Any) -> Any:
     # Not a deep copy: settings may hold whole data frames.
     if isinstance(value, Mapping):
         return {key: _copied(item) for key, item in value.items()}
-    return [_copied(item) for item in value] if isinstance(value, list | tuple) else value
+    if isinstance(value, list | tuple):
+        return [_copied(item) for item in value]
+    return value
 
 
 def _tables_at(node: Any, path: list[str]) -> list[dict[str, Any]]:
+    """Every table that the path leads to. Missing tables are made on the way."""
     if isinstance(node, list):
         if path and path[0].isdigit():
             return _tables_at(node[int(path[0])], path[1:])
@@ -94,4 +98,6 @@ def _tables_at(node: Any, path: list[str]) -> list[dict[str, Any]]:
         return [table for item in node for table in _tables_at(item, path)]
     if not isinstance(node, dict):
         raise TypeError
-    return _tables_at(node.setdefault(path[0], {}), path[1:]) if path else [node]
+    if not path:
+        return [node]
+    return _tables_at(node.setdefault(path[0], {}), path[1:])

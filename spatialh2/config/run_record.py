@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from spatialh2.config.settings import IN_MEMORY
+from spatialh2.config.types import IN_MEMORY
 
 SCENARIO_FILE = "scenario.toml"
 PROBLEM_FILE = "problem.json"

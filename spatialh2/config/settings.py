@@ -1,50 +1,25 @@
-"""The one way to give settings: a TOML file, a bundled example or a dict, changed by dotted keys."""
+"""The base classes of all settings: a strict record, a table of a file, and a whole file."""
 
 import html
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import tomli_w
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, ValidationInfo
+from pydantic import BaseModel, BeforeValidator, ConfigDict
 
-from spatialh2 import examples
-from spatialh2.common.errors import InputError, suggestion
-from spatialh2.config.overrides import Overrides, overridden, read_toml
-from spatialh2.config.validation import Settings, validated
+from spatialh2.common.errors import InputError
+from spatialh2.config.overrides import Overrides, overridden
+from spatialh2.config.types import IN_MEMORY, Cell, Names, Source, as_list
+from spatialh2.config.validation import validated
 
-Cell = str | int | float | bool
-IN_MEMORY = "(data held in memory)"
 COMMANDS = {"network": "solve", "plan": "plan", "wind": "wind", "chp": "chp", "offgrid": "offgrid"}  # by model
 
 
-def _source(value: Any, info: ValidationInfo) -> Any:
-    """A path made absolute, or a frame or graph as it is."""
-    if value is None or hasattr(value, "columns") or hasattr(value, "edges"):
-        return value
-    if not isinstance(value, str | Path):
-        raise ValueError(f"{value!r:.60} is not a path. Put the file's name in quotes.")
-    if value == IN_MEMORY:
-        raise ValueError(
-            "this data was a frame or graph in Python, and was not saved with the result. Save it as a file, and put "
-            "that file's name here."
-        )
-    if isinstance(value, str) and (value.startswith("/vsi") or "://" in value) and not Path(value).exists():
-        raise ValueError(f"{value!r:.80} is an address, and only files are read. Download it, and name the file here.")
-    written = value.replace("\\", "/") if isinstance(value, str) else value  # as typed on Windows
-    path = Path((info.context or {}).get("folder", ""), Path(written).expanduser()).resolve()
-    if not path.exists():
-        beside = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
-        raise ValueError(f"there is no file {path}. {suggestion(path.name, beside) if beside else 'Check the path.'}")
-    return path
+class Settings(BaseModel):
+    """A frozen record that refuses keys it does not know."""
 
-
-def as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-Source = Annotated[Any, AfterValidator(_source)]
-Names = Annotated[tuple[str, ...], BeforeValidator(as_list)]
+    model_config = ConfigDict(frozen=True, extra="forbid")
 
 
 class Part(Settings):
@@ -54,6 +29,8 @@ class Part(Settings):
 
 
 class TableSettings(Part):
+    """A part that names a CSV or Excel table, and says how to read it."""
+
     file: Source = None
     """A CSV or Excel table. In Python, also a frame."""
     layer: str | None = None
@@ -85,82 +62,154 @@ class Document(Part):
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], *, folder: str | Path = "", origin: str = "scenario") -> Self:
-        """Check settings laid out as in a TOML file. Paths are relative to `folder`."""
-        stated = data.get("model") if isinstance(data, Mapping) else None
-        if isinstance(stated, str) and stated in COMMANDS and stated != cls.model_fields["model"].default:
-            raise InputError(f"{origin} is for the {stated} model. Run it with `spatialh2 {COMMANDS[stated]}`.")
+        """Check settings that are laid out as in a TOML file.
+
+        Parameters
+        ----------
+        data : dict
+            The file's tables and keys.
+        folder : str or Path, default the working folder
+            Where relative paths start from.
+        origin : str, default "scenario"
+            What to call the settings in an error.
+
+        Returns
+        -------
+        Scenario
+            The checked settings, of the class that this is called on.
+
+        Raises
+        ------
+        InputError
+            With every key that is missing, unknown or out of range.
+
+        Examples
+        --------
+        >>> import tomllib
+        >>> data = tomllib.loads(spatialh2.load_scenario("norcal-rice").to_toml())
+        >>> spatialh2.Scenario.from_dict(data | {"price_per_kg": 5}).price_per_kg
+        5.0
+        """
+        stated_model = data.get("model") if isinstance(data, Mapping) else None
+        is_known_model = isinstance(stated_model, str) and stated_model in COMMANDS
+        if is_known_model and stated_model != cls.model_fields["model"].default:
+            command = COMMANDS[str(stated_model)]
+            raise InputError(f"{origin} is for the {stated_model} model. Run it with `spatialh2 {command}`.")
         return validated(cls, data, origin, {"folder": folder})
+
+    def replace(self, overrides: Overrides) -> Self:
+        """Make a copy with some settings changed.
+
+        Parameters
+        ----------
+        overrides : dict
+            New values by dotted key. None puts a key back to its default.
+
+        Returns
+        -------
+        Scenario
+            The changed copy, checked afresh.
+
+        Raises
+        ------
+        InputError
+            If a key is unknown, or its value is out of range.
+
+        Examples
+        --------
+        >>> scenario = spatialh2.load_scenario("norcal-rice")
+        >>> scenario.replace({"demand.fleet_share": 0.1}).demand.fleet_share
+        0.1
+        """
+        return self.from_dict(self._changed(as_data(self), overrides))
+
+    def to_toml(self) -> str:
+        """Write out every setting in force, defaults included, with absolute paths.
+
+        Returns
+        -------
+        str
+            The text of a TOML file that gives the same answer again.
+
+        Examples
+        --------
+        >>> print(spatialh2.load_scenario("norcal-rice").to_toml().splitlines()[1])
+        model = "network"
+        """
+        return tomli_w.dumps(self._in_full())
 
     @classmethod
     def _changed(cls, data: Mapping[str, Any], overrides: Overrides) -> dict[str, Any]:
+        """Unchecked settings with the overrides set. A model may add rules of its own."""
         return overridden(data, overrides, cls._ALTERNATIVES)
 
-    def replace(self, overrides: Overrides) -> Self:
-        """A copy with some settings changed, such as `{"demand.fleet_share": 0.1}`."""
-        return self.from_dict(self._changed(as_data(self), overrides))
-
-    def _sources(self) -> list[Any]:
-        """Every file, frame and graph that the settings name."""
-        found: list[Any] = []
-        as_data(self, found.append)
-        return found
-
-    def _is_on_disk(self) -> bool:
-        return all(isinstance(source, Path) for source in self._sources())
+    def _in_full(self) -> dict[str, Any]:
+        """What `to_toml` writes. A model may add to it."""
+        return as_data(self, _full_path)
 
     def _repr_html_(self) -> str:
-        chosen = as_data(self, lambda source: source.name if isinstance(source, Path) else IN_MEMORY, defaults=False)
-        return f"<pre>{html.escape(tomli_w.dumps(chosen))}</pre>"
-
-    def to_toml(self) -> str:
-        """Every setting in force, defaults included, with absolute paths."""
-        return tomli_w.dumps(self._in_full())
-
-    def _in_full(self) -> dict[str, Any]:
-        return as_data(self, lambda source: str(source) if isinstance(source, Path) else IN_MEMORY)
+        stated = as_data(self, file_name, defaults=False)
+        return f"<pre>{html.escape(tomli_w.dumps(stated))}</pre>"
 
 
-Kind = TypeVar("Kind", bound=Document)
-Given = str | Path | Mapping[str, Any]
+# A scenario is public, so each plain method of Document is a promise. What only the package needs follows as functions.
 
 
-def load(kind: type[Kind], case: Given | Kind, overrides: Overrides | None = None) -> Kind:
-    if isinstance(case, kind):
-        return case.replace(overrides) if overrides else case
-    data, folder, origin = gathered(kind, case, overrides)
-    return kind.from_dict(data, folder=folder, origin=origin)
+def with_overrides(kind: type[Document], data: Mapping[str, Any], overrides: Overrides) -> dict[str, Any]:
+    """Unchecked settings with the overrides set, by the rules of this kind of file."""
+    return kind._changed(data, overrides)
 
 
-def gathered(kind: type[Document], case: object, overrides: Overrides | None) -> tuple[dict[str, Any], Path, str]:
-    """The unchecked settings, the folder that their paths start from, and what to call them in an error."""
-    if isinstance(case, Mapping):
-        data, folder, origin = case, Path(), "scenario"
-    elif isinstance(case, str | Path):
-        path = examples.locate(case)
-        data, folder, origin = {"name": path.stem} | read_toml(path), path.parent, path.name
-    else:
-        raise InputError(f"A {type(case).__name__} is no scenario. Give a TOML file, an example's name or a dict.")
-    return kind._changed(data, _anchored(overrides or {}, folder)), folder, origin
+def sources_in(settings: Settings) -> list[Any]:
+    """Every file, frame and graph that the settings name."""
+    found: list[Any] = []
+    as_data(settings, found.append)
+    return found
 
 
-def _anchored(overrides: Overrides, folder: Path) -> dict[str, Any]:
-    """A file named in an override may lie beside the scenario or in the working folder."""
-
-    def is_here(key: str, value: Any) -> bool:
-        named = key.endswith(".file") and isinstance(value, str | Path)
-        return named and not (folder / value).exists() and Path(value).exists()
-
-    return {key: Path(value).resolve() if is_here(key, value) else value for key, value in overrides.items()}
+def is_on_disk(settings: Settings) -> bool:
+    """Whether every source is a file, so that a command could read it too."""
+    return all(isinstance(source, Path) for source in sources_in(settings))
 
 
-def as_data(value: Any, source: Any = lambda source: source, *, defaults: bool = True) -> Any:
-    """Settings as plain tables and lists. `source` gives what stands for each file."""
+def file_name(source: Any) -> str:
+    """What to show for a source: its name without the folder."""
+    return source.name if isinstance(source, Path) else IN_MEMORY
+
+
+def _full_path(source: Any) -> str:
+    return str(source) if isinstance(source, Path) else IN_MEMORY
+
+
+def as_data(value: Any, describe_source: Callable[[Any], Any] | None = None, *, defaults: bool = True) -> Any:
+    """Settings as plain tables and lists.
+
+    Parameters
+    ----------
+    describe_source
+        Gives what stands for each file, frame or graph. By default they stay as they are.
+    defaults
+        False leaves out the keys that were not stated.
+    """
     if isinstance(value, Settings):
-        return {
-            key: source(item) if key == "file" else as_data(item, source, defaults=defaults)
-            for key, item in value
-            if item is not None and (defaults or key in value.model_fields_set)
-        }
+        return _table_as_data(value, describe_source, defaults=defaults)
     if isinstance(value, dict):
-        return {key: as_data(item, source, defaults=defaults) for key, item in value.items()}
-    return [as_data(item, source, defaults=defaults) for item in value] if isinstance(value, tuple) else value
+        return {key: as_data(item, describe_source, defaults=defaults) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return [as_data(item, describe_source, defaults=defaults) for item in value]
+    return value
+
+
+def _table_as_data(table: Settings, describe_source: Callable[[Any], Any] | None, *, defaults: bool) -> dict[str, Any]:
+    data = {}
+    for key, item in table:
+        is_wanted = defaults or key in table.model_fields_set
+        if item is None or not is_wanted:
+            continue
+        if key != "file":
+            data[key] = as_data(item, describe_source, defaults=defaults)
+        elif describe_source is None:
+            data[key] = item
+        else:
+            data[key] = describe_source(item)
+    return data

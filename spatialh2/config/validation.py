@@ -1,45 +1,14 @@
-"""Strict, frozen records, and pydantic's complaints about them in plain words."""
+"""Building a settings record from plain data, with pydantic's complaints put in plain words."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, TypeVar, get_args
+from typing import Any, TypeVar, get_args
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ValidationError
 
 from spatialh2.common.errors import InputError, suggestion
-from spatialh2.common.limits import LARGEST_NUMBER
-
-
-def _within_reason(value: float) -> float:
-    if abs(value) > LARGEST_NUMBER:
-        raise ValueError(f"{value:g} is over the limit of {LARGEST_NUMBER:g}. Check its unit.")
-    return value
-
-
-def _yearly_rate(value: float) -> float:
-    if not 0 <= value < 1:
-        meant = value if 1 <= value < 100 else 8
-        raise ValueError(f"{value:g} is not a fraction from 0 to under 1: for {meant:g}%, write {meant / 100:g}.")
-    return value
-
-
-_Finite = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-Number = Annotated[_Finite, AfterValidator(_within_reason)]
-Amount = Annotated[Number, Field(ge=0)]
-Positive = Annotated[Number, Field(gt=0)]
-Share = Annotated[Number, Field(gt=0, le=1)]
-Fraction = Annotated[Number, Field(ge=0, le=1)]
-UnderOne = Annotated[Number, Field(ge=0, lt=1)]
-DiscountRate = Annotated[Number, AfterValidator(_yearly_rate)]
-Count = Annotated[int, Field(strict=True, ge=1)]
 
 Model = TypeVar("Model", bound=BaseModel)
-_MOST_FAULTS = 40
-
-
-class Settings(BaseModel):
-    """A frozen record that refuses keys it does not know."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
+_MOST_FAULTS_LISTED = 40
 
 
 def validated(model: type[Model], data: Any, origin: str, context: Any = None) -> Model:
@@ -48,21 +17,35 @@ def validated(model: type[Model], data: Any, origin: str, context: Any = None) -
         return model.model_validate(data, context=context)
     except ValidationError as error:
         faults = [f"{origin}: {_explain(model, fault)}" for fault in error.errors()]
-        if len(faults) > _MOST_FAULTS:
-            faults[_MOST_FAULTS:] = [f"{origin}: and {len(faults) - _MOST_FAULTS} more faults."]
+        unlisted = len(faults) - _MOST_FAULTS_LISTED
+        if unlisted > 0:
+            faults = [*faults[:_MOST_FAULTS_LISTED], f"{origin}: and {unlisted} more faults."]
         raise InputError(*faults) from None
+
+
+def model_within(annotation: Any) -> type[BaseModel] | None:
+    """The first table class that a type holds, as `Feedstock` in `tuple[Feedstock, ...]`."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    for argument in get_args(annotation):
+        model = model_within(argument)
+        if model is not None:
+            return model
+    return None
 
 
 def _explain(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
     path = fault["loc"]
-    key = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path).lstrip(".")
+    key = _dotted_key(path)
     match fault["type"]:
         case "extra_forbidden":
-            return f"unknown key {key}. {suggestion(str(path[-1]), _keys_at(model, path[:-1]))}"
+            known_keys = _keys_at(model, path[:-1])
+            return f"unknown key {key}. {suggestion(str(path[-1]), known_keys)}"
         case "missing":
             return f"{key} is missing. Add it."
         case "value_error":
-            return f"{key + ': ' if key else ''}{fault['ctx']['error']}"
+            message = str(fault["ctx"]["error"])
+            return f"{key}: {message}" if key else message
         case "model_type" | "dict_type":
             rule = "should be a table of keys"
         case "tuple_type" | "list_type":
@@ -76,14 +59,13 @@ def _explain(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
     return f"{key or 'the file'} {rule}, but is {fault['input']!r:.60}."
 
 
+def _dotted_key(path: Sequence[str | int]) -> str:
+    steps = [f"[{step}]" if isinstance(step, int) else f".{step}" for step in path]
+    return "".join(steps).lstrip(".")
+
+
 def _keys_at(model: type[BaseModel], path: Sequence[str | int]) -> list[str]:
     for step in path:
         if step in model.model_fields:
             model = model_within(model.model_fields[str(step)].annotation) or model
     return list(model.model_fields)
-
-
-def model_within(annotation: Any) -> type[BaseModel] | None:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return annotation
-    return next(filter(None, map(model_within, get_args(annotation))), None)

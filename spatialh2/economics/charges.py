@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from spatialh2.common.constants import Bools, Floats
+from spatialh2.common.array_types import Bools, Floats
 from spatialh2.economics.finance import capital_recovery_factor
 
 Factor = Floats | float

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 from pydantic import AfterValidator, BeforeValidator, Field, create_model
 
-from spatialh2.config.validation import Amount, Fraction, Positive, Settings, Share, UnderOne
+from spatialh2.config.settings import Settings
+from spatialh2.config.types import Amount, Fraction, Positive, Share, UnderOne
 
 Parameters = Mapping[str, float]
 

@@ -1,6 +1,7 @@
 """From the field to the plant's gate: feed, its haul and the gasifier, or hydrogen from wind."""
 
-from spatialh2.common.constants import DAYS_PER_YEAR, Floats
+from spatialh2.common.array_types import Floats
+from spatialh2.common.constants import DAYS_PER_YEAR
 from spatialh2.economics.charges import Charge
 from spatialh2.economics.parameters import Parameters
 

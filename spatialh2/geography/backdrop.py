@@ -6,7 +6,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.common.geodesy import LON_LAT
 
 _MOST_VERTICES = 40_000

@@ -9,7 +9,7 @@ import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import InputError
 from spatialh2.common.geodesy import LON_LAT, plane_for
 from spatialh2.common.limits import MOST_CENTRES, require_at_most

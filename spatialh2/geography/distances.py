@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from spatialh2.common.constants import Floats, Ints
+from spatialh2.common.array_types import Floats, Ints
 from spatialh2.common.errors import Faults, listed, suggestion
 from spatialh2.geography.routing import StraightRouter
 from spatialh2.inputs.record import Record

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from spatialh2.common.constants import BIOMASS, WIND, Bools, Floats, Ints
+from spatialh2.common.array_types import Bools, Floats, Ints
+from spatialh2.common.constants import BIOMASS, WIND
 from spatialh2.common.errors import InputError, listed
 from spatialh2.common.geodesy import LON_LAT, LocalPlane, positions
 from spatialh2.common.limits import MOST_PIPELINES, MOST_SUPPLY_POINTS, require_at_most

@@ -5,7 +5,7 @@ from itertools import permutations
 import numpy as np
 from scipy.spatial import Delaunay
 
-from spatialh2.common.constants import Floats, Ints
+from spatialh2.common.array_types import Floats, Ints
 from spatialh2.scenario import Delivery
 
 

@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE, Floats
+from spatialh2.common.array_types import Floats
+from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE
 from spatialh2.common.geodesy import LON_LAT, LocalPlane, positions
 from spatialh2.economics.charges import Charge
 from spatialh2.economics.delivery import pipeline_charges, truck_charges

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spatialh2.common.constants import WIND, Floats
+from spatialh2.common.array_types import Floats
+from spatialh2.common.constants import WIND
 from spatialh2.common.errors import Faults
 
 

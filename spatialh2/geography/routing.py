@@ -9,8 +9,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from shapely.ops import substring
 
+from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.common.cache import cached, content_key
-from spatialh2.common.constants import Bools, Floats, Ints
 from spatialh2.common.geodesy import LocalPlane, km_between
 from spatialh2.inputs.roads.network import RoadNetwork
 

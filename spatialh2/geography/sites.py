@@ -12,7 +12,7 @@ from itertools import chain, combinations, islice, product
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from spatialh2.common.constants import Floats, Ints
+from spatialh2.common.array_types import Floats, Ints
 
 _MOST_COMPROMISES = 2
 

@@ -6,7 +6,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import Faults, InputError
 from spatialh2.common.geodesy import LON_LAT, plane_for
 from spatialh2.common.limits import MOST_SITES, MOST_SPREAD_CELLS, MOST_SUPPLY_POINTS, require_at_most

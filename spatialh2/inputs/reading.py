@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import Faults, InputError
 from spatialh2.config.settings import TableSettings
 from spatialh2.config.validation import validated

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from spatialh2.common.constants import Floats, Ints
+from spatialh2.common.array_types import Floats, Ints
 from spatialh2.network.curves import CurveTable
 
 # A supply or demand beyond this multiple of all that is worth making stands for "no limit".

@@ -7,9 +7,9 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import AfterValidator, Field
 
-from spatialh2.common.constants import Bools, Floats, Ints
+from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.common.limits import MOST_CURVE_TERMS
-from spatialh2.config.validation import Number
+from spatialh2.config.types import Number
 
 
 def _concave(term: tuple[float, float]) -> tuple[float, float]:

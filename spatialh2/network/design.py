@@ -6,7 +6,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE, Floats
+from spatialh2.common.array_types import Floats
+from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE
 from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem
 from spatialh2.network.proof import Gap, Status, checked_bound

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from spatialh2.common.constants import Bools, Floats, Ints
+from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.common.errors import SolveError, listed
 from spatialh2.network.arrays import Arrays
 

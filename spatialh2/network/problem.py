@@ -12,10 +12,12 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from spatialh2.common import limits
-from spatialh2.common.constants import BIOMASS, DAYS_PER_YEAR, PIPELINE, Floats
+from spatialh2.common.array_types import Floats
+from spatialh2.common.constants import BIOMASS, DAYS_PER_YEAR, PIPELINE
 from spatialh2.common.encoding import decoded
 from spatialh2.common.errors import InputError, listed
-from spatialh2.config.validation import Amount, Number, Positive, Share, validated
+from spatialh2.config.types import Amount, Number, Positive, Share
+from spatialh2.config.validation import validated
 from spatialh2.network.arrays import Arrays
 from spatialh2.network.curves import Curve, CurveTable
 

@@ -10,7 +10,8 @@ from typing import Any, Literal
 import numpy as np
 
 from spatialh2.common.errors import InputError, SolveError, listed
-from spatialh2.config.validation import Amount, Positive, Settings
+from spatialh2.config.settings import Settings
+from spatialh2.config.types import Amount, Positive
 from spatialh2.network.branch_and_cut.strategy import search
 from spatialh2.network.design import Design
 from spatialh2.network.flows import Flows

@@ -9,7 +9,8 @@ import shapely
 
 from spatialh2.assembly.case import Case
 from spatialh2.assembly.cost_ledger import Account, Bill
-from spatialh2.common.constants import BIOMASS, PIPELINE, Floats, Ints
+from spatialh2.common.array_types import Floats, Ints
+from spatialh2.common.constants import BIOMASS, PIPELINE
 from spatialh2.common.geodesy import LON_LAT
 from spatialh2.economics.charges import FEED_STAGES, STAGES
 from spatialh2.economics.stations import station_sales_kg_per_day

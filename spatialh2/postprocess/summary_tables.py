@@ -10,7 +10,8 @@ import shapely
 
 from spatialh2.assembly.case import Case
 from spatialh2.assembly.cost_ledger import Bill, by_stage
-from spatialh2.common.constants import DAYS_PER_YEAR, Floats
+from spatialh2.common.array_types import Floats
+from spatialh2.common.constants import DAYS_PER_YEAR
 from spatialh2.common.geodesy import LON_LAT
 from spatialh2.economics.parameters import Assumption
 from spatialh2.network.design import Design

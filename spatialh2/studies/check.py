@@ -10,9 +10,10 @@ import pandas as pd
 from spatialh2.api import CaseLike, prepare
 from spatialh2.companions.kinds import companion_for
 from spatialh2.companions.shared import settings as frame
+from spatialh2.config.loading import Given, gathered, load
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.run_record import run_record
-from spatialh2.config.settings import COMMANDS, Document, Given, gathered, load
+from spatialh2.config.settings import COMMANDS, Document
 from spatialh2.network.design import Design
 from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem

@@ -7,7 +7,8 @@ import pandas as pd
 
 from spatialh2.assembly.case import Case
 from spatialh2.config.run_record import Run, scenario_file
-from spatialh2.config.settings import IN_MEMORY
+from spatialh2.config.settings import is_on_disk
+from spatialh2.config.types import IN_MEMORY
 from spatialh2.postprocess.summary_tables import assumptions
 from spatialh2.reports.text.gap_wording import money_at_most, percent_at_most
 from spatialh2.reports.text.wording import counted, joined
@@ -38,7 +39,7 @@ def about(case: Case, run: Run, failed: Iterable[str] = (), notes: Iterable[str]
 def case_file(case: Case, number: int) -> str:
     """Where a study of several cases can find this one again: its saved scenario, or the problem's own file."""
     if case.scenario:
-        return scenario_file(number) if case.scenario._is_on_disk() else IN_MEMORY
+        return scenario_file(number) if is_on_disk(case.scenario) else IN_MEMORY
     return next((each["path"] for each in case._inputs), IN_MEMORY)
 
 

@@ -11,8 +11,9 @@ from spatialh2.common.constants import HYDROGEN_GJ_PER_KG
 from spatialh2.common.errors import Faults, InputError
 from spatialh2.config.overrides import Overrides, overridden
 from spatialh2.config.run_record import run_record
-from spatialh2.config.settings import IN_MEMORY, TableSettings
-from spatialh2.config.validation import Positive, Settings, Share, validated
+from spatialh2.config.settings import Settings, TableSettings
+from spatialh2.config.types import IN_MEMORY, Positive, Share
+from spatialh2.config.validation import validated
 from spatialh2.economics.parameters import Assumption
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables.files import read_table

@@ -12,7 +12,7 @@ from spatialh2.assembly.case import Case, assemble
 from spatialh2.common.constants import BIOMASS
 from spatialh2.common.errors import InputError, listed, suggestion
 from spatialh2.config.overrides import Overrides, key_steps
-from spatialh2.config.validation import Settings
+from spatialh2.config.settings import Settings
 from spatialh2.economics.charges import STAGES
 from spatialh2.geography.layout import Geography, lay_out
 from spatialh2.geography.proposals import SitingBasis

@@ -12,7 +12,7 @@ import spatialh2
 from spatialh2.common.errors import InputError
 from spatialh2.companions.kinds import settings_class
 from spatialh2.companions.offgrid.model.site import prepared
-from spatialh2.config.settings import load
+from spatialh2.config.loading import load
 
 MODELS = {"korea": "plan", "lutak": "wind", "district-heat": "chp", "household": "offgrid"}
 SPEEDS = pd.DataFrame({"speed": [5, 9]}, pd.date_range("2021-01-01", periods=2, freq="h"))

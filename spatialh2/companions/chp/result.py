@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from spatialh2.companions.chp.case import ChpCase
 from spatialh2.companions.chp.inputs.reading import Inputs, read_inputs
 from spatialh2.companions.chp.model.operation import bearable
 from spatialh2.companions.chp.model.selection import fronts, rankings, sweep_prices
 from spatialh2.companions.chp.report import wording as report
-from spatialh2.companions.chp.settings.document import ChpSettings
 from spatialh2.companions.shared.settings import about
+from spatialh2.config.loading import Given, load
 from spatialh2.config.overrides import Overrides
-from spatialh2.config.settings import Given, load
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
 from spatialh2.reports.text.wording import number
@@ -78,7 +78,7 @@ def chp(case: Given, overrides: Overrides | None = None) -> Chp:
 
     `case` is a TOML file, a dict laid out like one, or "district-heat".
     """
-    settings = load(ChpSettings, case, overrides)
+    settings = load(ChpCase, case, overrides)
     inputs = read_inputs(settings)
     designs = fronts(inputs)
     ranking = rankings(inputs, [settings.electricity_price_per_kwh]).drop(columns="electricity_price_per_kwh")

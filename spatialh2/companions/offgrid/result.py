@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from spatialh2.companions.offgrid.case import OffgridCase
 from spatialh2.companions.offgrid.model.costs import SIZES
 from spatialh2.companions.offgrid.model.site import prepared
 from spatialh2.companions.offgrid.model.sizing import ON_GRID, Sizing, Status, sized
 from spatialh2.companions.offgrid.report import wording
-from spatialh2.companions.offgrid.settings.document import OffgridSettings
 from spatialh2.companions.shared.settings import about
+from spatialh2.config.loading import Given, load
 from spatialh2.config.overrides import Overrides
-from spatialh2.config.settings import Given, load
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
 from spatialh2.reports.text.wording import money, number, per_kwh, percent
@@ -145,7 +145,7 @@ def offgrid(case: Given, overrides: Overrides | None = None) -> Offgrid:
 
     `case` is a TOML file, the example "household", or a dict laid out as the file is.
     """
-    settings = load(OffgridSettings, case, overrides)
+    settings = load(OffgridCase, case, overrides)
     site = prepared(settings)
     sizing = sized(site)
     choice, year, figures = sizing.choice, sizing.year, sizing.figures(sizing.choice)

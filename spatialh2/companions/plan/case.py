@@ -27,3 +27,11 @@ def findings(settings: PlanSettings) -> Findings:
         f"country's biomass could deliver {number(reach.home_potential(system).max())} kt/yr of hydrogen.",
     ]
     return Findings(sentences, [], warnings(system))
+
+
+class PlanCase(PlanSettings):
+    """The settings, with the means to read and check the inputs that they name."""
+
+    def findings(self) -> Findings:
+        """Read and check every input, without solving."""
+        return findings(self)

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from spatialh2.common.errors import InputError, suggestion
+from spatialh2.companions.plan.case import PlanCase
 from spatialh2.companions.plan.inputs.screening import warnings
 from spatialh2.companions.plan.model.solving import DEFAULT_SECONDS, Effort, Solution, solve
 from spatialh2.companions.plan.model.variants import Variants, scenario_table, sensitive_inputs
 from spatialh2.companions.plan.report import wording as report
 from spatialh2.companions.plan.report.tables import FRAMES
-from spatialh2.companions.plan.settings.document import PlanSettings
 from spatialh2.companions.shared.settings import about
+from spatialh2.config.loading import Given, load
 from spatialh2.config.overrides import Overrides
-from spatialh2.config.settings import Given, load
 from spatialh2.config.validation import validated
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
@@ -129,7 +129,7 @@ def _fields(solution: Solution) -> dict[str, Any]:
 
 
 def plan(
-    case: Given | PlanSettings,
+    case: Given | PlanCase,
     overrides: Overrides | None = None,
     *,
     gap: float = 0.0001,
@@ -144,7 +144,7 @@ def plan(
     """
     seconds = DEFAULT_SECONDS if time_limit is None else time_limit
     effort = validated(Effort, {"gap": gap, "time_limit": seconds}, "plan")
-    settings = load(PlanSettings, case, overrides)
+    settings = load(PlanCase, case, overrides)
     inputs = sensitive_inputs(settings)
     base = solve(settings, effort)
     variants = Variants(settings, base, effort)

@@ -7,9 +7,9 @@ from typing import Annotated, Any, ClassVar, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from spatialh2.common.constants import Floats
-from spatialh2.config.settings import Part, as_list
-from spatialh2.config.validation import Number
+from spatialh2.common.array_types import Floats
+from spatialh2.config.settings import Part
+from spatialh2.config.types import Number, as_list
 
 
 class Range(Part):

@@ -1,6 +1,5 @@
 """What the companion models share: the base of their settings, and the origin of each value in force."""
 
-from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple
@@ -10,9 +9,10 @@ from pydantic import Field
 
 from spatialh2 import examples
 from spatialh2.common.errors import listed
-from spatialh2.config.overrides import read_toml
 from spatialh2.config.run_record import SCENARIO_FILE, run_record
-from spatialh2.config.settings import IN_MEMORY, Document, Part, TableSettings, as_data
+from spatialh2.config.settings import Document, Part, TableSettings, as_data, is_on_disk
+from spatialh2.config.toml_files import read_toml
+from spatialh2.config.types import IN_MEMORY
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.series.reading import SeriesSettings
 
@@ -33,13 +33,13 @@ class CompanionSettings(Document):
     currency: Annotated[str, Field(min_length=1, max_length=12)] = "$"
     """The sign or code of the money that every price is in. It is only a label."""
 
-    _EXAMPLE: ClassVar[str]
+    EXAMPLE: ClassVar[str]
     # The status and source of the example's values and the defaults. A key covers all that lie under it, and "" all.
-    _ORIGINS: ClassVar[Mapping[str, tuple[str, str]]]
+    ORIGINS: ClassVar[Mapping[str, tuple[str, str]]]
 
-    @abstractmethod
     def findings(self) -> Findings:
-        """Read and check every input, without solving."""
+        """Read and check every input, without solving. Each model's case gives it, since settings read no file."""
+        raise NotImplementedError
 
 
 def off_default(table: Part, keys: Iterable[str] | None = None) -> list[str]:
@@ -71,7 +71,7 @@ def about(
 
     `function` is the one that was called with `options`. By default it is the model's own.
     """
-    run = run_record(function or settings.model, [SCENARIO_FILE], options or {}, by_command=settings._is_on_disk())
+    run = run_record(function or settings.model, [SCENARIO_FILE], options or {}, by_command=is_on_disk(settings))
     read = list(records)
     own_file = [Record("scenario", examples.locate(case))] if isinstance(case, str | Path) else []
     return {
@@ -89,7 +89,7 @@ def about(
 
 def _assumptions(settings: CompanionSettings) -> pd.DataFrame:
     """A value keeps its origin while it is the example's or the default. Any other is the user's."""
-    path = examples.bundled(settings._EXAMPLE)
+    path = examples.bundled(settings.EXAMPLE)
     example = dict(_leaves(type(settings).from_dict(read_toml(path), folder=path.parent)))
     stated = dict(_leaves(settings, defaults=False))
     rows = []
@@ -98,8 +98,8 @@ def _assumptions(settings: CompanionSettings) -> pd.DataFrame:
             continue
         origin = ("user", "The scenario") if key in stated else ("assumed", "The default")
         if key in example and example[key] == value:
-            covering = [each for each in settings._ORIGINS if _lies_under(key, each)]
-            origin = settings._ORIGINS[max(covering, key=len)]
+            covering = [each for each in settings.ORIGINS if _lies_under(key, each)]
+            origin = settings.ORIGINS[max(covering, key=len)]
         rows.append((key, _shown(value), *origin))
     return pd.DataFrame(rows, columns=["name", "value", "status", "source"], dtype=object)
 

@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from spatialh2.companions.shared.settings import about
+from spatialh2.companions.wind.case import WindCase
 from spatialh2.companions.wind.inputs.coverage import by_month
 from spatialh2.companions.wind.model import appraisal
 from spatialh2.companions.wind.model.climate import SeriesWind
 from spatialh2.companions.wind.model.plant import Plant, prepared
 from spatialh2.companions.wind.report.wording import answer_sentences, rate_words
-from spatialh2.companions.wind.settings.document import WindSettings
+from spatialh2.config.loading import Given, load
 from spatialh2.config.overrides import Overrides
-from spatialh2.config.settings import Given, load
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study
 from spatialh2.reports.text.wording import number, per_kg, per_kwh
@@ -57,7 +57,7 @@ class Wind(Study):
     sizes: pd.DataFrame  # of the electrolyser
     speeds: pd.DataFrame
     months: pd.DataFrame | None  # of a measured series, before losses
-    _settings: WindSettings
+    _settings: WindCase
     _plant: Plant
 
     _kind = "wind"
@@ -108,9 +108,9 @@ class Wind(Study):
         ]
 
 
-def wind(case: Given | WindSettings, overrides: Overrides | None = None) -> Wind:
+def wind(case: Given | WindCase, overrides: Overrides | None = None) -> Wind:
     """Cost the electricity and hydrogen from a wind plant. `case` is a TOML file, an example's name or a dict."""
-    settings = load(WindSettings, case, overrides)
+    settings = load(WindCase, case, overrides)
     plant, unit = prepared(settings), settings.electrolyser
     best = appraisal.least_cost_size(settings, plant)
     size_kw = float(best["electrolyser_kw"] if unit.least_cost else unit.size_kw or plant.full_kw)

@@ -11,7 +11,7 @@ import shapely
 from pyproj import CRS, Transformer
 from pyproj.exceptions import CRSError, ProjError
 
-from spatialh2.common.constants import Bools
+from spatialh2.common.array_types import Bools
 from spatialh2.common.errors import Faults, InputError
 from spatialh2.common.geodesy import LON_LAT
 from spatialh2.inputs.layers.crs_files import require_self_contained

@@ -6,8 +6,8 @@ from typing import Any
 
 import shapely
 
+from spatialh2.common.array_types import Floats
 from spatialh2.common.cache import cached, content_key
-from spatialh2.common.constants import Floats
 from spatialh2.common.errors import InputError
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.roads.graphs import graph_roads

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from spatialh2.common.constants import Bools, Floats, Ints
+from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.common.geodesy import plane_for
 from spatialh2.inputs.roads.network import RoadNetwork
 

@@ -9,8 +9,8 @@ import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
+from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.common.cache import content_key
-from spatialh2.common.constants import Bools, Floats, Ints
 from spatialh2.common.geodesy import LON_LAT, km_between
 
 _STEPS_PER_DEGREE = 1e7  # about a centimetre

@@ -12,9 +12,10 @@ import numpy as np
 import pandas as pd
 from pydantic import AfterValidator
 
-from spatialh2.common.constants import Bools, Floats
+from spatialh2.common.array_types import Bools, Floats
 from spatialh2.common.errors import InputError, suggestion
-from spatialh2.config.settings import Source, TableSettings
+from spatialh2.config.settings import TableSettings
+from spatialh2.config.types import Source
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.series.time_columns import TIME_NAMES, stamp_texts, time_columns, with_whole_header
 from spatialh2.inputs.series.timestamps import DateOrder, Stamps, offset_seconds, read_stamps

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from spatialh2.common.constants import Bools, Floats
+from spatialh2.common.array_types import Bools, Floats
 
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+"
 _SPACED = r"(?<=\d)[ '\u2019\u00a0\u202f\u2009](?=\d{3}(?!\d))"

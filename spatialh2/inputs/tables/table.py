@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from spatialh2.common.constants import Bools, Floats
+from spatialh2.common.array_types import Bools, Floats
 from spatialh2.common.errors import Faults, InputError, listed, suggestion
 from spatialh2.common.limits import LARGEST_NUMBER
 from spatialh2.inputs.record import Record

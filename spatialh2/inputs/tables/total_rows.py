@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from spatialh2.common.constants import Bools
+from spatialh2.common.array_types import Bools
 from spatialh2.common.errors import InputError
 from spatialh2.inputs.tables.table import Table, plain
 

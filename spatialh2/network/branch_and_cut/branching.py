@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.network.branch_and_cut.breakpoints import JUST_OPEN
 from spatialh2.network.branch_and_cut.lp_solution import Point
 from spatialh2.network.branch_and_cut.relaxation import Relaxation

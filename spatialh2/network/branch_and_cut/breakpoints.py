@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spatialh2.common.constants import Floats, Ints
+from spatialh2.common.array_types import Floats, Ints
 from spatialh2.network.branch_and_cut.lp import LinearProgramme
 from spatialh2.network.curves import CurveTable
 

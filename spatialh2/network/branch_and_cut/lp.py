@@ -6,7 +6,7 @@ from enum import Enum, auto
 import highspy
 import numpy as np
 
-from spatialh2.common.constants import Floats, Ints
+from spatialh2.common.array_types import Floats, Ints
 from spatialh2.network.proof import SolverFailedError
 from spatialh2.network.tracker import Tracker
 

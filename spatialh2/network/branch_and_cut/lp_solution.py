@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.network.branch_and_cut.breakpoints import Capped
 from spatialh2.network.flows import Flows
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spatialh2.common.constants import Floats, Ints
+from spatialh2.common.array_types import Floats, Ints
 from spatialh2.network.branch_and_cut.lp_solution import Point
 from spatialh2.network.branch_and_cut.subproblems import Part, linear_part, part_around, pipe_distances, without
 from spatialh2.network.branch_and_cut.tree import Tree

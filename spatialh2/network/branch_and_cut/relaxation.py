@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from spatialh2.common.constants import Bools, Floats, Ints
+from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.network.arrays import Arrays
 from spatialh2.network.branch_and_cut.breakpoints import JUST_OPEN, Breakpoints
 from spatialh2.network.branch_and_cut.lp import LinearProgramme, Outcome

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.network.branch_and_cut.breakpoints import JUST_OPEN, Capped
 from spatialh2.network.branch_and_cut.lp_solution import ZERO, Cut, Point
 from spatialh2.network.branch_and_cut.priced_columns import Fan

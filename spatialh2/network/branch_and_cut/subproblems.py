@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from spatialh2.common.constants import Bools, Floats, Ints
+from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.network.arrays import Arrays
 from spatialh2.network.curves import CurveTable
 from spatialh2.network.flows import Flows

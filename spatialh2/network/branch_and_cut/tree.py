@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spatialh2.common.constants import Floats, Ints
+from spatialh2.common.array_types import Floats, Ints
 from spatialh2.network.branch_and_cut.branching import Brancher, Side
 from spatialh2.network.branch_and_cut.lp_solution import Point
 from spatialh2.network.branch_and_cut.pipe_cuts import PipeCuts

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.network.flows import TOLERANCE
 from spatialh2.network.multiperiod.horizon import Horizon
 

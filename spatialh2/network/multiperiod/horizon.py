@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from spatialh2.common.constants import Bools, Floats, Ints
+from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.network.arrays import Arrays
 from spatialh2.network.curves import CurveTable
 

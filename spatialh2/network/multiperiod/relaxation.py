@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from spatialh2.common.constants import Bools, Floats, Ints
+from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.network.branch_and_cut.breakpoints import Capped
 from spatialh2.network.branch_and_cut.lp_solution import ZERO, Cut, Point
 from spatialh2.network.branch_and_cut.relaxation import Relaxation

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from spatialh2.common.constants import Floats, Ints
+from spatialh2.common.array_types import Floats, Ints
 from spatialh2.network.flows import TOLERANCE, Flows
 from spatialh2.network.multiperiod.additions import cheapest_additions
 from spatialh2.network.multiperiod.horizon import Stacked, on_diagonal

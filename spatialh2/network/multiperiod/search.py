@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from spatialh2.common.constants import Bools, Floats, Ints
+from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.network.branch_and_cut.tree import Tree
 from spatialh2.network.flows import Flows
 from spatialh2.network.multiperiod.horizon import Stacked

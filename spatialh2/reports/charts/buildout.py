@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.reports import style
 from spatialh2.reports.charts.canvas import WIDTH_INCHES, Chart, styled
 from spatialh2.reports.text.wording import label

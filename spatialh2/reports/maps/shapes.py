@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 from scipy.spatial.distance import cdist
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.postprocess.result_data import Answer
 from spatialh2.reports.style import FIELD_COLOURS
 

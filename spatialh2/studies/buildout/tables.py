@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from spatialh2.assembly.multiperiod import Periods
-from spatialh2.common.constants import PIPELINE, Floats
+from spatialh2.common.array_types import Floats
+from spatialh2.common.constants import PIPELINE
 from spatialh2.common.geodesy import LON_LAT
 from spatialh2.network.design import Design
 from spatialh2.network.multiperiod.schedule import Schedule

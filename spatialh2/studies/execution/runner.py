@@ -12,7 +12,9 @@ from typing import Any, Self, TypedDict
 from pydantic import model_validator
 
 from spatialh2.common.version import __version__
-from spatialh2.config.validation import Amount, Count, Positive, Settings, validated
+from spatialh2.config.settings import Settings
+from spatialh2.config.types import Amount, Count, Positive
+from spatialh2.config.validation import validated
 from spatialh2.network.design import Design
 from spatialh2.network.solver import DEFAULT_GAP, SolveOptions
 from spatialh2.studies.execution.checkpoints import SavedSolves

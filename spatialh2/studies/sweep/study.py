@@ -15,7 +15,9 @@ from spatialh2.assembly.case import Case
 from spatialh2.common.errors import InputError, SolveError, listed
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.run_record import run_record
-from spatialh2.config.validation import Amount, Settings, validated
+from spatialh2.config.settings import Settings
+from spatialh2.config.types import Amount
+from spatialh2.config.validation import validated
 from spatialh2.network.design import Design
 from spatialh2.network.proof import Gap, Status
 from spatialh2.reports.page import Section

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from spatialh2.assembly.case import Case
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.economics.delivery import pipeline_charges
 from spatialh2.network.curves import CurveTable
 from spatialh2.network.design import Design

@@ -13,7 +13,9 @@ from spatialh2.api import CaseLike, prepare
 from spatialh2.assembly.case import Case
 from spatialh2.common.errors import Faults, InputError, SolveError
 from spatialh2.config.overrides import Overrides
-from spatialh2.config.validation import Count, Settings, validated
+from spatialh2.config.settings import Settings
+from spatialh2.config.types import Count
+from spatialh2.config.validation import validated
 from spatialh2.network.design import Design
 from spatialh2.network.proof import ROUNDING, turnover
 from spatialh2.reports.page import Section

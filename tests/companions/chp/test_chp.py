@@ -15,7 +15,7 @@ from spatialh2.companions.chp.inputs.reading import read_inputs
 from spatialh2.companions.chp.model.selection import fronts
 from spatialh2.companions.chp.model.topsis import ranks, topsis
 from spatialh2.companions.chp.settings.document import ChpSettings
-from spatialh2.config.settings import load
+from spatialh2.config.loading import load
 
 
 def ranked(overrides):

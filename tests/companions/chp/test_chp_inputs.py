@@ -9,8 +9,8 @@ import pytest
 
 import spatialh2
 from spatialh2 import InputError
-from spatialh2.companions.chp.settings.document import ChpSettings
-from spatialh2.config.settings import load
+from spatialh2.companions.chp.case import ChpCase as ChpSettings
+from spatialh2.config.loading import load
 
 DEMAND = {"heat_kw": 5000, "full_load_hours": 6000, "electricity_price_per_kwh": 0.12, "sweep_prices_per_kwh": 0}
 HEADER = "name,carbon,hydrogen,oxygen,nitrogen,sulphur,ash,moisture,price_per_wet_tonne\n"

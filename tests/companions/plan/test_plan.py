@@ -17,9 +17,9 @@ from scipy.optimize import linprog
 
 import spatialh2
 from spatialh2 import InputError, SolveError
+from spatialh2.companions.plan.case import PlanCase as PlanSettings
 from spatialh2.companions.plan.model.audit import audit
-from spatialh2.companions.plan.settings.document import PlanSettings
-from spatialh2.config.settings import load
+from spatialh2.config.loading import load
 
 
 def size(capacity, capital, life, **more):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import Faults, InputError, listed
 from spatialh2.companions.chp.settings.document import MOST_FUELS
 from spatialh2.companions.chp.settings.tables import Fuel

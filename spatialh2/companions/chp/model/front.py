@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spatialh2.common.constants import Bools, Floats
+from spatialh2.common.array_types import Bools, Floats
 from spatialh2.companions.chp.settings.tables import Technology
 
 _HALVINGS = 48

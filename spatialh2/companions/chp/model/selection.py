@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from spatialh2.common.constants import Bools, Floats, Ints
+from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.companions.chp.inputs.reading import Inputs
 from spatialh2.companions.chp.model.front import pareto_front
 from spatialh2.companions.chp.model.plant import Plants

@@ -10,10 +10,10 @@ from spatialh2 import examples
 from spatialh2.common.errors import Faults, suggestion
 from spatialh2.companions.chp.settings.tables import Equipment, Fraction, Fuel, Technology, Weights
 from spatialh2.companions.shared.ranges import Spread
-from spatialh2.companions.shared.settings import CompanionSettings, Findings
-from spatialh2.config.overrides import read_toml
-from spatialh2.config.settings import Names, TableSettings
-from spatialh2.config.validation import Amount, DiscountRate, Number
+from spatialh2.companions.shared.settings import CompanionSettings
+from spatialh2.config.settings import TableSettings
+from spatialh2.config.toml_files import read_toml
+from spatialh2.config.types import Amount, DiscountRate, Names, Number
 from spatialh2.economics.finance import capital_recovery_factor
 from spatialh2.inputs.tables.table import plain
 
@@ -25,7 +25,7 @@ Coded = TypeVar("Coded", Fuel, Technology)
 @cache
 def paper() -> dict[str, Any]:
     """The paper's fuels, equipment and technologies are written down once, in the example."""
-    return read_toml(examples.bundled(ChpSettings._EXAMPLE))
+    return read_toml(examples.bundled(ChpSettings.EXAMPLE))
 
 
 class FuelTable(TableSettings):
@@ -76,8 +76,8 @@ class ChpSettings(CompanionSettings):
     fuel_table: FuelTable | None = None
     """A CSV or Excel table to take the place of the paper's fuels, with a `name` column and a fuel's keys."""
 
-    _EXAMPLE = "district-heat"
-    _ORIGINS = {
+    EXAMPLE = "district-heat"
+    ORIGINS = {
         "": ("assumed", "Not in the paper"),
         "electricity_price_per_kwh": ("paper", f"{_PAPER}, section 3.1"),
         "discount_rate": ("paper", f"{_PAPER}, section 3.1"),
@@ -101,11 +101,6 @@ class ChpSettings(CompanionSettings):
     @property
     def heat_kwh_per_year(self) -> float:
         return self.heat_kw * self.full_load_hours
-
-    def findings(self) -> Findings:
-        from spatialh2.companions.chp.inputs.reading import read_inputs
-
-        return read_inputs(self).findings()
 
     @model_validator(mode="before")
     @classmethod

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from spatialh2.companions.chp.model.combustion import dry_heat_mj_per_kg, moisture_limit, wet_heat_mj_per_kg
-from spatialh2.config.settings import Names, Part
-from spatialh2.config.validation import Amount, Number, Positive
+from spatialh2.config.settings import Part
+from spatialh2.config.types import Amount, Names, Number, Positive
 
 _WORST_ANALYSIS = 0.1  # how far from 1 the fractions may add up; the paper's peat is 0.07 over
 _LEAST_HEAT_EFFICIENCY = 0.01

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import InputError, listed
 from spatialh2.companions.offgrid.inputs.timeline import HOUR, Intervals, hourly, one_year, readings
 from spatialh2.companions.offgrid.settings.document import Load

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pvlib
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.companions.offgrid.settings.equipment import Mounting, Panel
 
 _ABSORBED_SHARE = 0.9

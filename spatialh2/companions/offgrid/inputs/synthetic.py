@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from spatialh2.common.constants import DAYS_PER_YEAR, Floats
+from spatialh2.common.array_types import Floats
+from spatialh2.common.constants import DAYS_PER_YEAR
 
 _LOAD_KWH = 4373.16
 _KWH_PER_KW = 1105.9

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spatialh2.common.constants import DAYS_PER_YEAR, Bools, Floats
+from spatialh2.common.array_types import Bools, Floats
+from spatialh2.common.constants import DAYS_PER_YEAR
 from spatialh2.common.errors import InputError
 from spatialh2.companions.offgrid.settings.document import LONGEST_GAP_HOURS, YearSettings
 from spatialh2.inputs.record import Record

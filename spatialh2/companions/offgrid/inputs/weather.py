@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import InputError
 from spatialh2.companions.offgrid.inputs import pv
 from spatialh2.companions.offgrid.inputs.timeline import HOUR, HOURS, Intervals, hourly, one_year

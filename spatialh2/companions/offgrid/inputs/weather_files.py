@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 from pvlib import iotools
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.common.encoding import decoded
 from spatialh2.common.errors import Faults, InputError, listed
 from spatialh2.common.limits import MOST_TEXT_BYTES, read_bytes

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import InputError
 from spatialh2.common.limits import LARGEST_NUMBER
 from spatialh2.companions.offgrid.inputs import pv

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.companions.offgrid.settings.document import Design, OffgridSettings
 from spatialh2.economics.finance import capital_recovery_factor
 

@@ -9,7 +9,7 @@ import numba
 import numpy as np
 from numba.extending import register_jitable
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.companions.offgrid.model import relations
 from spatialh2.companions.offgrid.model.relations import electrolysed_kg, electrolysis_kw, held_within
 

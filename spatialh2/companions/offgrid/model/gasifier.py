@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import InputError
 
 _G_PER_MOL = {"C": 12.011, "H": 1.008, "O": 15.999}

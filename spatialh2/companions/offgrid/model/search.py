@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spatialh2.common.constants import Bools, Floats, Ints
+from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.companions.offgrid.model.costs import Prices
 from spatialh2.companions.offgrid.model.dispatch import BATTERY, CLOSING_KG, PV, System, try_designs
 from spatialh2.companions.offgrid.model.screening import bounds

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spatialh2.common.constants import DAYS_PER_YEAR, Floats
+from spatialh2.common.array_types import Floats
+from spatialh2.common.constants import DAYS_PER_YEAR
 from spatialh2.common.errors import Faults, InputError, listed
 from spatialh2.common.limits import require_at_most
 from spatialh2.companions.offgrid.inputs import synthetic

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.companions.offgrid.model.costs import Prices
 from spatialh2.companions.offgrid.model.search import Choice, Outcomes
 from spatialh2.companions.offgrid.model.site import Site

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.companions.offgrid.inputs.timeline import CALENDAR
 from spatialh2.companions.offgrid.model.dispatch import (
     BATTERY,

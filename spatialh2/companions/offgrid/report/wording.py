@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.companions.offgrid.model.costs import COMPONENTS, SIZES, UNITS
 from spatialh2.companions.offgrid.model.dispatch import FUEL_CELL, GASIFIER
 from spatialh2.companions.offgrid.model.search import Choice

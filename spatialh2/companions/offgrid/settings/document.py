@@ -18,9 +18,9 @@ from pydantic import (
 
 from spatialh2.companions.offgrid.settings.equipment import Battery, Electrolyser, FuelCell, Gasifier, Owned, Pv, Tank
 from spatialh2.companions.shared.ranges import Range, as_values
-from spatialh2.companions.shared.settings import CompanionSettings, Findings, require_file_for
-from spatialh2.config.settings import Part, Source, as_list
-from spatialh2.config.validation import Amount, Count, DiscountRate, Fraction, Number, Positive
+from spatialh2.companions.shared.settings import CompanionSettings, require_file_for
+from spatialh2.config.settings import Part
+from spatialh2.config.types import Amount, Count, DiscountRate, Fraction, Number, Positive, Source, as_list
 from spatialh2.inputs.series.reading import SeriesSettings
 
 LARGEST_SIZE = 10_000_000
@@ -225,9 +225,9 @@ class OffgridSettings(CompanionSettings):
     battery: Battery = Battery()
     """The battery, if `sizes` or `design` has one."""
 
-    _EXAMPLE = "household"
+    EXAMPLE = "household"
     _ALTERNATIVES = ({"load.scale", "load.kwh_per_year"},)
-    _ORIGINS = {
+    ORIGINS = {
         "": ("assumed", "The default"),
         "sizes": ("assumed", "Wider than the grid of Takatsu 2020"),
         "battery": ("assumed", "A home lithium-ion battery; not in the thesis"),
@@ -241,10 +241,3 @@ class OffgridSettings(CompanionSettings):
             ("assumed", "Gives 0.7 V at rated power"),
         ),
     }
-
-    def findings(self) -> Findings:
-        from spatialh2.companions.offgrid.model.site import prepared
-        from spatialh2.companions.offgrid.report.wording import site_sentences
-
-        site = prepared(self)
-        return Findings(site_sentences(site), site.records, site.notes)

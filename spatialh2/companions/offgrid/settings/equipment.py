@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator
 
 from spatialh2.config.settings import Part
-from spatialh2.config.validation import Amount, Fraction, Number
+from spatialh2.config.types import Amount, Fraction, Number
 
 HHV_KWH_PER_KG = 39.4
 Life = Annotated[Number, Field(ge=0.1, le=200)]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spatialh2.common.constants import Bools, Floats
+from spatialh2.common.array_types import Bools, Floats
 from spatialh2.companions.plan.inputs.system import TONNES_PER_KT, System
 
 

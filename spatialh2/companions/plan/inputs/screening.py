@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from spatialh2.common.constants import Bools, Floats
+from spatialh2.common.array_types import Bools, Floats
 from spatialh2.common.errors import InputError, listed
 from spatialh2.companions.plan.inputs import flow_bounds as reach
 from spatialh2.companions.plan.inputs.system import System

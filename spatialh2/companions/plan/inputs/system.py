@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spatialh2.common.constants import Bools, Floats
+from spatialh2.common.array_types import Bools, Floats
 from spatialh2.companions.plan.settings.document import STAGES, PlanSettings
 from spatialh2.companions.plan.settings.tables import Feedstock, Size, Stage
 from spatialh2.economics.finance import discount_factor

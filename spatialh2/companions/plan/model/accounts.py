@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from spatialh2.common.constants import Floats, Ints
+from spatialh2.common.array_types import Floats, Ints
 from spatialh2.companions.plan.inputs.system import KG_PER_KT, TONNES_PER_KT, System
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from spatialh2.common.constants import Bools, Floats
+from spatialh2.common.array_types import Bools, Floats
 from spatialh2.common.errors import SolveError, listed
 from spatialh2.companions.plan.inputs.screening import periods_named
 from spatialh2.companions.plan.model.accounts import Accounts

@@ -10,7 +10,7 @@ from pydantic import Field
 from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.solvers.highs import Highs
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import InputError, SolveError
 from spatialh2.companions.plan.inputs import flow_bounds as reach
 from spatialh2.companions.plan.inputs.screening import MISSING_LIMIT, screened, shortfall_sentence
@@ -19,7 +19,8 @@ from spatialh2.companions.plan.model.accounts import Accounts
 from spatialh2.companions.plan.model.audit import allowed_difference, audit
 from spatialh2.companions.plan.model.formulation import Model, build_model, build_shortfall_model
 from spatialh2.companions.plan.settings.document import PlanSettings
-from spatialh2.config.validation import Amount, Settings
+from spatialh2.config.settings import Settings
+from spatialh2.config.types import Amount
 from spatialh2.network.proof import SMALLEST_GAP, Status
 
 DEFAULT_SECONDS = 20.0

@@ -15,7 +15,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.companions.plan.model.accounts import Accounts
 from spatialh2.companions.plan.report.wording import input_name, swings
 from spatialh2.companions.plan.settings.document import PlanSettings

@@ -20,9 +20,9 @@ from spatialh2.companions.plan.settings.tables import (
     Stage,
     Years,
 )
-from spatialh2.companions.shared.settings import CompanionSettings, Findings
+from spatialh2.companions.shared.settings import CompanionSettings
 from spatialh2.config.settings import as_data
-from spatialh2.config.validation import Amount, Count, DiscountRate, Fraction, Number, UnderOne
+from spatialh2.config.types import Amount, Count, DiscountRate, Fraction, Number, UnderOne
 
 STAGES = ("biomass_storage", "conversion", "hydrogen_storage")
 _PAPER = "Cho and Kim (2016)"
@@ -76,11 +76,11 @@ class PlanSettings(CompanionSettings):
     sensitivity: SensitivitySettings = SensitivitySettings()
     """For `--sensitivity`."""
 
-    _EXAMPLE = "korea"
+    EXAMPLE = "korea"
     _ALTERNATIVES = tuple(
         {"demand.kt_per_year", f"demand.{key}"} for key in ("saturation_kt_per_year", "midpoint_years", "spread_years")
     )
-    _ORIGINS = {
+    ORIGINS = {
         "": ("paper", _PAPER),
         "residues": ("paper", f"{_PAPER}, Table 1"),
         "crops": ("paper", f"{_PAPER}, Table 2"),
@@ -117,11 +117,6 @@ class PlanSettings(CompanionSettings):
         if faults:
             raise ValueError(" Also, ".join(faults))
         return self
-
-    def findings(self) -> Findings:
-        from spatialh2.companions.plan.case import findings
-
-        return findings(self)
 
 
 def leaves(data: dict[str, Any], path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
-from spatialh2.config.settings import Names, Part
-from spatialh2.config.validation import Amount, Count, Fraction, Number, Positive, Share, UnderOne
+from spatialh2.config.settings import Part
+from spatialh2.config.types import Amount, Count, Fraction, Names, Number, Positive, Share, UnderOne
 
 MOST_PERIODS = 200
 _LARGEST_IN_A_SERIES = 1e7

@@ -5,7 +5,7 @@ import calendar
 import numpy as np
 import pandas as pd
 
-from spatialh2.common.constants import Floats, Ints
+from spatialh2.common.array_types import Floats, Ints
 from spatialh2.companions.wind.inputs.measured import Measured
 from spatialh2.inputs.series.reading import step_words
 from spatialh2.reports.text.wording import counted, joined, number, percent

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import InputError, listed
 from spatialh2.companions.wind.inputs.headers import M_PER_S, SPEED_NAMES, height_in, is_speed, unit_in
 from spatialh2.companions.wind.settings.site import WindSource

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import Faults, InputError, listed
 from spatialh2.companions.wind.inputs.headers import M_PER_S, SPEED_NAMES, is_speed, unit_in, words
 from spatialh2.companions.wind.settings.site import THREE_SPEEDS, Turbine

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from spatialh2.common.constants import DAYS_PER_YEAR, Floats
+from spatialh2.common.array_types import Floats
+from spatialh2.common.constants import DAYS_PER_YEAR
 from spatialh2.companions.wind.model.cash import Venture, electricity, hydrogen
 from spatialh2.companions.wind.model.climate import SeriesWind
 from spatialh2.companions.wind.model.plant import HOURS_PER_YEAR, Plant

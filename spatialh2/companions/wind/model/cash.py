@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.companions.wind.model.plant import Plant
 from spatialh2.companions.wind.settings.document import WindSettings
 from spatialh2.economics.finance import levelised_cost, payback_years, present_value, rate_of_return

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 from spatialh2.companions.wind.inputs.coverage import time_shares
 from spatialh2.companions.wind.inputs.measured import Measured, read_measured
 from spatialh2.companions.wind.model.weibull import Weibull

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spatialh2.common.constants import DAYS_PER_YEAR, Floats
+from spatialh2.common.array_types import Floats
+from spatialh2.common.constants import DAYS_PER_YEAR
 from spatialh2.common.errors import Faults, InputError, listed
 from spatialh2.companions.shared.settings import off_default
 from spatialh2.companions.wind.inputs.coverage import cautions

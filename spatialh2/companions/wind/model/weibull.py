@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.optimize import brentq
 
-from spatialh2.common.constants import Floats
+from spatialh2.common.array_types import Floats
 
 _SHAPES_SEARCHED = (0.1, 50)
 

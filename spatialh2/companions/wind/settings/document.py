@@ -7,11 +7,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from spatialh2.companions.shared.ranges import Spread
-from spatialh2.companions.shared.settings import CompanionSettings, Findings
+from spatialh2.companions.shared.settings import CompanionSettings
 from spatialh2.companions.wind.settings.site import THREE_SPEEDS, Energy, Kilowatts, Turbine, WindSource
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.settings import Part
-from spatialh2.config.validation import Amount, Count, DiscountRate, Number, UnderOne
+from spatialh2.config.types import Amount, Count, DiscountRate, Number, UnderOne
 
 _MOST_CASES = 100_000
 _PAPER = "Rezaei, Khalilpour and Mohamed"
@@ -108,7 +108,7 @@ class WindSettings(CompanionSettings):
     vary: Vary = Vary()
     """The values for the table of cases."""
 
-    _EXAMPLE = "lutak"
+    EXAMPLE = "lutak"
     _ALTERNATIVES = (
         {"wind.file", "wind.mean_speed_m_per_s", "wind.weibull_scale_m_per_s"},
         {"wind.file", "wind.weibull_shape"},
@@ -116,7 +116,7 @@ class WindSettings(CompanionSettings):
         {"energy.loss_share", "energy.first_year_kwh"},
         {"electrolyser.size_kw", "electrolyser.least_cost"},
     )
-    _ORIGINS = {
+    ORIGINS = {
         "": ("paper", f"{_PAPER}, Table 2"),
         "turbine": ("paper", f"{_PAPER}, section 4"),
         "energy": ("derived", f"{_PAPER}, section 4: their 338,936 kWh, against this model's energy"),
@@ -142,10 +142,3 @@ class WindSettings(CompanionSettings):
         if overrides.get("wind.file") is not None and isinstance(wind, Mapping) and wind.get("file") is None:
             overrides = {"wind.height_m": None, **overrides}
         return super()._changed(data, overrides)
-
-    def findings(self) -> Findings:
-        from spatialh2.companions.wind.model.plant import prepared
-        from spatialh2.companions.wind.report.wording import plant_sentences
-
-        plant = prepared(self)
-        return Findings(plant_sentences(plant), plant.records, plant.notes)

@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from spatialh2.companions.shared.settings import require_file_for
-from spatialh2.config.settings import Part, Source, TableSettings, as_list
-from spatialh2.config.validation import Amount, Count, Number, Positive
+from spatialh2.config.settings import Part, TableSettings
+from spatialh2.config.types import Amount, Count, Number, Positive, Source, as_list
 from spatialh2.inputs.series.reading import SeriesSettings
 
 SpeedUnit = Literal["m/s", "km/h", "mph", "knots"]

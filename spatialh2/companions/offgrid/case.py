@@ -1,0 +1,15 @@
+"""A case of this model: its settings, and what `check` says of them."""
+
+from spatialh2.companions.offgrid.model.site import prepared
+from spatialh2.companions.offgrid.report.wording import site_sentences
+from spatialh2.companions.offgrid.settings.document import OffgridSettings
+from spatialh2.companions.shared.settings import Findings
+
+
+class OffgridCase(OffgridSettings):
+    """The settings, with the means to read and check the inputs that they name."""
+
+    def findings(self) -> Findings:
+        """Read and check every input, without solving."""
+        site = prepared(self)
+        return Findings(site_sentences(site), site.records, site.notes)
