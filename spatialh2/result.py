@@ -49,7 +49,7 @@ class Result(Answer):
             entry_price_per_kg=entry_price_per_kg,
             _figures=key_figures(case, design, bills),
             _design=design,
-            _backdrop=geography._backdrop if geography else None,
+            _backdrop=geography.backdrop if geography else None,
             _scenario_toml=scenario.to_toml() if scenario else None,
             _run=run,
         )

@@ -97,7 +97,7 @@ def assemble(scenario: Scenario, geography: Geography) -> Case:
         pipelines=tuple(map(Pipeline, *pipes, ledger.rate(("pipe", PIPELINE)).tolist())) if PIPELINE in modes else (),
         base_price_per_kg=scenario.price_per_kg,
     )
-    return Case(scenario.name, problem, scenario, geography, ledger, geography._inputs, lots)
+    return Case(scenario.name, problem, scenario, geography, ledger, geography.inputs, lots)
 
 
 def _check_names(scenario: Scenario, geography: Geography) -> None:

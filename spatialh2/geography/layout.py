@@ -45,7 +45,7 @@ class Geography:
     outlines: gpd.GeoSeries | None
     notes: tuple[str, ...]
     _router: StraightRouter
-    _inputs: tuple[dict[str, Any], ...]
+    inputs: tuple[dict[str, Any], ...]
 
     @cached_property
     def _backdrop(self) -> gpd.GeoDataFrame:
@@ -111,7 +111,7 @@ def lay_out(scenario: Scenario, inputs: Inputs, held_sites: gpd.GeoDataFrame | N
         outlines=inputs.outlines,
         notes=(*(note for record in inputs.records.values() for note in record.notes), *notes),
         _router=router,
-        _inputs=tuple(record.as_dict() for record in inputs.records.values()),
+        inputs=tuple(record.as_dict() for record in inputs.records.values()),
     )
 
 

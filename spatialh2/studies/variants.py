@@ -157,7 +157,7 @@ def _with_yields(laid_out: Scenario, geography: Geography, wanted: Scenario) -> 
         read | {"tonnes_per_year": read["tonnes_per_year"] * factor_of_input[read["input"]]}
         if read["input"] in factor_of_input
         else read
-        for read in geography._inputs
+        for read in geography.inputs
     )
     return replace(
         geography,
