@@ -48,7 +48,7 @@ class Geography:
     inputs: tuple[dict[str, Any], ...]
 
     @cached_property
-    def _backdrop(self) -> gpd.GeoDataFrame:
+    def backdrop(self) -> gpd.GeoDataFrame:
         none = np.array([], object)
         outlines = none if self.outlines is None else self.outlines.to_numpy()
         return backdrop(self._router.lon_lat, self.roads.lines if self.roads else none, outlines)

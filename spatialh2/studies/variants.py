@@ -161,7 +161,7 @@ def _with_yields(laid_out: Scenario, geography: Geography, wanted: Scenario) -> 
     )
     return replace(
         geography,
-        _inputs=inputs,
+        inputs=inputs,
         supply_points=supply.assign(tonnes_per_year=supply["tonnes_per_year"] * factors.to_numpy()),
         fields=fields.assign(tonnes_per_year=fields["tonnes_per_year"] * fields["supply_point"].map(factors)),
     )
