@@ -15,7 +15,7 @@ from spatialh2.companions.kinds import COMPANIONS, settings_class
 from spatialh2.companions.shared.settings import CompanionSettings
 from spatialh2.config.settings import Document, TableSettings
 from spatialh2.config.validation import model_within
-from spatialh2.economics.parameters import Costs
+from spatialh2.economics.presets import Costs
 from spatialh2.inputs.series.reading import SeriesSettings
 
 SCENARIO = """# Scenario reference

@@ -10,7 +10,7 @@ from spatialh2.common.errors import suggestion
 from spatialh2.common.limits import MOST_PERIODS, MOST_RIVALS, MOST_SITES, MOST_SUPPLY_POINTS
 from spatialh2.config.settings import Document, Part, TableSettings
 from spatialh2.config.types import Amount, Count, Names, Number, Positive, Share, Source, as_list
-from spatialh2.economics.parameters import Costs
+from spatialh2.economics.presets import Costs
 from spatialh2.economics.production import PRESET_FEEDSTOCKS
 
 Mode = Literal["gas_truck", "liquid_truck", "pipeline"]

@@ -19,7 +19,7 @@ from spatialh2.config.run_record import PROBLEM_FILE, SCENARIO_FILE, Run, run_re
 from spatialh2.config.settings import is_on_disk
 from spatialh2.economics import delivery, production
 from spatialh2.economics.charges import Charge
-from spatialh2.economics.parameters import Parameters
+from spatialh2.economics.presets import Parameters
 from spatialh2.economics.stations import kg_per_day_per_person
 from spatialh2.geography.demand import daily_demand
 from spatialh2.geography.layout import Geography

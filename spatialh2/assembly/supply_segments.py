@@ -7,7 +7,7 @@ from spatialh2.common.array_types import Floats
 from spatialh2.common.constants import BIOMASS, DAYS_PER_YEAR, WIND
 from spatialh2.common.geodesy import positions
 from spatialh2.economics import production
-from spatialh2.economics.parameters import Parameters
+from spatialh2.economics.presets import Parameters
 from spatialh2.economics.rivals import claimed_tonnes, premiums_per_tonne
 from spatialh2.geography.demand import unique_names
 from spatialh2.geography.layout import Geography

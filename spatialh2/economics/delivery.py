@@ -7,7 +7,7 @@ import numpy as np
 from spatialh2.common.array_types import Floats
 from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE
 from spatialh2.economics.charges import Charge, Factor
-from spatialh2.economics.parameters import Parameters
+from spatialh2.economics.presets import Parameters
 from spatialh2.economics.stations import station_charges, station_sales_kg_per_day
 
 TERMINAL_EQUIPMENT = {

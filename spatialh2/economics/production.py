@@ -3,7 +3,7 @@
 from spatialh2.common.array_types import Floats
 from spatialh2.common.constants import DAYS_PER_YEAR
 from spatialh2.economics.charges import Charge
-from spatialh2.economics.parameters import Parameters
+from spatialh2.economics.presets import Parameters
 
 PRESET_FEEDSTOCKS = ("rice_straw", "wheat_straw")
 _EFFICIENCY_OF_STATED_YIELDS = 0.63

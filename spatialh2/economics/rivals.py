@@ -6,7 +6,7 @@ from scipy.sparse import coo_array
 
 from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import SolveError
-from spatialh2.economics.parameters import Parameters
+from spatialh2.economics.presets import Parameters
 from spatialh2.economics.production import haul_per_tonne
 
 

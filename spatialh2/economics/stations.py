@@ -3,7 +3,7 @@
 import numpy as np
 
 from spatialh2.economics.charges import Charge
-from spatialh2.economics.parameters import Parameters
+from spatialh2.economics.presets import Parameters
 
 GAS_TRUCK = "gas_truck"
 _COVERAGE_PERCENTS = (1, 10, 25, 50)

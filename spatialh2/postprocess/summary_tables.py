@@ -13,7 +13,7 @@ from spatialh2.assembly.cost_ledger import Bill, by_stage
 from spatialh2.common.array_types import Floats
 from spatialh2.common.constants import DAYS_PER_YEAR
 from spatialh2.common.geodesy import LON_LAT
-from spatialh2.economics.parameters import Assumption
+from spatialh2.economics.presets import Assumption
 from spatialh2.network.design import Design
 from spatialh2.postprocess.kpis import sold_by_source
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
-from spatialh2.api import CaseLike, prepare
+from spatialh2.api.loading import CaseLike, prepare
 from spatialh2.companions.kinds import companion_for
 from spatialh2.companions.shared import settings as frame
 from spatialh2.config.loading import Given, gathered, load

@@ -14,7 +14,7 @@ from spatialh2.config.run_record import run_record
 from spatialh2.config.settings import Settings, TableSettings
 from spatialh2.config.types import IN_MEMORY, Positive, Share
 from spatialh2.config.validation import validated
-from spatialh2.economics.parameters import Assumption
+from spatialh2.economics.presets import Assumption
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables.files import read_table
 from spatialh2.inputs.tables.table import Table

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 import pandas as pd
 
-from spatialh2.api import CaseLike, prepare
+from spatialh2.api.loading import CaseLike, prepare
 from spatialh2.common.errors import Faults, InputError, SolveError
 from spatialh2.config.overrides import Overrides
 from spatialh2.reports.page import Section

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from spatialh2.economics import delivery, production, stations
 from spatialh2.economics.finance import capital_recovery_factor
-from spatialh2.economics.parameters import Costs
+from spatialh2.economics.presets import Costs
 
 P = Costs(preset="parker2008").values()
 

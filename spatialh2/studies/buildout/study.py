@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from spatialh2.api import CaseLike, prepare
+from spatialh2.api.loading import CaseLike, prepare
 from spatialh2.common.errors import Faults
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.validation import validated

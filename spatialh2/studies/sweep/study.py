@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from spatialh2.api import CaseLike, prepare
+from spatialh2.api.loading import CaseLike, prepare
 from spatialh2.assembly.case import Case
 from spatialh2.common.errors import InputError, SolveError, listed
 from spatialh2.config.overrides import Overrides
