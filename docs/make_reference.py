@@ -16,6 +16,7 @@ from spatialh2.companions.shared.settings import CompanionSettings
 from spatialh2.config.settings import Document, TableSettings
 from spatialh2.config.validation import model_within
 from spatialh2.economics.presets import Costs
+from spatialh2.economics.technologies import WindSite
 from spatialh2.inputs.series.reading import SeriesSettings
 
 SCENARIO = """# Scenario reference
@@ -81,7 +82,7 @@ SECTIONS = {
     "`[roads]`": scenario.Roads,
     "`[distances]`": scenario.Distances,
     "`[delivery]`": scenario.Delivery,
-    "`[[wind]]`": scenario.WindSite,
+    "`[[wind]]`": WindSite,
     "`[[rivals]]`": scenario.Rival,
     "`[[periods]]`": scenario.Period,
     "Every table with a `file`, and `[outlines]` for the map": scenario.LayerSettings,

@@ -1,12 +1,12 @@
 # The public interface. Type checkers read this file, and so does `__init__.py`, which loads each name on first use.
 
 from . import components as components
-from .api.loading import build_model as build_model
+from .api.extending import build_model as build_model
 from .api.loading import load_result as load_result
 from .api.loading import load_scenario as load_scenario
-from .api.loading import market_entry as market_entry
 from .api.loading import prepare as prepare
-from .api.loading import solve as solve
+from .api.solving import market_entry as market_entry
+from .api.solving import solve as solve
 from .assembly.case import Case as Case
 from .common.errors import InputError as InputError
 from .common.errors import SolveError as SolveError

@@ -10,22 +10,31 @@ from spatialh2.common.errors import suggestion
 from spatialh2.common.limits import MOST_PERIODS, MOST_RIVALS, MOST_SITES, MOST_SUPPLY_POINTS
 from spatialh2.config.settings import Document, Part, TableSettings
 from spatialh2.config.types import Amount, Count, Names, Number, Positive, Share, Source, as_list
+from spatialh2.economics.modes import Mode
 from spatialh2.economics.presets import Costs
 from spatialh2.economics.production import PRESET_FEEDSTOCKS
+from spatialh2.economics.technologies import HydrogenSource, NamedPlace, WindSite
 
-Mode = Literal["gas_truck", "liquid_truck", "pipeline"]
+_WIDEST_HEALED_GAP_M = 5000
+_LONGEST_PERIOD_YEARS = 100
+_LATEST_START_YEAR = 9000
 
 
 def _flattened(value: Any) -> Any:
-    """TOML reads an unquoted dotted key as nested tables."""
+    """Nested tables as one table of dotted keys, since that is how TOML reads a dotted key without quotes."""
     if not isinstance(value, Mapping):
         return value
-    nested = {key: _flattened(item) for key, item in value.items() if isinstance(item, Mapping)}
-    plain = {key: item for key, item in value.items() if key not in nested}
-    return plain | {f"{key}.{inner}": item for key, table in nested.items() for inner, item in table.items()}
+    flat = {key: item for key, item in value.items() if not isinstance(item, Mapping)}
+    for key, table in value.items():
+        if isinstance(table, Mapping):
+            for inner_key, item in _flattened(table).items():
+                flat[f"{key}.{inner_key}"] = item
+    return flat
 
 
 class LayerSettings(TableSettings):
+    """A part that names a layer of places, and says how to read it."""
+
     file: Source = None
     """A vector layer, an OpenStreetMap file, or a table with coordinates. In Python, also a frame."""
     crs: str | None = None
@@ -39,6 +48,8 @@ class LayerSettings(TableSettings):
 
 
 class Feedstock(LayerSettings):
+    """One crop or residue: its fields, its amounts, and how they become supply points."""
+
     file: Source
     """Fields, as polygons or points. In Python, also a frame."""
     kind: str
@@ -77,13 +88,15 @@ class Feedstock(LayerSettings):
 
 
 class Roads(LayerSettings):
+    """Where the roads come from, and how they are mended and measured."""
+
     file: Source = None
     """A layer of lines, osmnx GraphML, or OSM XML or PBF. In Python, also a frame or a graph."""
     download: bool = False
     """Instead of file: fetch the study area's main roads from OpenStreetMap. With neither, lines are straight."""
     overpass_url: str = "https://overpass-api.de/api"
     """The server to download from."""
-    heal_m: Annotated[Amount, Field(le=5000)] | None = None
+    heal_m: Annotated[Amount, Field(le=_WIDEST_HEALED_GAP_M)] | None = None
     """Close gaps up to this wide in a layer. By default 300 if it is no network yet, 25 if it has islands, else 0."""
     join_crossings: bool | None = None
     """Make a junction wherever a layer's lines cross. By default, only if it is no network yet."""
@@ -102,6 +115,8 @@ class Roads(LayerSettings):
 
 
 class Distances(TableSettings):
+    """Distances that the user knows, to be used in place of routed ones."""
+
     file: Source = None
     """A table of your own distances, with the columns from, to and km. Those to a centre run to its middle."""
     unlisted: Literal["compute", "no_route"] = "compute"
@@ -109,6 +124,8 @@ class Distances(TableSettings):
 
 
 class Demand(LayerSettings):
+    """Where people live, and how they become demand centres."""
+
     file: Source
     """Population units, as points or polygons. In Python, also a frame."""
     fleet_share: Share
@@ -138,6 +155,8 @@ class Demand(LayerSettings):
 
 
 class Sites(LayerSettings):
+    """Where a gasifier may be built, and how large."""
+
     file: Source = None
     """Candidate sites of your own. In Python, also a frame."""
     name_column: str | None = None
@@ -165,6 +184,8 @@ class Sites(LayerSettings):
 
 
 class Delivery(Part):
+    """How hydrogen may be delivered."""
+
     modes: Annotated[tuple[Mode, ...], BeforeValidator(as_list), Field(min_length=1)] = (
         "gas_truck",
         "liquid_truck",
@@ -179,27 +200,9 @@ class Delivery(Part):
     """A part-served city pays its share of the pipe network, or for stations spread all over it."""
 
 
-class _Place(Part):
-    name: Annotated[str, Field(min_length=1)]
-    """Its name on maps and in tables."""
-    lon: Annotated[Number, Field(ge=-180, le=180)]
-    """Longitude, in degrees east."""
-    lat: Annotated[Number, Field(ge=-90, le=90)]
-    """Latitude, in degrees north."""
+class Rival(NamedPlace):
+    """Another buyer of feed, which hydrogen must outbid."""
 
-
-class WindSite(_Place):
-    cost_per_kg: Amount
-    """The cost of a steady supply at the site's gate, before its terminals. `spatialh2 wind` gives `lcoh_per_kg`."""
-    max_kg_per_day: Amount
-    """The most that it can make, as a yearly average."""
-    g_co2e_per_kg: Amount = 700.0
-    """Life-cycle emissions (assumed: about 11 g per kWh of wind power)."""
-    life_years: Positive = 20.0
-    """For `buildout`: how long what is built stands and is paid for (assumed)."""
-
-
-class Rival(_Place):
     tonnes_per_year: Amount
     """The dry tonnes that it wants."""
     price_per_tonne: Number
@@ -209,7 +212,9 @@ class Rival(_Place):
 
 
 class Period(Part):
-    years: Annotated[Count, Field(le=100)] = 5
+    """One period of a build-out."""
+
+    years: Annotated[Count, Field(le=_LONGEST_PERIOD_YEARS)] = 5
     """How long it lasts."""
     fleet_share: Share | None = None
     """By default, `demand.fleet_share`."""
@@ -220,7 +225,56 @@ class Period(Part):
 
 
 class Scenario(Document):
-    """Frozen settings. Get one from `load_scenario`, and a changed copy from `replace`."""
+    """The frozen settings of a network. Get one from `load_scenario`, and a changed copy from `replace`.
+
+    Each attribute is a key or table of the TOML file. `to_toml` shows every key of those tables with its value, and
+    ``model_json_schema()`` gives each key's meaning and default.
+
+    Attributes
+    ----------
+    format : int
+        The version of the file's format.
+    model : str
+        Always "network".
+    name : str
+        The title of maps and reports.
+    credits : tuple of str
+        Data credits to show on maps and reports.
+    price_per_kg : float
+        What hydrogen sells for at the pump, in money per kg.
+    costs : Costs
+        The preset of cost parameters, and overrides of any of them.
+    feedstock : tuple of Feedstock
+        Each crop or residue, with its fields and its dry tonnes a year.
+    roads : Roads
+        The road network. Without one, distances are straight lines times a detour factor.
+    distances : Distances
+        A table of the user's own distances in km.
+    demand : Demand
+        The population, and the share of its vehicles that run on hydrogen.
+    sites : Sites
+        The candidate sites for gasifiers, or how many to propose.
+    delivery : Delivery
+        The delivery modes to choose among, and which pipelines are candidates.
+    wind : tuple of WindSite
+        Sites that offer hydrogen from wind, at a cost per kg.
+    rivals : tuple of Rival
+        Other buyers of the feed.
+    start_year : int
+        For `buildout`: the number of the first year.
+    periods : tuple of Period
+        For `buildout`: the periods, and what changes in each.
+    outlines : LayerSettings
+        Borders to draw under the map.
+    uncertainty : dict of str to str
+        For `uncertainty`: a distribution for each uncertain setting, by dotted key.
+
+    Examples
+    --------
+    >>> scenario = spatialh2.load_scenario("norcal-rice")
+    >>> scenario.feedstock[0].kind
+    'rice_straw'
+    """
 
     model: Literal["network"] = "network"
     price_per_kg: Amount
@@ -234,7 +288,7 @@ class Scenario(Document):
     delivery: Delivery = Delivery()
     wind: Annotated[tuple[WindSite, ...], BeforeValidator(as_list), Field(max_length=MOST_SITES)] = ()
     rivals: Annotated[tuple[Rival, ...], BeforeValidator(as_list), Field(max_length=MOST_RIVALS)] = ()
-    start_year: Annotated[int, Field(strict=True, ge=0, le=9000)] = 1
+    start_year: Annotated[int, Field(strict=True, ge=0, le=_LATEST_START_YEAR)] = 1
     """For `buildout`: the number of the first year, such as 2030. It is only a label."""
     periods: Annotated[tuple[Period, ...], BeforeValidator(as_list), Field(max_length=MOST_PERIODS)] = ()
     outlines: LayerSettings = LayerSettings()
@@ -255,14 +309,30 @@ class Scenario(Document):
 
     @model_validator(mode="after")
     def _places_agree(self) -> Self:
-        names, kinds = Counter(each.name for each in (*self.wind, *self.rivals)), [each.kind for each in self.feedstock]
-        faults = [f"{name!r} names more than one wind site or rival. Rename one." for name in names if names[name] > 1]
-        faults += [
-            f"rivals[{number}].kinds: there is no feedstock {kind!r}. {suggestion(kind, kinds)}"
-            for number, rival in enumerate(self.rivals)
-            for kind in rival.kinds
-            if kind not in kinds
-        ]
+        faults = []
+        name_counts = Counter(place.name for place in (*hydrogen_sources(self), *self.rivals))
+        for name, count in name_counts.items():
+            if count > 1:
+                faults.append(f"{name!r} names more than one wind site or rival. Rename one.")
+        kinds = [feedstock.kind for feedstock in self.feedstock]
+        for number, rival in enumerate(self.rivals):
+            for kind in rival.kinds:
+                if kind not in kinds:
+                    faults.append(f"rivals[{number}].kinds: there is no feedstock {kind!r}. {suggestion(kind, kinds)}")
         if faults:
             raise ValueError(" Also, ".join(faults))
         return self
+
+
+def sources_by_key(scenario: Scenario) -> dict[str, tuple[HydrogenSource, ...]]:
+    """Each list of sources that the scenario has, such as `wind`. Any key that holds them counts, with no more ado."""
+    return {
+        key: entries
+        for key, entries in scenario
+        if isinstance(entries, tuple) and entries and isinstance(entries[0], HydrogenSource)
+    }
+
+
+def hydrogen_sources(scenario: Scenario) -> list[HydrogenSource]:
+    """Every plant of the scenario that stands at a place of its own and takes no feed."""
+    return [source for sources in sources_by_key(scenario).values() for source in sources]

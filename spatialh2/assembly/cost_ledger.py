@@ -1,19 +1,44 @@
-"""Every charge of a network, sorted by the flow it is levied on."""
+"""Every charge of a network, sorted by the flow that it is levied on.
 
-from collections.abc import Iterator, Mapping, Sequence
+The same charges are added up into the solver's curves, and later split a design's cost into its stages.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
 from spatialh2.common.array_types import Floats, Ints
 from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE
-from spatialh2.economics.charges import STAGES, Charge, Factor
+from spatialh2.economics.charges import FIXED, LINEAR, Charge, Factor, in_chain_order
 from spatialh2.network.curves import Curve
 from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
 
-Account = tuple[str, str]  # feed, plant, terminal, truck, pipe or local; and the mode, or ""
+
+class Account(NamedTuple):
+    """One kind of flow, with a value at each of its places or links.
+
+    ========  =========================  ==================
+    kind      flow                       runs over
+    ========  =========================  ==================
+    feed      tonnes a year bought       supply x sites
+    plant     kg a day made              sites
+    terminal  kg a day taken in          sites
+    truck     kg a day delivered         sites x centres
+    pipe      1 if it is built, else 0   pipelines
+    local     kg a day sold              centres
+    ========  =========================  ==================
+    """
+
+    kind: Literal["feed", "plant", "terminal", "truck", "pipe", "local"]
+    mode: str = ""
+
+
+FEED = Account("feed")
+PLANTS = Account("plant")
+PIPES = Account("pipe", PIPELINE)
 
 
 class Bill(NamedTuple):
@@ -28,7 +53,16 @@ class Bill(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Ledger:
+    """The charges of each account.
+
+    Attributes
+    ----------
+    feed_row_count
+        How many of the problem's supply rows the feed account covers. Any after them stand in for sources without feed.
+    """
+
     charges: Mapping[Account, list[Charge]]
+    feed_row_count: int
     discount_rate: float = 0.0
 
     @classmethod
@@ -36,69 +70,117 @@ class Ledger:
         """What a bare problem tells: yearly costs, but no capital and no emissions."""
         arrays = problem.arrays
 
-        def terms(stage: str, rows: Ints) -> list[Charge]:
+        def charges_of_curves(stage: str, rows: Ints) -> list[Charge]:
             curves = arrays.curves[rows]
-            return [Charge(stage, *term) for term in zip(curves.exponents.T, curves.factors.T, strict=True)]
+            terms = zip(curves.exponents.T, curves.factors.T, strict=True)
+            return [Charge(stage, exponent=exponent, operating_cost_per_year=factor) for exponent, factor in terms]
 
         charges = {
-            ("feed", ""): [Charge("feedstock", running_per_year=problem.feed_cost_per_tonne)],
-            ("plant", ""): terms("conversion", np.arange(arrays.n_sites)),
-            ("pipe", PIPELINE): [Charge("transport", 0, arrays.pipe_cost)],
+            FEED: [Charge("feedstock", operating_cost_per_year=problem.feed_cost_per_tonne)],
+            PLANTS: charges_of_curves("conversion", np.arange(arrays.n_sites)),
+            PIPES: [Charge("transport", exponent=FIXED, operating_cost_per_year=arrays.pipe_cost)],
         }
         for number, mode in enumerate(problem.modes):
-            charges["terminal", mode] = terms("terminal", arrays.terminal_curves[number])
-            charges["local", mode] = terms("local_delivery", arrays.local_curves[number])
-        for mode, rates in problem.truck_cost_per_kg.items():
-            charges["truck", mode] = [Charge("transport", running_per_year=rates * DAYS_PER_YEAR)]
-        return cls(charges)
+            charges[Account("terminal", mode)] = charges_of_curves("terminal", arrays.terminal_curves[number])
+            charges[Account("local", mode)] = charges_of_curves("local_delivery", arrays.local_curves[number])
+        for mode, cost_per_kg in problem.truck_cost_per_kg.items():
+            charges[Account("truck", mode)] = [Charge("transport", operating_cost_per_year=cost_per_kg * DAYS_PER_YEAR)]
+        return cls(charges, feed_row_count=len(problem.supply))
 
-    def only(self, *, lasting: bool) -> Self:
+    def only(self, *, sunk: bool) -> Self:
         """The charges that are paid on what stands, used or not. Or else those that stop when the flow does."""
-        accounts = self.charges.items()
-        kept = {account: [each for each in charges if each.lasting == lasting] for account, charges in accounts}
+        kept = {}
+        for account, charges in self.charges.items():
+            kept[account] = [charge for charge in charges if charge.sunk == sunk]
         return replace(self, charges=kept)
 
-    def rate(self, account: Account) -> Floats:
-        """The yearly cost of one unit of flow, for an account whose charges share one exponent."""
-        return np.asarray(sum(charge.cost_per_year(self.discount_rate) for charge in self.charges[account]))
+    def linear_cost(self, account: Account) -> Floats:
+        """The yearly cost of a unit of flow, where the problem takes only a cost that is proportional to it."""
+        return self._sum_of_factors(account, LINEAR)
 
-    def curves(self, account: Account, count: int) -> list[Curve]:
-        factors: dict[float, Factor] = {}
+    def fixed_cost(self, account: Account) -> Floats:
+        """The yearly cost of being used at all, where the problem takes only such a cost."""
+        return self._sum_of_factors(account, FIXED)
+
+    def _sum_of_factors(self, account: Account, exponent: float) -> Floats:
+        charges = self.charges[account]
+        for charge in charges:
+            if np.any(np.not_equal(charge.exponent, exponent)):
+                raise ValueError(
+                    f"The {charge.stage} charge on {account.kind} flows has the exponent {charge.exponent}, but the "
+                    f"problem can hold only {exponent:g} there. Levy it on an account that has curves."
+                )
+        return np.asarray(sum(charge.cost_per_year(self.discount_rate) for charge in charges))
+
+    def curves(self, account: Account, place_count: int) -> list[Curve]:
+        """The yearly cost at each place, with one term for each exponent whose factor is not zero there."""
+        factors_by_exponent: dict[float, Factor] = {}
         for charge in self.charges[account]:
             exponent = float(charge.exponent)
-            factors[exponent] = factors.get(exponent, np.zeros(count)) + charge.cost_per_year(self.discount_rate)
-        by_place = np.array(list(factors.values())).reshape(len(factors), count).T.tolist()
-        return [tuple((a, b) for a, b in zip(row, factors, strict=True) if a) for row in by_place]
+            so_far = factors_by_exponent.get(exponent, np.zeros(place_count))
+            factors_by_exponent[exponent] = so_far + charge.cost_per_year(self.discount_rate)
 
-    def bills(self, design: Design) -> Iterator[Bill]:
-        flows = _flows(design)
+        exponents = list(factors_by_exponent)
+        factors = np.array(list(factors_by_exponent.values())).reshape(len(exponents), place_count)
+        curves = []
+        for factors_at_place in factors.T.tolist():
+            terms = zip(factors_at_place, exponents, strict=True)
+            curves.append(tuple((factor, exponent) for factor, exponent in terms if factor != 0))
+        return curves
+
+    def feed_tonnes_per_year(self, design: Design) -> Floats:
+        """Supply x sites: the design's flows in the feed account."""
+        return design.feed_tonnes_per_year[: self.feed_row_count]
+
+    def bills(self, design: Design) -> list[Bill]:
+        """Every charge at the design's flows."""
+        flows = self._flows(design)
+        bills = []
         for account, charges in self.charges.items():
-            flow = flows[account]
-            for charge in charges:
-                scale = flow**charge.exponent
+            bills += [self._bill(account, charge, flows[account]) for charge in charges]
+        return bills
 
-                def at_flow(factor: Factor, flow: Floats = flow, scale: Floats = scale) -> Floats:
-                    return np.where(flow > 0, factor * scale, 0)
+    def _bill(self, account: Account, charge: Charge, flow: Floats) -> Bill:
+        scale = flow**charge.exponent
 
-                emitted = {source: at_flow(kg) for source, kg in charge.kg_co2e_per_year.items()}
-                cost = at_flow(charge.cost_per_year(self.discount_rate))
-                yield Bill(account, charge.stage, cost, at_flow(charge.capital), emitted)
+        def at_flow(factor: Factor) -> Floats:
+            # Without flow there is no cost, even where the exponent is zero or the factor is NaN for want of a route.
+            return np.where(flow > 0, factor * scale, 0)
+
+        return Bill(
+            account=account,
+            stage=charge.stage,
+            annual_cost=at_flow(charge.cost_per_year(self.discount_rate)),
+            capital=at_flow(charge.capital),
+            kg_co2e_per_year={source: at_flow(kg) for source, kg in charge.kg_co2e_per_year.items()},
+        )
+
+    def _flows(self, design: Design) -> dict[Account, Floats]:
+        flows = design.flows
+        by_account = {
+            FEED: self.feed_tonnes_per_year(design),
+            PLANTS: flows.made,
+            PIPES: flows.pipes_built.astype(float),
+        }
+        for number, mode in enumerate(design.problem.modes):
+            by_account[Account("terminal", mode)] = flows.intake[number]
+            by_account[Account("local", mode)] = flows.sold[number]
+            by_account[Account("truck", mode)] = flows.trucked[number]
+        return by_account
 
 
-def by_stage(bills: Sequence[Bill], figure: str) -> dict[str, float]:
-    """The total `annual_cost` or `capital` of each stage that has any."""
-    totals = {stage: sum(getattr(bill, figure).sum() for bill in bills if bill.stage == stage) for stage in STAGES}
-    return {stage: float(total) for stage, total in totals.items() if total}
+def annual_cost_by_stage(bills: Sequence[Bill]) -> dict[str, float]:
+    """The yearly cost of each stage that has any."""
+    return _totals_by_stage((bill.stage, bill.annual_cost) for bill in bills)
 
 
-def _flows(design: Design) -> dict[Account, Floats]:
-    flows = design.flows
-    found = {
-        ("feed", ""): design.feed_tonnes_per_year,
-        ("plant", ""): flows.made,
-        ("pipe", PIPELINE): flows.pipes_built.astype(float),
-    }
-    for number, mode in enumerate(design.problem.modes):
-        found["terminal", mode], found["local", mode] = flows.intake[number], flows.sold[number]
-        found["truck", mode] = flows.trucked[number]
-    return found
+def capital_by_stage(bills: Sequence[Bill]) -> dict[str, float]:
+    """The CAPEX of each stage that has any."""
+    return _totals_by_stage((bill.stage, bill.capital) for bill in bills)
+
+
+def _totals_by_stage(amounts: Iterable[tuple[str, Floats]]) -> dict[str, float]:
+    totals: dict[str, float] = {}
+    for stage, by_place in amounts:
+        totals[stage] = totals.get(stage, 0.0) + float(by_place.sum())
+    return {stage: totals[stage] for stage in in_chain_order(totals) if totals[stage] != 0}

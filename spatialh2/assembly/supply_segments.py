@@ -1,109 +1,132 @@
-"""What the problem's supply is made of. Wind and rival buyers come down to more rows of it."""
+"""The feed on offer, in segments of one cost each.
+
+A supply point is one segment, unless rivals want some of it. Then each rival's claim is a segment of its own, which
+costs a premium to take from it. Each segment becomes one row of the problem's supply.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from spatialh2.common.array_types import Floats
-from spatialh2.common.constants import BIOMASS, DAYS_PER_YEAR, WIND
+from spatialh2.common.array_types import Floats, Ints
+from spatialh2.common.constants import BIOMASS
 from spatialh2.common.geodesy import positions
 from spatialh2.economics import production
-from spatialh2.economics.presets import Parameters
-from spatialh2.economics.rivals import claimed_tonnes, premiums_per_tonne
+from spatialh2.economics.parameters import Parameters
+from spatialh2.economics.rivals import ROUNDING_SHARE, claimed_tonnes, premiums_per_tonne
 from spatialh2.geography.demand import unique_names
 from spatialh2.geography.layout import Geography
+from spatialh2.network.problem import SupplyPoint
 from spatialh2.scenario import Scenario
 
-_KG_PER_TONNE = 1000.0
+UNCLAIMED = -1  # in place of a rival's number
 
 
-def supply_lots(scenario: Scenario, geography: Geography, p: Parameters) -> pd.DataFrame:
-    """Each supply point, less what rivals want; then each rival's claim on a point; then each wind site's hydrogen.
+@dataclass(frozen=True, eq=False)
+class SupplySegments:
+    """One entry for each segment: first what no rival wants of each supply point, and then the claims."""
 
-    `point` and `rival` are row numbers in the geography and the scenario, or -1.
-    """
-    points = _points(scenario, geography, p)
-    free, claims = _split(points, scenario, geography, p)
-    lots = pd.concat([part for part in (free, claims, _wind(scenario)) if len(part)], ignore_index=True)
-    taken = frozenset([*points["id"], *geography.sites["id"], *geography.centres["id"]])
-    return lots.assign(id=[*points["id"], *unique_names(list(lots["id"][len(points) :]), taken)])
+    ids: list[str]
+    point: Ints  # its row in the geography's supply points
+    rival: Ints  # the number of the rival that claims it, or UNCLAIMED
+    lon_lat: Floats
+    tonnes_per_year: Floats
+    kg_per_tonne: Floats  # of hydrogen from a tonne bought, after the losses of storage and haul
+    at_field_per_tonne: Floats
+    premium_per_tonne: Floats
 
-
-def lot_km(lots: pd.DataFrame, geography: Geography) -> Floats:
-    """Lots x sites. A wind site's hydrogen is at that site, and can reach no other."""
-    km = geography.feed_km[lots["point"]]
-    windy = np.flatnonzero(lots["energy_source"] == WIND)
-    km[windy] = np.nan
-    km[windy, np.flatnonzero(geography.sites["energy_source"] == WIND)] = 0
-    return km
-
-
-def _points(scenario: Scenario, geography: Geography, p: Parameters) -> pd.DataFrame:
-    supply, preset_cost = geography.supply_points, production.field_cost_per_tonne(p)
-    yields = np.array(
-        [production.kg_h2_per_tonne_fed(p, each.kind, each.kg_h2_per_tonne) for each in scenario.feedstock]
-    )
-    costs = np.array(
-        [preset_cost if each.cost_per_tonne is None else each.cost_per_tonne for each in scenario.feedstock]
-    )
-    lon, lat = positions(supply.geometry).T
-    columns = {
-        "id": supply["id"].to_numpy(),
-        "lon": lon,
-        "lat": lat,
-        "energy_source": BIOMASS,
-        "tonnes_per_year": supply["tonnes_per_year"].to_numpy(),
-        "kg_per_tonne": yields[supply["feedstock"]] * p["straw_surviving"],
-        "at_field_per_tonne": costs[supply["feedstock"]],
-        "premium_per_tonne": 0.0,
-        "point": np.arange(len(supply)),
-        "rival": -1,
-    }
-    return pd.DataFrame(columns)
+    def problem_rows(self) -> list[SupplyPoint]:
+        """The segments as the problem's supply."""
+        columns = (self.ids, self.lon_lat.tolist(), self.tonnes_per_year.tolist(), self.kg_per_tonne.tolist())
+        return [
+            SupplyPoint(id=name, lon=lon, lat=lat, energy_source=BIOMASS, tonnes_per_year=tonnes, kg_per_tonne=kg)
+            for name, (lon, lat), tonnes, kg in zip(*columns, strict=True)
+        ]
 
 
-def _split(
-    points: pd.DataFrame, scenario: Scenario, geography: Geography, p: Parameters
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    if not (rivals := scenario.rivals):
-        return points, points[:0]
-    kinds = np.array([each.kind for each in scenario.feedstock])[geography.supply_points["feedstock"]]
-    suits = np.column_stack([np.isin(kinds, each.kinds or kinds) for each in rivals])
-    prices, wanted = np.array([(each.price_per_tonne, each.tonnes_per_year) for each in rivals]).T
-    km, available = np.where(suits, geography.rival_km, np.nan), points["tonnes_per_year"].to_numpy()
-    premiums = premiums_per_tonne(p, prices, km, points["at_field_per_tonne"].to_numpy())
-    # Several shares may be equally good. Listing both sides by place keeps the choice free of the order of the input.
-    by_place = np.lexsort(points[["tonnes_per_year", "kg_per_tonne", "at_field_per_tonne", "lat", "lon"]].to_numpy().T)
-    by_offer = np.lexsort((wanted, [each.lat for each in rivals], [each.lon for each in rivals], prices))
-    in_order = np.ix_(by_place, by_offer)
-    claimed = np.zeros(premiums.shape)
-    claimed[in_order] = claimed_tonnes(premiums[in_order], available[by_place], wanted[by_offer])
-    point, rival = np.nonzero(claimed)
-    claims = points.iloc[point].assign(
-        id=[f"{points['id'][at]}, wanted by {rivals[by].name}" for at, by in zip(point, rival, strict=True)],
-        tonnes_per_year=claimed[point, rival],
-        premium_per_tonne=premiums[point, rival],
-        rival=rival,
-    )
-    left = available - claimed.sum(axis=1)
-    return points.assign(tonnes_per_year=np.where(left > 1e-9 * available, left, 0)), claims
+def supply_segments(scenario: Scenario, geography: Geography, parameters: Parameters) -> SupplySegments:
+    """Price the supply points, and split off what the scenario's rivals would take."""
+    points = _whole_points(scenario, geography, parameters)
+    if not scenario.rivals:
+        return points
+    premiums = _premiums(points, scenario, geography, parameters)
+    claimed = _claims(points, premiums, scenario)
 
-
-def _wind(scenario: Scenario) -> pd.DataFrame:
-    """Tonnes of hydrogen, free of charge: what they cost is the site's plant cost."""
-    rows = [
-        {
-            "id": f"{each.name}, wind",
-            "lon": each.lon,
-            "lat": each.lat,
-            "tonnes_per_year": each.max_kg_per_day * DAYS_PER_YEAR / _KG_PER_TONNE,
-        }
-        for each in scenario.wind
+    claimed_point, claimant = np.nonzero(claimed)
+    claim_names = [
+        f"{points.ids[point]}, wanted by {scenario.rivals[rival].name}"
+        for point, rival in zip(claimed_point, claimant, strict=True)
     ]
-    alike = {
-        "kg_per_tonne": _KG_PER_TONNE,
-        "at_field_per_tonne": 0.0,
-        "premium_per_tonne": 0.0,
-        "point": -1,
-        "rival": -1,
-    }
-    return pd.DataFrame([row | alike | {"energy_source": WIND} for row in rows])
+    left_over = points.tonnes_per_year - claimed.sum(axis=1)
+    unclaimed_tonnes = np.where(left_over > ROUNDING_SHARE * points.tonnes_per_year, left_over, 0)
+    point = np.append(points.point, claimed_point)
+    return SupplySegments(
+        ids=[*points.ids, *unique_names(claim_names, ids_in_use(geography))],
+        point=point,
+        rival=np.append(points.rival, claimant),
+        lon_lat=points.lon_lat[point],
+        tonnes_per_year=np.append(unclaimed_tonnes, claimed[claimed_point, claimant]),
+        kg_per_tonne=points.kg_per_tonne[point],
+        at_field_per_tonne=points.at_field_per_tonne[point],
+        premium_per_tonne=np.append(points.premium_per_tonne, premiums[claimed_point, claimant]),
+    )
+
+
+def ids_in_use(geography: Geography) -> frozenset[str]:
+    """The ids that a further row of the problem must not take."""
+    return frozenset([*geography.supply_points["id"], *geography.sites["id"], *geography.centres["id"]])
+
+
+def _whole_points(scenario: Scenario, geography: Geography, parameters: Parameters) -> SupplySegments:
+    """Each supply point as one segment."""
+    preset_cost = production.field_cost_per_tonne(parameters)
+    yields = []
+    costs = []
+    for feedstock in scenario.feedstock:
+        yields.append(production.kg_h2_per_tonne_fed(parameters, feedstock.kind, feedstock.kg_h2_per_tonne))
+        costs.append(preset_cost if feedstock.cost_per_tonne is None else feedstock.cost_per_tonne)
+
+    supply = geography.supply_points
+    feedstock_of_point = supply["feedstock"].to_numpy()
+    return SupplySegments(
+        ids=supply["id"].tolist(),
+        point=np.arange(len(supply)),
+        rival=np.full(len(supply), UNCLAIMED),
+        lon_lat=positions(supply.geometry),
+        tonnes_per_year=supply["tonnes_per_year"].to_numpy(),
+        kg_per_tonne=np.array(yields)[feedstock_of_point] * parameters.feed.straw_surviving,
+        at_field_per_tonne=np.array(costs)[feedstock_of_point],
+        premium_per_tonne=np.zeros(len(supply)),
+    )
+
+
+def _premiums(points: SupplySegments, scenario: Scenario, geography: Geography, parameters: Parameters) -> Floats:
+    """Supply points x rivals: what a tonne is worth to the rival above its cost. NaN if it cannot use it."""
+    feedstock_kinds = np.array([feedstock.kind for feedstock in scenario.feedstock])
+    kind_of_point = feedstock_kinds[geography.supply_points["feedstock"]]
+    can_use = np.column_stack([np.isin(kind_of_point, rival.kinds or feedstock_kinds) for rival in scenario.rivals])
+    km = np.where(can_use, geography.rival_km, np.nan)
+    prices = np.array([rival.price_per_tonne for rival in scenario.rivals])
+    return premiums_per_tonne(parameters, prices, km, points.at_field_per_tonne)
+
+
+def _claims(points: SupplySegments, premiums: Floats, scenario: Scenario) -> Floats:
+    """Supply points x rivals: the tonnes a year that each rival would take.
+
+    Several ways to share the feed may be equally good. Sorting both sides by place and offer keeps the choice among
+    them free of the order of the input.
+    """
+    rivals = scenario.rivals
+    wanted_tonnes = np.array([rival.tonnes_per_year for rival in rivals])
+    lon, lat = points.lon_lat.T
+    # lexsort sorts by its last key first.
+    point_order = np.lexsort((points.tonnes_per_year, points.kg_per_tonne, points.at_field_per_tonne, lat, lon))
+    offers = [(rival.price_per_tonne, rival.lon, rival.lat, rival.tonnes_per_year) for rival in rivals]
+    rival_order = np.array(sorted(range(len(rivals)), key=lambda number: offers[number]))
+
+    sorted_cells = np.ix_(point_order, rival_order)
+    claimed = np.zeros(premiums.shape)
+    claimed[sorted_cells] = claimed_tonnes(
+        premiums[sorted_cells], points.tonnes_per_year[point_order], wanted_tonnes[rival_order]
+    )
+    return claimed

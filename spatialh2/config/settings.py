@@ -157,7 +157,7 @@ class Document(Part):
 
 def with_overrides(kind: type[Document], data: Mapping[str, Any], overrides: Overrides) -> dict[str, Any]:
     """Unchecked settings with the overrides set, by the rules of this kind of file."""
-    return kind._changed(data, overrides)
+    return kind._changed(data, overrides)  # noqa: SLF001
 
 
 def sources_in(settings: Settings) -> list[Any]:

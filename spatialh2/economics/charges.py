@@ -1,55 +1,96 @@
 """One line of cost. The solver's curves and the result's breakdowns are both sums of these."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 from spatialh2.common.array_types import Bools, Floats
 from spatialh2.economics.finance import capital_recovery_factor
+from spatialh2.economics.parameters import Equipment
 
 Factor = Floats | float
 
+LINEAR = 1.0  # the exponent of a cost that is proportional to the flow
+FIXED = 0.0  # the exponent of a cost that is the same at any flow above zero
+
 FEED_STAGES = ("feedstock", "rival_premium", "feed_haul")
-STAGES = (
-    *FEED_STAGES,
-    "conversion",
-    "electricity_credit",
-    "wind",
-    "terminal",
-    "transport",
-    "local_delivery",
-    "stations",
-    "carbon",
-)
+_UP_TO_THE_GATE = (*FEED_STAGES, "conversion", "electricity_credit")
+_PAST_THE_GATE = ("terminal", "transport", "local_delivery", "stations", "carbon")
 
 
 @dataclass(frozen=True, eq=False)
 class Charge:
-    """Each figure is a factor on `flow ** exponent`. An array holds one factor for each place or link."""
+    """A cost and its emissions, each as a factor on `flow ** exponent`.
+
+    An array holds one factor for each place or link. The flow is in the unit of the account that the charge is put
+    in: tonnes a year for feed, and kg a day for the rest.
+
+    Attributes
+    ----------
+    stage
+        The line of a result's cost breakdown that it counts under.
+    exponent
+        From FIXED to LINEAR. Between them the cost has economies of scale.
+    operating_cost_per_year
+        What is paid each year apart from the capital and its fixed O&M. Negative for a credit.
+    capital
+        CAPEX, which is repaid with interest over `life_years`.
+    fixed_om_share
+        Yearly fixed O&M, as a share of the capital.
+    kg_co2e_per_year
+        Emissions by source.
+    sunk
+        Whether it is paid on the size that was built, used or not. This matters over several periods, and for regret.
+    size_per_flow
+        For a sunk charge: the size that a unit of flow takes up, in a unit that holds in every period.
+    places
+        Where it applies, even if it costs nothing there.
+    """
 
     stage: str
-    exponent: Factor = 1.0
-    running_per_year: Factor = 0.0
+    _: KW_ONLY
+    exponent: Factor = LINEAR
+    operating_cost_per_year: Factor = 0.0
     capital: Factor = 0.0
     life_years: float = 1.0
-    upkeep: float = 0.0
-    kg_co2e_per_year: Mapping[str, Factor] = field(default_factory=dict)  # by source
-    lasting: bool = False  # over several periods, it is paid on the size that was built, used or not
-    load: Factor = 1.0  # if lasting: the size that a unit of flow takes up, in a unit that holds in every period
-    places: Bools | bool = True  # where it applies, even if it costs nothing there
+    fixed_om_share: float = 0.0
+    kg_co2e_per_year: Mapping[str, Factor] = field(default_factory=dict)
+    sunk: bool = False
+    size_per_flow: Factor = 1.0
+    places: Bools | bool = True
 
     def cost_per_year(self, discount_rate: float) -> Factor:
-        yearly_share = capital_recovery_factor(discount_rate, self.life_years) + self.upkeep
-        return self.running_per_year + self.capital * yearly_share
+        """The factor of the whole annualised cost: operation, capital recovery and fixed O&M."""
+        yearly_share_of_capital = capital_recovery_factor(discount_rate, self.life_years) + self.fixed_om_share
+        return self.operating_cost_per_year + self.capital * yearly_share_of_capital
 
     def only_at(self, places: Bools) -> "Charge":
+        """The same charge at these places, and nothing at the others."""
         if places.all():
             return self
         mask = places.astype(float)
-        emitted = {source: kg * mask for source, kg in self.kg_co2e_per_year.items()}
         return replace(
             self,
-            running_per_year=self.running_per_year * mask,
+            operating_cost_per_year=self.operating_cost_per_year * mask,
             capital=self.capital * mask,
-            kg_co2e_per_year=emitted,
+            kg_co2e_per_year={source: kg * mask for source, kg in self.kg_co2e_per_year.items()},
             places=places,
         )
+
+
+def equipment_charge(stage: str, equipment: Equipment, reference_kg_per_day: float) -> Charge:
+    """The sunk charge for equipment whose stated capital buys a yearly average flow of `reference_kg_per_day`."""
+    return Charge(
+        stage,
+        exponent=equipment.exponent,
+        capital=equipment.capital / reference_kg_per_day**equipment.exponent,
+        life_years=equipment.life_years,
+        fixed_om_share=equipment.upkeep,
+        sunk=True,
+    )
+
+
+def in_chain_order(stages: Iterable[str]) -> list[str]:
+    """The distinct stages, from the field to the pump. A technology's own stage comes just before the plant's gate."""
+    present = dict.fromkeys(stages)
+    own_stages = [stage for stage in present if stage not in (*_UP_TO_THE_GATE, *_PAST_THE_GATE)]
+    return [stage for stage in (*_UP_TO_THE_GATE, *own_stages, *_PAST_THE_GATE) if stage in present]

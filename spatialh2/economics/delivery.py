@@ -5,63 +5,58 @@ from dataclasses import replace
 import numpy as np
 
 from spatialh2.common.array_types import Floats
-from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE
-from spatialh2.economics.charges import Charge, Factor
-from spatialh2.economics.presets import Parameters
+from spatialh2.common.constants import DAYS_PER_YEAR, GRAMS_PER_KG
+from spatialh2.economics.charges import FIXED, LINEAR, Charge, Factor, equipment_charge
+from spatialh2.economics.modes import MODES, Chain, Trailer
+from spatialh2.economics.parameters import Equipment, Parameters
 from spatialh2.economics.stations import station_charges, station_sales_kg_per_day
 
-TERMINAL_EQUIPMENT = {
-    "gas_truck": ("gas_compressor", "gas_storage"),
-    "liquid_truck": ("liquefier", "liquid_storage", "liquid_pump"),
-    PIPELINE: ("pipeline_compressor", "pipeline_storage"),
-}
-_TERMINAL_AT_KG_PER_DAY = 100_000
+_REFERENCE_TERMINAL_KG_PER_DAY = 100_000  # the nameplate size at which presets.toml states a terminal's costs
 _LITRES_PER_GALLON = 3.785411784
+_LEAST_DEMAND_KG_PER_DAY = 1e-9  # stands in for no demand, which cannot be divided by
 
 
-def delivered_fraction(p: Parameters, mode: str) -> float:
-    return 1 - p[f"{mode}_loss"]
+def delivered_fraction(parameters: Parameters, mode: str) -> float:
+    """The share of what a terminal takes in that reaches the buyer."""
+    return 1 - parameters.read(Chain, mode).loss
 
 
-def terminal_charges(p: Parameters, mode: str) -> list[Charge]:
-    """Per kg a day taken in. The electricity of the whole chain, stations included, is charged here."""
-    reference = _TERMINAL_AT_KG_PER_DAY * p["capacity_factor"]
-    kwh_per_year = p[f"{mode}_kwh_per_kg"] * delivered_fraction(p, mode) * DAYS_PER_YEAR
+def terminal_charges(parameters: Parameters, mode: str) -> list[Charge]:
+    """The charges on each kg a day taken in. The electricity of the whole chain, stations included, is among them."""
+    reference_kg_per_day = _REFERENCE_TERMINAL_KG_PER_DAY * parameters.capacity_factor
     equipment = [
-        Charge(
-            "terminal",
-            exponent=p[f"{item}_exponent"],
-            capital=p[f"{item}_capital"] / reference ** p[f"{item}_exponent"],
-            life_years=p[f"{item}_life_years"],
-            upkeep=p[f"{item}_upkeep"],
-            lasting=True,
-        )
-        for item in TERMINAL_EQUIPMENT[mode]
+        equipment_charge("terminal", parameters.read(Equipment, item), reference_kg_per_day)
+        for item in MODES[mode].terminal_equipment
     ]
-    labour_exponent = p["terminal_labour_exponent"]
-    return [
-        *equipment,
-        Charge("terminal", labour_exponent, p["terminal_labour_per_year"] / reference**labour_exponent, lasting=True),
-        Charge(
-            "terminal",
-            running_per_year=kwh_per_year * p["electricity_per_kwh"],
-            kg_co2e_per_year={"electricity_used": kwh_per_year * p["grid_g_co2e_per_kwh"] / 1000},
-        ),
-    ]
+    staff = parameters.terminal_labour
+    labour = Charge(
+        "terminal",
+        exponent=staff.exponent,
+        operating_cost_per_year=staff.per_year / reference_kg_per_day**staff.exponent,
+        sunk=True,
+    )
+    kwh_per_year = parameters.read(Chain, mode).kwh_per_kg * delivered_fraction(parameters, mode) * DAYS_PER_YEAR
+    electricity = Charge(
+        "terminal",
+        operating_cost_per_year=kwh_per_year * parameters.electricity_per_kwh,
+        kg_co2e_per_year={"electricity_used": kwh_per_year * parameters.emissions.grid_g_co2e_per_kwh / GRAMS_PER_KG},
+    )
+    return [*equipment, labour, electricity]
 
 
-def truck_charges(p: Parameters, mode: str, km_to_gate: Floats) -> list[Charge]:
-    """Per kg a day sold: the round trip to a city's gate, with the time to load and unload."""
-    return _round_trips(p, mode, "transport", km_to_gate, p[f"{mode}_stop_hours"])
+def truck_charges(parameters: Parameters, mode: str, km_to_gate: Floats) -> list[Charge]:
+    """The charges on each kg a day sold, for the round trip to a city's gate and the time to load and unload."""
+    stop_hours = parameters.read(Trailer, mode).stop_hours
+    return _round_trip_charges(parameters, mode, "transport", km_to_gate, stop_hours)
 
 
-def pipeline_charges(p: Parameters, km: Floats) -> list[Charge]:
-    """Per pipeline built, whatever it carries."""
-    return [_pipe(p, "transport", km, exponent=0)]
+def pipeline_charges(parameters: Parameters, km: Floats) -> list[Charge]:
+    """The charges on each pipeline that is built, whatever it carries."""
+    return [_pipe_charge(parameters, "transport", km, FIXED)]
 
 
 def local_charges(
-    p: Parameters,
+    parameters: Parameters,
     mode: str,
     fleet_share: float,
     radius_km: Floats,
@@ -69,43 +64,69 @@ def local_charges(
     *,
     spread: bool,
 ) -> list[Charge]:
-    """Per kg a day sold in a round city with evenly placed stations.
+    """The charges on each kg a day sold in a round city with evenly placed stations.
 
     A city served in part pays its share of the whole pipe network, or with `spread` for a sparser one all over it.
     """
-    stations = station_charges(p, fleet_share, mode)
-    if mode != PIPELINE:
-        return [*_round_trips(p, mode, "local_delivery", p["city_trip_radii"] * radius_km, 0), *stations]
-    count = demand_kg_per_day / station_sales_kg_per_day(p, fleet_share, mode)
-    whole_km = p["city_pipe_radii"] * radius_km * count ** p["city_pipe_exponent"]
-    exponent = p["city_pipe_exponent"] if spread else 1
-    km = whole_km / np.maximum(demand_kg_per_day, 1e-9) ** exponent
-    pipes = _pipe(p, "local_delivery", p["pipeline_urban_factor"] * km, exponent)
+    stations = station_charges(parameters, fleet_share, mode)
+    if MODES[mode].by_truck:
+        one_way_km = parameters.city.trip_radii * radius_km
+        trips = _round_trip_charges(parameters, mode, "local_delivery", one_way_km, stop_hours=0)
+        return [*trips, *stations]
+    station_count = demand_kg_per_day / station_sales_kg_per_day(parameters, fleet_share, mode)
+    pipes = _city_pipe_charge(parameters, radius_km, station_count, demand_kg_per_day, spread=spread)
+    return [pipes, *stations]
+
+
+def _city_pipe_charge(
+    parameters: Parameters, radius_km: Floats, station_count: Floats, demand_kg_per_day: Floats, *, spread: bool
+) -> Charge:
+    """A network that reaches every station is `pipe_radii * radius * station_count ** pipe_exponent` long."""
+    city = parameters.city
+    whole_network_km = city.pipe_radii * radius_km * station_count**city.pipe_exponent
+    exponent = city.pipe_exponent if spread else LINEAR
+    # The length is km_factor * sold ** exponent, which comes to the whole network when all the demand is met.
+    km_factor = whole_network_km / np.maximum(demand_kg_per_day, _LEAST_DEMAND_KG_PER_DAY) ** exponent
+    charge = _pipe_charge(parameters, "local_delivery", parameters.pipelines.urban_factor * km_factor, exponent)
     # The pipes reach stations, which grow with the fleet: so a kg needs less pipe when there are more vehicles.
-    return [replace(pipes, load=km ** (1 / exponent if exponent else 0)), *stations]
+    inverse_exponent = 1 / exponent if exponent else 0
+    return replace(charge, size_per_flow=km_factor**inverse_exponent)
 
 
-def _pipe(p: Parameters, stage: str, km: Factor, exponent: float) -> Charge:
-    capital = p["pipeline_capital_per_km"] * km
+def _pipe_charge(parameters: Parameters, stage: str, km: Factor, exponent: float) -> Charge:
+    pipelines = parameters.pipelines
     return Charge(
-        stage, exponent, capital=capital, life_years=p["pipeline_life_years"], upkeep=p["pipeline_upkeep"], lasting=True
+        stage,
+        exponent=exponent,
+        capital=pipelines.capital_per_km * km,
+        life_years=pipelines.life_years,
+        fixed_om_share=pipelines.upkeep,
+        sunk=True,
     )
 
 
-def _round_trips(p: Parameters, mode: str, stage: str, one_way_km: Floats, stop_hours: float) -> list[Charge]:
-    trips = DAYS_PER_YEAR / delivered_fraction(p, mode) / p[f"{mode}_payload_kg"]
-    km = 2 * one_way_km * trips
-    hours = km / p["truck_km_per_hour"] + stop_hours * trips
-    trucks = hours / (p["truck_hours_per_day"] * DAYS_PER_YEAR * p["capacity_factor"])
-    litres = km * p["truck_litres_per_km"]
-    fuel = litres * p["diesel_per_gallon"] / _LITRES_PER_GALLON
-    return [
-        Charge(
-            stage,
-            running_per_year=hours * p["driver_per_hour"] + km * p["truck_running_per_km"] + fuel,
-            capital=trucks * p["cab_capital"],
-            life_years=p["cab_life_years"],
-            kg_co2e_per_year={"delivery_diesel": litres * p["diesel_g_co2e_per_litre"] / 1000},
-        ),
-        Charge(stage, capital=trucks * p[f"{mode}_trailer_capital"], life_years=p["trailer_life_years"]),
-    ]
+def _round_trip_charges(
+    parameters: Parameters, mode: str, stage: str, one_way_km: Floats, stop_hours: float
+) -> list[Charge]:
+    """The cabs and trailers that carry a kg a day this far. Their number may be fractional, which keeps it linear."""
+    trucking = parameters.trucking
+    trailer = parameters.read(Trailer, mode)
+    trips_per_year = DAYS_PER_YEAR / delivered_fraction(parameters, mode) / trailer.payload_kg
+    km_per_year = 2 * one_way_km * trips_per_year
+    hours_per_year = km_per_year / trucking.truck_km_per_hour + stop_hours * trips_per_year
+    truck_count = hours_per_year / (trucking.truck_hours_per_day * DAYS_PER_YEAR * parameters.capacity_factor)
+    litres_per_year = km_per_year * trucking.truck_litres_per_km
+
+    wages = hours_per_year * trucking.driver_per_hour
+    variable_om = km_per_year * trucking.truck_running_per_km
+    fuel = litres_per_year * parameters.diesel_per_gallon / _LITRES_PER_GALLON
+    kg_co2e_per_year = litres_per_year * parameters.emissions.diesel_g_co2e_per_litre / GRAMS_PER_KG
+    cabs = Charge(
+        stage,
+        operating_cost_per_year=wages + variable_om + fuel,
+        capital=truck_count * trucking.cab_capital,
+        life_years=trucking.cab_life_years,
+        kg_co2e_per_year={"delivery_diesel": kg_co2e_per_year},
+    )
+    trailers = Charge(stage, capital=truck_count * trailer.trailer_capital, life_years=trucking.trailer_life_years)
+    return [cabs, trailers]

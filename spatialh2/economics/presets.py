@@ -1,32 +1,29 @@
-"""The presets, and the `[costs]` table that overrides them."""
+"""The presets in presets.toml, and the `[costs]` table that overrides them."""
 
 import tomllib
-from collections.abc import Mapping
 from importlib.resources import files
-from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import AfterValidator, BeforeValidator, Field, create_model
 
 from spatialh2.config.settings import Settings
 from spatialh2.config.types import Amount, Fraction, Positive, Share, UnderOne
+from spatialh2.economics.parameters import Parameters
 
-Parameters = Mapping[str, float]
-
-_RANGES: dict[str | None, Any] = {
+Preset = Annotated[Literal["parker2008", "2024"], BeforeValidator(str)]
+_FALLBACK_PRESET = "parker2008"  # states every parameter; another preset states only those that differ
+_TYPE_OF_RANGE: dict[str | None, Any] = {
     None: Amount,
     "positive": Positive,
     "share": Share,
     "fraction": Fraction,
     "loss": UnderOne,
 }
-_ENTRIES: dict[str, dict[str, Any]] = {
-    name: entry | {"group": group}
-    for group, entries in tomllib.loads(files(__package__).joinpath("presets.toml").read_text("utf-8")).items()
-    for name, entry in entries.items()
-}
 
 
 class Assumption(NamedTuple):
+    """One row of a result's `assumptions`."""
+
     group: str
     name: str
     value: float
@@ -36,64 +33,100 @@ class Assumption(NamedTuple):
     about: str
 
 
-Preset = Annotated[Literal["parker2008", "2024"], BeforeValidator(str)]
-if TYPE_CHECKING:
-
-    class _Values(Settings): ...
-
-else:
-    _Values = create_model(
-        "_Values",
-        __base__=Settings,
-        __module__=__name__,
-        **{name: (_RANGES[entry.get("range")] | None, None) for name, entry in _ENTRIES.items()},
-    )
+class _StatedValue(NamedTuple):
+    value: float
+    status: str
+    source: str
 
 
-def _bundled(preset: str, name: str) -> dict[str, Any]:
-    return _ENTRIES[name].get(preset, _ENTRIES[name]["parker2008"])
+def _read_definitions() -> dict[str, dict[str, Any]]:
+    """Each parameter's table in presets.toml, by the parameter's name, with its group added."""
+    text = files(__package__).joinpath("presets.toml").read_text("utf-8")
+    definitions = {}
+    for group, members in tomllib.loads(text).items():
+        for name, definition in members.items():
+            definitions[name] = definition | {"group": group}
+    return definitions
 
 
-def _where_different(saved: dict[str, "_Values"]) -> dict[str, "_Values"]:
+_DEFINITIONS = _read_definitions()
+
+
+def _optional_keys() -> dict[str, Any]:
+    """The type and default of each parameter's key, as pydantic takes them."""
+    keys = {}
+    for name, definition in _DEFINITIONS.items():
+        checked_type = _TYPE_OF_RANGE[definition.get("range")]
+        keys[name] = (checked_type | None, None)
+    return keys
+
+
+# The schema follows from the data, so that a parameter's name and range are stated once, beside its value and source.
+ParameterValues: Any = create_model("ParameterValues", __base__=Settings, __module__=__name__, **_optional_keys())
+
+
+def _bundled_value(preset: str, name: str) -> _StatedValue:
+    definition = _DEFINITIONS[name]
+    return _StatedValue(**definition.get(preset, definition[_FALLBACK_PRESET]))
+
+
+def _where_different(saved: dict[str, ParameterValues]) -> dict[str, ParameterValues]:
     """A saved value that is still the preset's own says nothing, and keeps the preset's source."""
-    different = {
-        preset: {name: value for name, value in values if value not in (None, _bundled(preset, name)["value"])}
-        for preset, values in saved.items()
-    }
-    return {preset: _Values(**values) for preset, values in different.items() if values}
+    kept = {}
+    for preset, values in saved.items():
+        different = {name: value for name, value in values if value not in (None, _bundled_value(preset, name).value)}
+        if different:
+            kept[preset] = ParameterValues(**different)
+    return kept
 
 
-class _Choice(Settings):
+class _PresetChoice(Settings):
     preset: Preset = Field(
         "2024",
         description="The set of parameters to start from. Any of them can be overridden beside this key.",
     )
-    preset_values: Annotated[dict[Preset, _Values], AfterValidator(_where_different)] = Field(
+    preset_values: Annotated[dict[Preset, ParameterValues], AfterValidator(_where_different)] = Field(
         {}, description="What a preset held when a result was saved. These come before the preset, and after the rest."
     )
 
 
-class Costs(_Values, _Choice):
+class Costs(ParameterValues, _PresetChoice):
+    """The `[costs]` table: a preset, and an optional key for each of its parameters."""
+
     def assumptions(self) -> list[Assumption]:
         """Every parameter in force, with where it comes from."""
         rows = []
-        for name, entry in _ENTRIES.items():
-            stated = self._in_preset(name)
-            if (own := getattr(self, name)) is not None:
-                stated = {"value": own, "status": "user", "source": "The scenario"}
-            value, status, source = float(stated["value"]), stated["status"], stated["source"]
-            rows.append(Assumption(entry["group"], name, value, entry["unit"], status, source, entry["about"]))
+        for name, definition in _DEFINITIONS.items():
+            stated = self._in_force(name)
+            row = Assumption(
+                group=definition["group"],
+                name=name,
+                value=float(stated.value),
+                unit=definition["unit"],
+                status=stated.status,
+                source=stated.source,
+                about=definition["about"],
+            )
+            rows.append(row)
         return rows
 
     def values(self) -> Parameters:
-        return {row.name: row.value for row in self.assumptions()}
+        """The parameters in force, for the cost models."""
+        return Parameters({name: float(self._in_force(name).value) for name in _DEFINITIONS})
 
     def of_preset(self) -> dict[str, float]:
         """The value that each parameter has unless it is overridden."""
-        return {name: float(self._in_preset(name)["value"]) for name in _ENTRIES}
+        return {name: float(self._in_preset(name).value) for name in _DEFINITIONS}
 
-    def _in_preset(self, name: str) -> dict[str, Any]:
-        saved = getattr(self.preset_values.get(self.preset), name, None)
+    def _in_force(self, name: str) -> _StatedValue:
+        override = getattr(self, name)
+        if override is None:
+            return self._in_preset(name)
+        return _StatedValue(override, "user", "The scenario")
+
+    def _in_preset(self, name: str) -> _StatedValue:
+        saved_values = self.preset_values.get(self.preset)
+        saved = getattr(saved_values, name, None)
         if saved is None:
-            return _bundled(self.preset, name)
-        return {"value": saved, "status": "user", "source": "The scenario's preset_values"}
+            return _bundled_value(self.preset, name)
+        return _StatedValue(saved, "user", "The scenario's preset_values")

@@ -1,79 +1,90 @@
-"""From the field to the plant's gate: feed, its haul and the gasifier, or hydrogen from wind."""
+"""From the field to the gasifier's gate: the feed, its haul and its conversion."""
+
+from dataclasses import dataclass, replace
 
 from spatialh2.common.array_types import Floats
-from spatialh2.common.constants import DAYS_PER_YEAR
-from spatialh2.economics.charges import Charge
-from spatialh2.economics.presets import Parameters
+from spatialh2.common.constants import DAYS_PER_YEAR, GRAMS_PER_KG
+from spatialh2.economics.charges import Charge, equipment_charge
+from spatialh2.economics.parameters import Parameters
 
 PRESET_FEEDSTOCKS = ("rice_straw", "wheat_straw")
-_EFFICIENCY_OF_STATED_YIELDS = 0.63
+_EFFICIENCY_OF_STATED_YIELDS = 0.63  # yields are stated for a gasifier of this efficiency, and scale with it
 
 
-def kg_h2_per_tonne_fed(p: Parameters, kind: str, stated: float | None) -> float:
-    return _at_efficiency(p, p[f"{kind}_kg_h2_per_tonne"] if stated is None else stated)
+@dataclass(frozen=True)
+class PresetFeedstock:
+    """The parameters of a feedstock that users need only name. Its keys start with its kind."""
+
+    kg_h2_per_tonne: float
 
 
-def _at_efficiency(p: Parameters, stated_kg_h2_per_tonne: float) -> float:
-    return stated_kg_h2_per_tonne * p["gasifier_efficiency"] / _EFFICIENCY_OF_STATED_YIELDS
+def kg_h2_per_tonne_fed(parameters: Parameters, kind: str, stated_kg_h2_per_tonne: float | None) -> float:
+    """The hydrogen from a dry tonne that reaches the gasifier. The yield is the preset's, unless one is stated."""
+    if stated_kg_h2_per_tonne is None:
+        stated_kg_h2_per_tonne = parameters.read(PresetFeedstock, kind).kg_h2_per_tonne
+    return _at_gasifier_efficiency(parameters, stated_kg_h2_per_tonne)
 
 
-def field_cost_per_tonne(p: Parameters) -> float:
-    return p["harvest_per_tonne"] + p["storage_per_tonne"] + p["grower_per_tonne"]
+def _at_gasifier_efficiency(parameters: Parameters, stated_kg_h2_per_tonne: float) -> float:
+    return stated_kg_h2_per_tonne * parameters.gasifier.efficiency / _EFFICIENCY_OF_STATED_YIELDS
 
 
-def haul_per_tonne(p: Parameters, km: Floats) -> Floats:
-    return p["loading_per_tonne"] + p["haul_per_tonne_km"] * km
+def field_cost_per_tonne(parameters: Parameters) -> float:
+    """What a dry tonne costs at the field, unless the feedstock states a cost of its own."""
+    feed = parameters.feed
+    return feed.harvest_per_tonne + feed.storage_per_tonne + feed.grower_per_tonne
 
 
-def feed_charges(p: Parameters, at_field_per_tonne: Floats, premium_per_tonne: Floats, km: Floats) -> list[Charge]:
-    """Per tonne a year taken from a field. `km` is supply points x sites."""
-    kg_per_litre = p["diesel_g_co2e_per_litre"] / 1000
-    at_field = {
-        "harvest_diesel": p["harvest_litres_per_tonne"] * kg_per_litre,
-        "fertiliser": p["fertiliser_g_co2e_per_tonne"] / 1000,
+def haul_per_tonne(parameters: Parameters, km: Floats) -> Floats:
+    """What it costs to load a dry tonne and carry it this far."""
+    return parameters.feed.loading_per_tonne + parameters.feed.haul_per_tonne_km * km
+
+
+def feed_charges(
+    parameters: Parameters, at_field_per_tonne: Floats, premium_per_tonne: Floats, km: Floats
+) -> list[Charge]:
+    """The charges on each tonne a year that is taken from a field.
+
+    Parameters
+    ----------
+    at_field_per_tonne, premium_per_tonne
+        By supply segment: its cost, and what it takes to outbid a rival for it.
+    km
+        Supply segments x sites, and NaN where there is no route.
+    """
+    feed = parameters.feed
+    kg_co2e_per_litre = parameters.emissions.diesel_g_co2e_per_litre / GRAMS_PER_KG
+    field_emissions = {
+        "harvest_diesel": feed.harvest_litres_per_tonne * kg_co2e_per_litre,
+        "fertiliser": parameters.emissions.fertiliser_g_co2e_per_tonne / GRAMS_PER_KG,
     }
+    haul_emissions = {"haul_diesel": feed.haul_litres_per_tonne_km * km * kg_co2e_per_litre}
+    # Only the share that survives storage and the haul is gasified.
+    variable_om_per_tonne = parameters.gasifier.running_per_tonne * feed.straw_surviving
     return [
-        Charge("feedstock", running_per_year=at_field_per_tonne[:, None], kg_co2e_per_year=at_field),
-        Charge("rival_premium", running_per_year=premium_per_tonne[:, None]),
-        Charge(
-            "feed_haul",
-            running_per_year=haul_per_tonne(p, km),
-            kg_co2e_per_year={"haul_diesel": p["haul_litres_per_tonne_km"] * km * kg_per_litre},
-        ),
-        Charge("conversion", running_per_year=p["gasifier_running_per_tonne"] * p["straw_surviving"]),
+        Charge("feedstock", operating_cost_per_year=at_field_per_tonne[:, None], kg_co2e_per_year=field_emissions),
+        Charge("rival_premium", operating_cost_per_year=premium_per_tonne[:, None]),
+        Charge("feed_haul", operating_cost_per_year=haul_per_tonne(parameters, km), kg_co2e_per_year=haul_emissions),
+        Charge("conversion", operating_cost_per_year=variable_om_per_tonne),
     ]
 
 
-def plant_charges(p: Parameters) -> list[Charge]:
-    """Per kg a day made.
+def plant_charges(parameters: Parameters) -> list[Charge]:
+    """The charges on each kg a day that a gasifier makes.
 
     The gasifier is sized by the energy that goes in: the hydrogen's, over the efficiency. So its cost does not depend
     on which feedstocks are bought or offered.
     """
-    kg_h2_per_tonne = _at_efficiency(p, p["gasifier_reference_kg_h2_per_tonne"])
-    reference_kg_per_day = p["gasifier_reference_tonnes_per_day"] * kg_h2_per_tonne * p["capacity_factor"]
-    kwh_per_year = p["gasifier_power_kwh_per_kg"] * DAYS_PER_YEAR
-    return [
-        Charge(
-            "conversion",
-            exponent=p["gasifier_exponent"],
-            capital=p["gasifier_capital"] / reference_kg_per_day ** p["gasifier_exponent"],
-            life_years=p["gasifier_life_years"],
-            upkeep=p["gasifier_upkeep"],
-            lasting=True,
-            load=1 / kg_h2_per_tonne,
-        ),
-        Charge(
-            "electricity_credit",
-            running_per_year=-kwh_per_year * p["electricity_per_kwh"],
-            kg_co2e_per_year={"electricity_made": -kwh_per_year * p["grid_g_co2e_per_kwh"] / 1000},
-        ),
-    ]
+    gasifier = parameters.gasifier
+    kg_h2_per_tonne = _at_gasifier_efficiency(parameters, gasifier.reference_kg_h2_per_tonne)
+    reference_kg_per_day = gasifier.reference_tonnes_per_day * kg_h2_per_tonne * parameters.capacity_factor
+    conversion = equipment_charge("conversion", gasifier, reference_kg_per_day)
 
-
-def wind_charges(cost_per_kg: float, g_co2e_per_kg: float, life_years: float) -> list[Charge]:
-    """Per kg a day made. Nearly all of the cost is for equipment, so it runs on when the output is not wanted."""
-    return [
-        Charge("wind", running_per_year=cost_per_kg * DAYS_PER_YEAR, life_years=life_years, lasting=True),
-        Charge("wind", kg_co2e_per_year={"wind": g_co2e_per_kg / 1000 * DAYS_PER_YEAR}),
-    ]
+    exported_kwh_per_year = gasifier.power_kwh_per_kg * DAYS_PER_YEAR
+    avoided_kg_co2e = exported_kwh_per_year * parameters.emissions.grid_g_co2e_per_kwh / GRAMS_PER_KG
+    power_credit = Charge(
+        "electricity_credit",
+        operating_cost_per_year=-exported_kwh_per_year * parameters.electricity_per_kwh,
+        kg_co2e_per_year={"electricity_made": -avoided_kg_co2e},
+    )
+    return [replace(conversion, size_per_flow=1 / kg_h2_per_tonne), power_credit]

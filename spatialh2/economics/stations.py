@@ -3,43 +3,60 @@
 import numpy as np
 
 from spatialh2.economics.charges import Charge
-from spatialh2.economics.presets import Parameters
+from spatialh2.economics.modes import MODES, Chain, SwapStation, Trailer
+from spatialh2.economics.parameters import Parameters
 
-GAS_TRUCK = "gas_truck"
-_COVERAGE_PERCENTS = (1, 10, 25, 50)
-_CAPITAL_AT_KG_PER_DAY = 1000
-_LABOUR_AT_KG_PER_DAY = 1050
-
-
-def kg_per_day_per_person(p: Parameters, fleet_share: float) -> float:
-    return p["vehicles_per_person"] * p["vehicle_kg_per_day"] * fleet_share
+# The sizes at which presets.toml states a station's capital (nameplate) and its labour (sales).
+_REFERENCE_CAPACITY_KG_PER_DAY = 1000
+_REFERENCE_SALES_KG_PER_DAY = 1050
 
 
-def station_sales_kg_per_day(p: Parameters, fleet_share: float, mode: str | None = None) -> float:
+def kg_per_day_per_person(parameters: Parameters, fleet_share: float) -> float:
+    """The demand for hydrogen, for each person in a city."""
+    return parameters.vehicles.vehicles_per_person * parameters.vehicles.vehicle_kg_per_day * fleet_share
+
+
+def station_sales_kg_per_day(parameters: Parameters, fleet_share: float, mode: str | None = None) -> float:
     """What one station sells. Drivers need a set coverage, so the fleet share fixes the size."""
-    known = [p[f"coverage_at_{percent}_percent"] for percent in _COVERAGE_PERCENTS]
-    coverage = float(np.interp(100 * fleet_share, _COVERAGE_PERCENTS, known))
-    sales = kg_per_day_per_person(p, fleet_share) * p["people_per_gasoline_station"] / coverage
-    if mode == GAS_TRUCK:
-        return min(sales, p["gas_truck_station_max_kg_per_day"] * p["capacity_factor"])
+    people_per_station = parameters.stations.people_per_gasoline_station
+    sales = kg_per_day_per_person(parameters, fleet_share) * people_per_station / _coverage(parameters, fleet_share)
+    if mode is not None and MODES[mode].swaps_trailers:
+        most_sales = parameters.read(SwapStation, mode).station_max_kg_per_day * parameters.capacity_factor
+        return min(sales, most_sales)
     return sales
 
 
-def station_charges(p: Parameters, fleet_share: float, mode: str) -> list[Charge]:
-    """Per kg a day sold. The number of stations may be fractional, which keeps their cost linear."""
-    sales = station_sales_kg_per_day(p, fleet_share, mode)
-    size = sales / p["capacity_factor"] / _CAPITAL_AT_KG_PER_DAY
-    labour = p["station_labour_per_year"] * (sales / _LABOUR_AT_KG_PER_DAY) ** p["station_labour_exponent"]
-    charges = [
-        Charge(
-            "stations",
-            running_per_year=labour / sales,
-            capital=p[f"{mode}_station_capital"] * size ** p[f"{mode}_station_exponent"] / sales,
-            life_years=p["station_life_years"],
-            upkeep=p["station_upkeep"],
-        )
-    ]
-    if mode == GAS_TRUCK:
-        parked = p["trailers_per_station"] * p["gas_truck_trailer_capital"] / sales
-        charges.append(Charge("local_delivery", capital=parked, life_years=p["trailer_life_years"]))
-    return charges
+def _coverage(parameters: Parameters, fleet_share: float) -> float:
+    """Hydrogen stations for each gasoline station, interpolated between the fleet shares that the preset states."""
+    stations = parameters.stations
+    by_fleet_percent = {
+        1: stations.coverage_at_1_percent,
+        10: stations.coverage_at_10_percent,
+        25: stations.coverage_at_25_percent,
+        50: stations.coverage_at_50_percent,
+    }
+    fleet_percent = 100 * fleet_share
+    return float(np.interp(fleet_percent, list(by_fleet_percent), list(by_fleet_percent.values())))
+
+
+def station_charges(parameters: Parameters, fleet_share: float, mode: str) -> list[Charge]:
+    """The charges on each kg a day sold. The number of stations may be fractional, which keeps their cost linear."""
+    chain = parameters.read(Chain, mode)
+    staff = parameters.station_labour
+    sales = station_sales_kg_per_day(parameters, fleet_share, mode)
+    relative_size = sales / parameters.capacity_factor / _REFERENCE_CAPACITY_KG_PER_DAY
+    capital_per_station = chain.station_capital * relative_size**chain.station_exponent
+    labour_per_station = staff.per_year * (sales / _REFERENCE_SALES_KG_PER_DAY) ** staff.exponent
+    station = Charge(
+        "stations",
+        operating_cost_per_year=labour_per_station / sales,
+        capital=capital_per_station / sales,
+        life_years=parameters.stations.station_life_years,
+        fixed_om_share=parameters.stations.station_upkeep,
+    )
+    if not MODES[mode].swaps_trailers:
+        return [station]
+    trucking = parameters.trucking
+    parked_capital = trucking.trailers_per_station * parameters.read(Trailer, mode).trailer_capital
+    parked_trailers = Charge("local_delivery", capital=parked_capital / sales, life_years=trucking.trailer_life_years)
+    return [station, parked_trailers]

@@ -15,6 +15,7 @@ from spatialh2.common.constants import BIOMASS, WIND
 from spatialh2.common.errors import InputError, listed
 from spatialh2.common.geodesy import LON_LAT, LocalPlane, positions
 from spatialh2.common.limits import MOST_PIPELINES, MOST_SUPPLY_POINTS, require_at_most
+from spatialh2.economics.technologies import WindSite
 from spatialh2.geography.backdrop import backdrop
 from spatialh2.geography.demand import demand_centres, unique_names
 from spatialh2.geography.distances import DistanceTable
@@ -26,7 +27,7 @@ from spatialh2.geography.supply import cluster_fields
 from spatialh2.inputs.reading import Inputs
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.roads.network import RoadNetwork
-from spatialh2.scenario import Rival, Scenario, WindSite
+from spatialh2.scenario import Rival, Scenario
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -17,12 +17,14 @@ from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE
 from spatialh2.common.geodesy import LON_LAT, LocalPlane, positions
 from spatialh2.economics.charges import Charge
 from spatialh2.economics.delivery import pipeline_charges, truck_charges
-from spatialh2.economics.presets import Costs, Parameters
+from spatialh2.economics.modes import Mode
+from spatialh2.economics.parameters import Parameters
+from spatialh2.economics.presets import Costs
 from spatialh2.economics.production import field_cost_per_tonne, kg_h2_per_tonne_fed
 from spatialh2.economics.stations import kg_per_day_per_person
 from spatialh2.geography.demand import daily_demand, unique_names
 from spatialh2.geography.sites import Haulage, propose_sites
-from spatialh2.scenario import Mode, Scenario
+from spatialh2.scenario import Scenario
 
 _DEFAULT_SITE_COUNT = 7
 # A feedstock draws no site if, per kg of hydrogen, it costs this many times both the cheapest and the usual cost at

@@ -1,31 +1,49 @@
-"""The headline figures of a design. They need no frames or routes, so a study can afford them for every case."""
+"""The key figures of a design. They need no frames or routes, so a study can afford them for every case."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from spatialh2.assembly.case import Case
-from spatialh2.assembly.cost_ledger import Bill, by_stage
-from spatialh2.common.constants import BIOMASS, DAYS_PER_YEAR, HYDROGEN_GJ_PER_KG
+from spatialh2.assembly.case import Case, workings_of
+from spatialh2.assembly.cost_ledger import Bill, annual_cost_by_stage, capital_by_stage
+from spatialh2.common.constants import DAYS_PER_YEAR, GRAMS_PER_KG, HYDROGEN_GJ_PER_KG
 from spatialh2.economics.charges import FEED_STAGES
+from spatialh2.economics.parameters import Parameters
+from spatialh2.economics.technologies import runs_on_feed
 from spatialh2.network.design import Design
+from spatialh2.network.problem import Problem, SupplyPoint
 
-_ENGINEERING_KEYS = (
-    "capital",
-    "capital_per_vehicle",
-    "vehicles_served",
-    "feed_cost_per_gj",
-    "g_co2e_per_kg",
-    "g_co2e_per_km",
-)
+
+class _EngineeringFigures(NamedTuple):
+    """The figures that need a scenario's parameters, which a bare problem does not have."""
+
+    capital: float | None = None
+    capital_per_vehicle: float | None = None
+    vehicles_served: float | None = None
+    feed_cost_per_gj: float | None = None
+    g_co2e_per_kg: float | None = None
+    g_co2e_per_km: float | None = None
 
 
 def key_figures(case: Case, design: Design, bills: list[Bill] | None = None) -> dict[str, Any]:
-    """A figure that does not exist, such as the cost per kg of nothing, is None."""
-    problem, flows, bills = design.problem, design.flows, bills or list(case._ledger.bills(design))
-    sold_kg_per_year, demand = design.sold_kg_per_year, float(problem.arrays.demand.sum())
-    costs = by_stage(bills, "annual_cost") if sold_kg_per_year else {}
-    by_stage_per_kg = {stage: cost / sold_kg_per_year for stage, cost in costs.items()}
+    """The figures of summary.json. One that does not exist, such as the cost per kg of nothing, is None."""
+    problem = design.problem
+    if bills is None:
+        bills = workings_of(case).ledger.bills(design)
+    sold_kg_per_year = design.sold_kg_per_year
+    sold_kg_per_day = float(design.flows.sold.sum())
+    sold_by_mode = design.flows.sold.sum(axis=1).tolist()
+    demand_kg_per_day = float(problem.arrays.demand.sum())
+
+    cost_per_kg = None
+    cost_per_kg_by_stage = {}
+    if sold_kg_per_year:
+        cost_per_kg = design.annual_cost / sold_kg_per_year
+        cost_per_kg_by_stage = {stage: cost / sold_kg_per_year for stage, cost in annual_cost_by_stage(bills).items()}
+    engineering = _EngineeringFigures()
+    if case.scenario is not None:
+        engineering = _engineering_figures(case.scenario.costs.values(), design, bills)
+
     return {
         "status": design.status,
         "price_per_kg": problem.base_price_per_kg,
@@ -35,55 +53,61 @@ def key_figures(case: Case, design: Design, bills: list[Bill] | None = None) -> 
         "gap_per_year": design.proof.money,
         "gap_share_of_profit": design.proof.share_of_profit,
         "annual_cost": design.annual_cost,
-        "cost_per_kg": design.annual_cost / sold_kg_per_year if sold_kg_per_year else None,
-        "cost_per_kg_by_stage": by_stage_per_kg,
-        "sold_kg_per_day": float(flows.sold.sum()),
-        "sold_kg_per_day_by_mode": dict(zip(problem.modes, flows.sold.sum(axis=1).tolist(), strict=True)),
+        "cost_per_kg": cost_per_kg,
+        "cost_per_kg_by_stage": cost_per_kg_by_stage,
+        "sold_kg_per_day": sold_kg_per_day,
+        "sold_kg_per_day_by_mode": dict(zip(problem.modes, sold_by_mode, strict=True)),
         "sold_kg_per_day_by_source": sold_by_source(design),
-        "plants": [
-            {"site": site.id, "capacity_kg_per_day": made / site.capacity_factor}
-            for site, made in zip(problem.sites, flows.made.tolist(), strict=True)
-            if made
-        ],
-        "supply_tonnes_per_year": sum(
-            point.tonnes_per_year for point in problem.supply if point.energy_source == BIOMASS
-        ),
-        "demand_kg_per_day": demand,
-        "share_of_demand": float(flows.sold.sum()) / demand if demand else None,
-        **dict.fromkeys(_ENGINEERING_KEYS),
-        **_engineering(case, design, bills),
+        "plants": _plants_built(design),
+        "supply_tonnes_per_year": sum(row.tonnes_per_year for row in _feed_rows(problem)),
+        "demand_kg_per_day": demand_kg_per_day,
+        "share_of_demand": sold_kg_per_day / demand_kg_per_day if demand_kg_per_day else None,
+        **engineering._asdict(),
         "solve_seconds": design.solve_seconds,
     }
 
 
 def sold_by_source(design: Design) -> dict[str, float]:
-    """In kg a day, for each energy source that the problem has."""
-    by_site, sources = (
-        design.problem.arrays.delivered @ design.flows.intake,
-        [site.energy_source for site in design.problem.sites],
-    )
-    return {source: float(by_site[np.array(sources) == source].sum()) for source in dict.fromkeys(sources)}
+    """The kg a day sold from each energy source that the problem has."""
+    sold_by_site = design.problem.arrays.delivered @ design.flows.intake
+    labels = [site.energy_source for site in design.problem.sites]
+    label_by_site = np.array(labels)
+    return {label: float(sold_by_site[label_by_site == label].sum()) for label in dict.fromkeys(labels)}
 
 
-def _engineering(case: Case, design: Design, bills: list[Bill]) -> dict[str, float | None]:
-    if case.scenario is None:
-        return {}
+def _plants_built(design: Design) -> list[dict[str, Any]]:
+    plants = []
+    for site, made_kg_per_day in zip(design.problem.sites, design.flows.made.tolist(), strict=True):
+        if made_kg_per_day:
+            plants.append({"site": site.id, "capacity_kg_per_day": made_kg_per_day / site.capacity_factor})
+    return plants
+
+
+def _feed_rows(problem: Problem) -> list[SupplyPoint]:
+    is_feed = runs_on_feed(row.energy_source for row in problem.supply)
+    return [problem.supply[number] for number in np.flatnonzero(is_feed)]
+
+
+def _engineering_figures(parameters: Parameters, design: Design, bills: list[Bill]) -> _EngineeringFigures:
+    capital = float(sum(capital_by_stage(bills).values()))
     if not design.sold_kg_per_year:
-        return {"capital": float(sum(by_stage(bills, "capital").values())), "vehicles_served": 0.0}
-    p, costs = case.scenario.costs.values(), by_stage(bills, "annual_cost")
-    capital, vehicles = (
-        sum(by_stage(bills, "capital").values()),
-        float(design.flows.sold.sum()) / p["vehicle_kg_per_day"],
-    )
-    gasified = design.flows.made[[site.energy_source == BIOMASS for site in design.problem.sites]]
+        return _EngineeringFigures(capital=capital, vehicles_served=0.0)
+
+    vehicles = float(design.flows.sold.sum()) / parameters.vehicles.vehicle_kg_per_day
+
+    costs = annual_cost_by_stage(bills)
     feed_cost = sum(costs.get(stage, 0) for stage in FEED_STAGES)
-    feed_gj = DAYS_PER_YEAR * float(gasified.sum()) * HYDROGEN_GJ_PER_KG / p["gasifier_efficiency"]
-    grams = 1000 * float(sum(kg.sum() for bill in bills for kg in bill.kg_co2e_per_year.values()))
-    return {
-        "capital": capital,
-        "capital_per_vehicle": capital / vehicles,
-        "vehicles_served": vehicles,
-        "feed_cost_per_gj": feed_cost / feed_gj if feed_gj else None,
-        "g_co2e_per_kg": grams / design.sold_kg_per_year,
-        "g_co2e_per_km": grams / design.sold_kg_per_year / p["vehicle_km_per_kg"],
-    }
+    is_gasifier = runs_on_feed(site.energy_source for site in design.problem.sites)
+    gasified_kg_per_year = DAYS_PER_YEAR * float(design.flows.made[is_gasifier].sum())
+    feed_gj = gasified_kg_per_year * HYDROGEN_GJ_PER_KG / parameters.gasifier.efficiency
+
+    kg_co2e = sum(kg.sum() for bill in bills for kg in bill.kg_co2e_per_year.values())
+    g_co2e_per_kg = GRAMS_PER_KG * float(kg_co2e) / design.sold_kg_per_year
+    return _EngineeringFigures(
+        capital=capital,
+        capital_per_vehicle=capital / vehicles,
+        vehicles_served=vehicles,
+        feed_cost_per_gj=feed_cost / feed_gj if feed_gj else None,
+        g_co2e_per_kg=g_co2e_per_kg,
+        g_co2e_per_km=g_co2e_per_kg / parameters.vehicles.vehicle_km_per_kg,
+    )

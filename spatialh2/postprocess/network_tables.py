@@ -1,197 +1,243 @@
-"""A design's places and links as tidy frames."""
+"""A design's places and links as tidy frames. What a bare problem cannot tell, such as a distance, is NaN."""
 
+from collections.abc import Collection, Iterable
 from typing import Any
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
-from spatialh2.assembly.case import Case
-from spatialh2.assembly.cost_ledger import Account, Bill
-from spatialh2.common.array_types import Floats, Ints
-from spatialh2.common.constants import BIOMASS, PIPELINE
-from spatialh2.common.geodesy import LON_LAT
-from spatialh2.economics.charges import FEED_STAGES, STAGES
-from spatialh2.economics.stations import station_sales_kg_per_day
+from spatialh2.assembly.case import Case, workings_of
+from spatialh2.assembly.cost_ledger import FEED, PIPES, PLANTS, Account, Bill
+from spatialh2.assembly.supply_segments import UNCLAIMED
+from spatialh2.common.array_types import Floats
+from spatialh2.common.constants import PIPELINE
+from spatialh2.economics.charges import FEED_STAGES
+from spatialh2.economics.technologies import runs_on_feed
 from spatialh2.network.design import Design
+from spatialh2.network.problem import Place
+from spatialh2.postprocess.placing import Placer
+
+_EVERYWHERE = slice(None)
 
 
-def tabulate(case: Case, design: Design, bills: list[Bill]) -> dict[str, pd.DataFrame]:
-    """By name. A figure that the case cannot tell is NaN."""
-    tables = _Tabulator(case, design, bills)
-    supply_points, sites, centres = tables.supply_points(), tables.sites(), tables.centres()
-    deliveries = tables.routed(tables.deliveries(), "start", "end")
-    piped = deliveries["mode"] == PIPELINE
+def network_tables(case: Case, design: Design, bills: list[Bill]) -> dict[str, pd.DataFrame]:
+    """The frames of places and links, by name."""
+    tabulator = _Tabulator(case, design, bills)
+    placer = Placer(design.problem, case.geography)
+    sites = placer.with_points(tabulator.sites(), "site")
+    has_plant = sites["made_kg_per_day"] > 0
+    candidates = sites.filter(["site", "energy_source", "off_road_km", "lon", "lat", "geometry"])
+    deliveries = placer.with_routes(tabulator.deliveries(), "start", "end")
+    pipelines = deliveries[deliveries["mode"] == PIPELINE].drop(columns="mode")
     return {
-        "plants": sites[sites["made_kg_per_day"] > 0].reset_index(drop=True),
-        "terminals": tables.terminals(),
-        "feed_flows": tables.routed(tables.feed_flows(), "supply_point", "site"),
+        "plants": sites[has_plant].reset_index(drop=True),
+        "terminals": tabulator.terminals(),
+        "feed_flows": placer.with_routes(tabulator.feed_flows(), "supply_point", "site"),
         "deliveries": deliveries,
-        "pipelines": deliveries[piped].drop(columns="mode").reset_index(drop=True),
-        "stations": tables.stations(),
-        "supply_points": supply_points,
-        "candidates": sites.filter(["site", "energy_source", "off_road_km", "lon", "lat", "geometry"]).assign(
-            chosen=sites["made_kg_per_day"] > 0
-        ),
-        "centres": centres,
+        "pipelines": pipelines.reset_index(drop=True),
+        "stations": tabulator.stations(),
+        "supply_points": placer.with_points(tabulator.supply_points(), "supply_point"),
+        "candidates": candidates.assign(chosen=has_plant),
+        "centres": placer.with_points(tabulator.centres(), "centre"),
     }
 
 
-def _points_of_lots(case: Case, design: Design) -> Ints:
-    """For each row of the problem's supply: the row of the supply point that it is part of, or -1 if it is no feed."""
-    if case._lots is not None:
-        return case._lots["point"].to_numpy()
-    return np.array([row if lot.energy_source == BIOMASS else -1 for row, lot in enumerate(design.problem.supply)])
-
-
 class _Tabulator:
+    """Makes each table, without its geometry."""
+
     def __init__(self, case: Case, design: Design, bills: list[Bill]) -> None:
-        self._scenario, self._geography = case.scenario, case.geography
-        self._design, self._flows, self._problem = design, design.flows, design.problem
-        self._bills, self._lots = bills, case._lots
-        groups = self._problem.supply, self._problem.sites, self._problem.demand
-        self._supply_ids, self._site_ids, self._centre_ids = (
-            np.array([row.id for row in rows], object) for rows in groups
-        )
-        self._point_of_lot = _points_of_lots(case, design)
-        self._points = np.flatnonzero(self._point_of_lot == np.arange(len(self._supply_ids)))
-        self._position = {row.id: (row.lon, row.lat) for rows in groups for row in rows}
-        self._placed = all(None not in position for position in self._position.values())
-        self._modes = np.array(self._problem.modes, object)
-        self._capacity_factor = np.array([site.capacity_factor for site in self._problem.sites], float)
+        problem = design.problem
+        self._scenario = case.scenario
+        self._geography = case.geography
+        self._workings = workings_of(case)
+        self._problem = problem
+        self._flows = design.flows
+        self._bills = bills
+        self._site_ids = _ids(problem.sites)
+        self._centre_ids = _ids(problem.demand)
+        self._modes = np.array(problem.modes, object)
 
-    def _money(self, account: Account, at: Any, stages: tuple[str, ...] = STAGES) -> dict[str, Any]:
-        bills = [bill for bill in self._bills if bill.account == account and bill.stage in stages]
-        capital = sum(bill.capital[at] for bill in bills) if self._scenario else np.nan
-        return {"annual_cost": sum(bill.annual_cost[at] for bill in bills), "capital": capital}
-
-    def _by_point(self, by_lot: Any) -> Floats:
-        by_lot = np.asarray(by_lot, float)
-        totals, is_feed = np.zeros(by_lot.shape), self._point_of_lot >= 0
-        np.add.at(totals, self._point_of_lot[is_feed], by_lot[is_feed])
-        return totals[self._points]
-
-    def _at_points(self, frame: pd.DataFrame, ids: str) -> pd.DataFrame:
-        if not self._placed:
-            return frame
-        lon, lat = np.array([self._position[name] for name in frame[ids]], float).reshape(-1, 2).T
-        return gpd.GeoDataFrame(frame.assign(lon=lon, lat=lat), geometry=shapely.points(lon, lat), crs=LON_LAT)
-
-    def routed(self, frame: pd.DataFrame, start: str, end: str) -> pd.DataFrame:
-        if not self._placed:
-            return frame
-        if self._geography:
-            lines = self._geography.routes(list(frame[start]), list(frame[end]))
+        # Users see whole supply points, while the problem may hold each in several segments.
+        segments = self._workings.segments
+        if segments is None:
+            self._feed_rows = np.flatnonzero(runs_on_feed(row.energy_source for row in problem.supply))
+            self._point_of_feed_row = np.arange(len(self._feed_rows))
         else:
-            pairs = zip(frame[start], frame[end], strict=True)
-            lines = [shapely.LineString([self._position[a], self._position[b]]) for a, b in pairs]
-        return gpd.GeoDataFrame(frame, geometry=gpd.GeoSeries(lines, crs=LON_LAT))
+            self._feed_rows = np.arange(len(segments.ids))
+            self._point_of_feed_row = segments.point
+        first_row_of_point = np.unique(self._point_of_feed_row, return_index=True)[1]
+        self._point_ids = _ids(problem.supply)[self._feed_rows[first_row_of_point]]
+        self._feed_tonnes = design.feed_tonnes_per_year  # supply rows x sites
 
     def supply_points(self) -> pd.DataFrame:
-        scenario, geography = self._scenario, self._geography
-        kinds = (
-            [scenario.feedstock[n].kind for n in geography.supply_points["feedstock"]] if scenario and geography else ""
-        )
-        tonnes = np.array([lot.tonnes_per_year for lot in self._problem.supply])
-        contested = self._lots is not None and (self._lots["rival"] >= 0).to_numpy()
+        tonnes = np.array([row.tonnes_per_year for row in self._problem.supply])
+        kinds: list[str] | str = ""
+        contested_tonnes = np.zeros(len(tonnes))
+        segments = self._workings.segments
+        if self._scenario and self._geography and segments:
+            kinds = [self._scenario.feedstock[number].kind for number in self._geography.supply_points["feedstock"]]
+            contested_tonnes = np.where(segments.rival == UNCLAIMED, 0, segments.tonnes_per_year)
         columns = {
-            "supply_point": self._supply_ids[self._points],
+            "supply_point": self._point_ids,
             "feedstock": kinds,
             "tonnes_per_year": self._by_point(tonnes),
-            "used_tonnes_per_year": self._by_point(self._design.feed_tonnes_per_year.sum(axis=1)),
-            "contested_tonnes_per_year": self._by_point(tonnes * contested),
-            "off_road_km": geography.supply_points["off_road_km"].to_numpy() if geography else np.nan,
+            "used_tonnes_per_year": self._by_point(self._feed_tonnes.sum(axis=1)),
+            "contested_tonnes_per_year": self._by_point(contested_tonnes),
+            "off_road_km": self._geography.supply_points["off_road_km"].to_numpy() if self._geography else np.nan,
         }
-        return self._at_points(pd.DataFrame(columns), "supply_point")
+        return pd.DataFrame(columns)
 
     def sites(self) -> pd.DataFrame:
+        # A gasifier's variable O&M is levied on its feed, but it is a cost of the plant.
+        variable_om = np.sum(np.atleast_2d(self._feed_cost(["conversion"])), axis=0)
         columns = {
             "site": self._site_ids,
             "energy_source": [site.energy_source for site in self._problem.sites],
-            "capacity_kg_per_day": self._flows.made / self._capacity_factor,
+            "capacity_kg_per_day": self._flows.made / self._site_capacity_factors(),
             "made_kg_per_day": self._flows.made,
-            "feed_tonnes_per_year": self._by_point(self._design.feed_tonnes_per_year).sum(axis=0),
+            "feed_tonnes_per_year": self._by_point(self._feed_tonnes).sum(axis=0),
             "off_road_km": self._geography.sites["off_road_km"].to_numpy() if self._geography else np.nan,
+            "annual_cost": self._annual_cost(PLANTS, _EVERYWHERE) + variable_om,
+            "capital": self._capital(PLANTS, _EVERYWHERE),
         }
-        money = self._money(("plant", ""), slice(None))
-        by_tonne = self._money(("feed", ""), slice(None), ("conversion",))["annual_cost"]
-        money["annual_cost"] += np.sum(np.atleast_2d(by_tonne), axis=0)
-        return self._at_points(pd.DataFrame(columns | money), "site")
+        return pd.DataFrame(columns)
 
     def centres(self) -> pd.DataFrame:
-        demand, sold = self._problem.arrays.demand, self._flows.sold.sum(axis=0)
-        scenario, geography = self._scenario, self._geography
+        demand = self._problem.arrays.demand
+        sold = self._flows.sold.sum(axis=0)
         columns = {
             "centre": self._centre_ids,
-            "people": geography.centres["people"].to_numpy() if geography else np.nan,
-            "radius_km": geography.centres["radius_km"].to_numpy() if geography else np.nan,
+            "people": self._of_centres("people"),
+            "radius_km": self._of_centres("radius_km"),
             "demand_kg_per_day": demand,
-            "stations_needed": demand / self._station_sales(None) if scenario else np.nan,
+            "stations_needed": demand / self._station_sales(None),
             "price_per_kg": [centre.price_per_kg for centre in self._problem.demand],
             "sold_kg_per_day": sold,
             "share_served": np.divide(sold, demand, out=np.zeros_like(sold), where=demand > 0),
-            "off_road_km": geography.centres["off_road_km"].to_numpy() if geography else np.nan,
+            "off_road_km": self._of_centres("off_road_km"),
         }
-        return self._at_points(pd.DataFrame(columns), "centre")
-
-    def _station_sales(self, mode: str | None) -> float:
-        if self._scenario is None:
-            return np.nan
-        return station_sales_kg_per_day(self._scenario.costs.values(), self._scenario.demand.fleet_share, mode)
+        return pd.DataFrame(columns)
 
     def terminals(self) -> pd.DataFrame:
-        parts = []
+        capacity_factors = self._site_capacity_factors()
+        if self._scenario:
+            # A source is rated by its average output, but its terminals are like any other.
+            capacity_factors[:] = self._scenario.costs.values().capacity_factor
+        by_mode = []
         for mode, intake in zip(self._modes, self._flows.intake, strict=True):
-            at = np.flatnonzero(intake)
-            # A wind site is rated by its average output, but its terminals are like any other.
-            capacity = intake[at] / self._capacity_factor[0 if self._scenario else at]
+            used = np.flatnonzero(intake)
+            account = Account("terminal", mode)
             columns = {
-                "site": self._site_ids[at],
+                "site": self._site_ids[used],
                 "mode": mode,
-                "capacity_kg_per_day": capacity,
-                "intake_kg_per_day": intake[at],
+                "capacity_kg_per_day": intake[used] / capacity_factors[used],
+                "intake_kg_per_day": intake[used],
+                "annual_cost": self._annual_cost(account, used),
+                "capital": self._capital(account, used),
             }
-            parts.append(pd.DataFrame(columns | self._money(("terminal", mode), at)))
-        return pd.concat(parts, ignore_index=True)
+            by_mode.append(pd.DataFrame(columns))
+        return pd.concat(by_mode, ignore_index=True)
 
     def stations(self) -> pd.DataFrame:
-        parts = []
+        capacity_factor = self._scenario.costs.values().capacity_factor if self._scenario else np.nan
+        by_mode = []
         for mode, sold in zip(self._modes, self._flows.sold, strict=True):
-            at, sales = np.flatnonzero(sold), self._station_sales(mode)
+            served = np.flatnonzero(sold)
+            sales_per_station = self._station_sales(mode)[served]
+            account = Account("local", mode)
             columns = {
-                "centre": self._centre_ids[at],
+                "centre": self._centre_ids[served],
                 "mode": mode,
-                "sold_kg_per_day": sold[at],
-                "stations": sold[at] / sales,
-                "station_capacity_kg_per_day": sales / self._capacity_factor[0],
+                "sold_kg_per_day": sold[served],
+                "stations": sold[served] / sales_per_station,
+                "station_capacity_kg_per_day": sales_per_station / capacity_factor,
+                "annual_cost": self._annual_cost(account, served),
+                "capital": self._capital(account, served),
             }
-            parts.append(pd.DataFrame(columns | self._money(("local", mode), at)))
-        return pd.concat(parts, ignore_index=True)
+            by_mode.append(pd.DataFrame(columns))
+        return pd.concat(by_mode, ignore_index=True)
 
     def feed_flows(self) -> pd.DataFrame:
-        tonnes = self._by_point(self._design.feed_tonnes_per_year)
-        at, cost = np.nonzero(tonnes), self._money(("feed", ""), slice(None), (*FEED_STAGES, "carbon"))["annual_cost"]
+        tonnes = self._by_point(self._feed_tonnes)
+        links = np.nonzero(tonnes)
+        points, sites = links
+        cost = self._by_point(self._feed_cost([*FEED_STAGES, "carbon"]))
         columns = {
-            "supply_point": self._supply_ids[self._points][at[0]],
-            "site": self._site_ids[at[1]],
-            "tonnes_per_year": tonnes[at],
-            "km": self._geography.feed_km[at] if self._geography else np.nan,
-            "annual_cost": self._by_point(cost)[at],
+            "supply_point": self._point_ids[points],
+            "site": self._site_ids[sites],
+            "tonnes_per_year": tonnes[links],
+            "km": self._geography.feed_km[links] if self._geography else np.nan,
+            "annual_cost": cost[links],
         }
         return pd.DataFrame(columns)
 
     def deliveries(self) -> pd.DataFrame:
-        parts, geography = [], self._geography
+        by_mode = []
         for mode, trucked in zip(self._modes, self._flows.trucked, strict=True):
-            at: Any = np.flatnonzero(self._flows.pipes_built) if mode == PIPELINE else np.nonzero(trucked)
-            if mode == PIPELINE:
-                pipes = [self._problem.pipelines[pipe] for pipe in at]
-                start, end = (np.array([getattr(pipe, key) for pipe in pipes], object) for key in ("start", "end"))
-                kg, km = self._flows.piped[at], geography.pipes["km"].to_numpy()[at] if geography else np.nan
-            else:
-                start, end = self._site_ids[at[0]], self._centre_ids[at[1]]
-                kg, km = trucked[at], geography.delivery_km[at] if geography else np.nan
-            columns = {"mode": mode, "start": start, "end": end, "kg_per_day": kg, "km": km}
-            parts.append(pd.DataFrame(columns | self._money(("pipe" if mode == PIPELINE else "truck", mode), at)))
-        return pd.concat(parts, ignore_index=True)
+            by_mode.append(self._pipe_links() if mode == PIPELINE else self._truck_links(mode, trucked))
+        return pd.concat(by_mode, ignore_index=True)
+
+    def _pipe_links(self) -> pd.DataFrame:
+        built = np.flatnonzero(self._flows.pipes_built)
+        pipes = [self._problem.pipelines[number] for number in built]
+        columns = {
+            "mode": PIPELINE,
+            "start": np.array([pipe.start for pipe in pipes], object),
+            "end": np.array([pipe.end for pipe in pipes], object),
+            "kg_per_day": self._flows.piped[built],
+            "km": self._geography.pipes["km"].to_numpy()[built] if self._geography else np.nan,
+            "annual_cost": self._annual_cost(PIPES, built),
+            "capital": self._capital(PIPES, built),
+        }
+        return pd.DataFrame(columns)
+
+    def _truck_links(self, mode: str, trucked: Floats) -> pd.DataFrame:
+        links = np.nonzero(trucked)
+        sites, centres = links
+        account = Account("truck", mode)
+        columns = {
+            "mode": mode,
+            "start": self._site_ids[sites],
+            "end": self._centre_ids[centres],
+            "kg_per_day": trucked[links],
+            "km": self._geography.delivery_km[links] if self._geography else np.nan,
+            "annual_cost": self._annual_cost(account, links),
+            "capital": self._capital(account, links),
+        }
+        return pd.DataFrame(columns)
+
+    def _annual_cost(self, account: Account, where: Any) -> Any:
+        """The sum of an account's bills, at the places or links that `where` picks out."""
+        return sum(bill.annual_cost[where] for bill in self._bills if bill.account == account)
+
+    def _capital(self, account: Account, where: Any) -> Any:
+        if self._scenario is None:
+            return np.nan
+        return sum(bill.capital[where] for bill in self._bills if bill.account == account)
+
+    def _feed_cost(self, stages: Collection[str]) -> Any:
+        """Supply rows x sites: the yearly cost of the feed in these stages."""
+        return sum(bill.annual_cost for bill in self._bills if bill.account == FEED and bill.stage in stages)
+
+    def _by_point(self, by_supply_row: Floats) -> Floats:
+        """Add up the rows of each supply point."""
+        totals = np.zeros((len(self._point_ids), *by_supply_row.shape[1:]))
+        np.add.at(totals, self._point_of_feed_row, by_supply_row[self._feed_rows])
+        return totals
+
+    def _of_centres(self, column: str) -> Floats | float:
+        return self._geography.centres[column].to_numpy() if self._geography else np.nan
+
+    def _site_capacity_factors(self) -> Floats:
+        return np.array([site.capacity_factor for site in self._problem.sites], float)
+
+    def _station_sales(self, mode: str | None) -> Floats:
+        """The kg a day that one station sells in each centre."""
+        market = self._workings.market
+        if market is None:
+            return np.full(len(self._centre_ids), np.nan)
+        return market.station_sales_kg_per_day(mode)
+
+
+def _ids(places: Iterable[Place]) -> np.ndarray:
+    return np.array([place.id for place in places], object)

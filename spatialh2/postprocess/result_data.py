@@ -1,4 +1,4 @@
-"""What a solve found, as frozen data. `Result` adds the ways to show and save it."""
+"""What a solve found, as frozen data. The reports draw on it, and `Result` is its public face."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,10 +6,12 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
+from spatialh2.common.errors import InputError
+from spatialh2.config.run_record import Run
 from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
-from spatialh2.network.proof import Status
 
+# The frames that every result has.
 TABLES = (
     "plants",
     "terminals",
@@ -28,10 +30,13 @@ TABLES = (
     "pathways",
     "assumptions",
 )
+NO_POSITIONS = "Not every place in the problem has a lon and lat, so there is no map and no GeoPackage."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Answer:
+class ResultFields:
+    """The fields that users see. `Result` says what each holds."""
+
     name: str
     plants: pd.DataFrame
     terminals: pd.DataFrame
@@ -52,60 +57,43 @@ class Answer:
     fields: gpd.GeoDataFrame | None
     notes: tuple[str, ...]
     credits: tuple[str, ...]
-    inputs: tuple[dict[str, Any], ...]  # what each source held, with its hash
-    entry_price_per_kg: float | None  # if nothing is built: the least price found at which something would be
-    _figures: dict[str, Any]
-    _design: Design
-    _backdrop: gpd.GeoDataFrame | None
-    _scenario_toml: str | None
-    _run: dict[str, Any] | None  # how it was made. Version 0.1 did not record it
+    inputs: tuple[dict[str, Any], ...]
+    entry_price_per_kg: float | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ResultData(ResultFields):
+    """The fields that users see, and what else the reports need."""
+
+    kpis: dict[str, Any]  # as `key_figures` gives them
+    design: Design
+    backdrop: gpd.GeoDataFrame | None  # the roads and outlines under the map
+    scenario_toml: str | None
+    run: Run | None  # how it was made. Version 0.1 did not record it
 
     @property
     def problem(self) -> Problem:
-        return self._design.problem
-
-    @property
-    def status(self) -> Status:
-        """Only "optimal" says that the gap asked for is proven. Any other status says why it is not."""
-        return self._design.status
-
-    @property
-    def profit_per_year(self) -> float:
-        return self._design.profit_per_year
-
-    @property
-    def profit_bound_per_year(self) -> float:
-        """Proven: no design earns more."""
-        return self._design.profit_bound_per_year
-
-    @property
-    def gap(self) -> float:
-        """The bound less the profit, as a share of the annual cost."""
-        return self._design.gap
-
-    @property
-    def gap_per_year(self) -> float:
-        """The bound less the profit, in money."""
-        return self._design.proof.money
-
-    @property
-    def gap_share_of_profit(self) -> float | None:
-        """The bound less the profit, as a share of the profit. None unless that is above zero."""
-        return self._design.proof.share_of_profit
-
-    @property
-    def annual_cost(self) -> float:
-        return self._design.annual_cost
+        """The problem that was solved."""
+        return self.design.problem
 
     @property
     def sold_kg_per_day(self) -> float:
-        return float(self._design.flows.sold.sum())
+        """All that is sold, as a yearly average."""
+        return float(self.design.flows.sold.sum())
 
     @property
     def cost_per_kg(self) -> float | None:
-        """None if nothing is built."""
-        return self._figures["cost_per_kg"]
+        """The levelised cost of what is sold, or None if nothing is."""
+        return self.kpis["cost_per_kg"]
 
     @property
-    def _has_positions(self) -> bool:
+    def has_positions(self) -> bool:
+        """Whether every place has a longitude and latitude, so that there can be a map."""
         return isinstance(self.centres, gpd.GeoDataFrame)
+
+
+def require_positions(data: ResultData) -> ResultData:
+    """The same data, if it can be drawn on a map."""
+    if not data.has_positions:
+        raise InputError(NO_POSITIONS)
+    return data

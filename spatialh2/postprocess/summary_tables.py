@@ -1,36 +1,38 @@
 """A design's totals as tidy frames: by stage, by source and by rival. And the assumptions behind them."""
 
 from collections import defaultdict
-from typing import Any
+from collections.abc import Mapping
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
-from spatialh2.assembly.case import Case
-from spatialh2.assembly.cost_ledger import Bill, by_stage
+from spatialh2.assembly.case import Case, workings_of
+from spatialh2.assembly.cost_ledger import FEED, PLANTS, Bill, annual_cost_by_stage, capital_by_stage
+from spatialh2.assembly.supply_segments import UNCLAIMED
 from spatialh2.common.array_types import Floats
-from spatialh2.common.constants import DAYS_PER_YEAR
+from spatialh2.common.constants import DAYS_PER_YEAR, GRAMS_PER_KG, KG_PER_TONNE
 from spatialh2.common.geodesy import LON_LAT
 from spatialh2.economics.presets import Assumption
+from spatialh2.economics.technologies import NamedPlace
 from spatialh2.network.design import Design
 from spatialh2.postprocess.kpis import sold_by_source
+from spatialh2.scenario import sources_by_key
 
-_ENTRY_UNITS = {
-    "wind": {"cost_per_kg": "$/kg", "max_kg_per_day": "kg/day", "g_co2e_per_kg": "g CO2e/kg", "life_years": "yr"},
-    "rivals": {"tonnes_per_year": "dry t/yr", "price_per_tonne": "$/dry t"},
-}
+_RIVAL_UNITS = {"tonnes_per_year": "dry t/yr", "price_per_tonne": "$/dry t"}
 
 
-def totals(case: Case, design: Design, bills: list[Bill]) -> dict[str, pd.DataFrame]:
-    kg_per_year = design.sold_kg_per_year or np.nan
-    costs, emissions = _by_stage(bills, "annual_cost"), _emissions(bills, kg_per_year)
+def summary_tables(case: Case, design: Design, bills: list[Bill]) -> dict[str, pd.DataFrame]:
+    """The frames of totals, by name. A figure per kg is NaN if nothing is sold."""
+    sold_kg_per_year = design.sold_kg_per_year or np.nan
+    costs = _stage_table(annual_cost_by_stage(bills), "annual_cost")
+    emissions = _emissions(bills, sold_kg_per_year)
     return {
         "sources": _sources(case, design, bills),
         "rivals": _rivals(case, design),
-        "costs": costs.assign(cost_per_kg=costs["annual_cost"] / kg_per_year),
-        "capital": _by_stage(bills, "capital"),
+        "costs": costs.assign(cost_per_kg=costs["annual_cost"] / sold_kg_per_year),
+        "capital": _stage_table(capital_by_stage(bills), "capital"),
         "emissions": emissions,
         "pathways": _pathways(case, emissions),
         "assumptions": assumptions(case),
@@ -38,83 +40,127 @@ def totals(case: Case, design: Design, bills: list[Bill]) -> dict[str, pd.DataFr
 
 
 def assumptions(case: Case) -> pd.DataFrame:
-    rows = case.scenario.costs.assumptions() if case.scenario else []
-    for group, units in _ENTRY_UNITS.items():
-        for entry in getattr(case.scenario, group, ()):
-            for key, unit in units.items():
-                value, field = getattr(entry, key), type(entry).model_fields[key]
-                origin = ("assumed", "The default") if value == field.default else ("user", "The scenario")
-                rows.append(Assumption(group, f"{group}.{entry.name}.{key}", value, unit, *origin, field.description))
+    """Every parameter in force, and then the figures of each source and rival. A bare problem has none."""
+    rows = []
+    if case.scenario:
+        rows += case.scenario.costs.assumptions()
+        for key, sources in sources_by_key(case.scenario).items():
+            for source in sources:
+                rows += _assumptions_of_entry(key, source, source.UNITS)
+        for rival in case.scenario.rivals:
+            rows += _assumptions_of_entry("rivals", rival, _RIVAL_UNITS)
     return pd.DataFrame(rows, columns=Assumption._fields)
 
 
-def _by_stage(bills: list[Bill], figure: str) -> pd.DataFrame:
-    sums = by_stage(bills, figure)
-    return pd.DataFrame({"stage": np.array(list(sums), object), figure: np.array(list(sums.values()))})
+def _assumptions_of_entry(group: str, entry: NamedPlace, units: Mapping[str, str]) -> list[Assumption]:
+    rows = []
+    for key, unit in units.items():
+        value = getattr(entry, key)
+        field = type(entry).model_fields[key]
+        is_default = value == field.default
+        row = Assumption(
+            group=group,
+            name=f"{group}.{entry.name}.{key}",
+            value=value,
+            unit=unit,
+            status="assumed" if is_default else "user",
+            source="The default" if is_default else "The scenario",
+            about=field.description or "",
+        )
+        rows.append(row)
+    return rows
+
+
+def _stage_table(by_stage: dict[str, float], column: str) -> pd.DataFrame:
+    return pd.DataFrame({"stage": np.array(list(by_stage), object), column: np.array(list(by_stage.values()))})
 
 
 def _emissions(bills: list[Bill], sold_kg_per_year: float) -> pd.DataFrame:
-    sums: dict[str, float] = defaultdict(float)
+    kg_by_source: dict[str, float] = defaultdict(float)
     for bill in bills:
         for source, kg in bill.kg_co2e_per_year.items():
-            sums[source] += kg.sum()
-    sources = [source for source, total in sums.items() if total]
-    kg = np.array([sums[source] for source in sources])
-    columns = {"tonnes_co2e_per_year": kg / 1000, "g_co2e_per_kg": 1000 * kg / sold_kg_per_year}
-    return pd.DataFrame({"source": np.array(sources, object)} | columns)
+            kg_by_source[source] += kg.sum()
+    sources = [source for source, total in kg_by_source.items() if total != 0]
+    kg_co2e = np.array([kg_by_source[source] for source in sources])
+    columns = {
+        "source": np.array(sources, object),
+        "tonnes_co2e_per_year": kg_co2e / KG_PER_TONNE,
+        "g_co2e_per_kg": GRAMS_PER_KG * kg_co2e / sold_kg_per_year,
+    }
+    return pd.DataFrame(columns)
 
 
 def _pathways(case: Case, emissions: pd.DataFrame) -> pd.DataFrame:
     """Well-to-wheel emissions of this design and of the fuels that it would replace."""
     rows = []
     if case.scenario:
-        p = case.scenario.costs.values()
-        per_kg = {"this design": emissions["g_co2e_per_kg"].sum()} if len(emissions) else {}
-        per_kg["on-site methane reforming"] = p["reforming_g_co2e_per_kg"]
-        rows = [(name, grams, grams / p["vehicle_km_per_kg"]) for name, grams in per_kg.items()]
-        rows.append(("gasoline", np.nan, p["gasoline_g_co2e_per_km"]))
+        parameters = case.scenario.costs.values()
+        grams_per_kg = {}
+        if len(emissions):
+            grams_per_kg["this design"] = emissions["g_co2e_per_kg"].sum()
+        grams_per_kg["on-site methane reforming"] = parameters.emissions.reforming_g_co2e_per_kg
+        for pathway, grams in grams_per_kg.items():
+            rows.append((pathway, grams, grams / parameters.vehicles.vehicle_km_per_kg))
+        rows.append(("gasoline", np.nan, parameters.emissions.gasoline_g_co2e_per_km))
     return pd.DataFrame(rows, columns=["pathway", "g_co2e_per_kg", "g_co2e_per_km"])
 
 
 def _sources(case: Case, design: Design, bills: list[Bill]) -> pd.DataFrame:
-    """Cost and emissions are up to the site's gate, per kg made."""
-    sold, at_gate = sold_by_source(design), [bill for bill in bills if bill.account[0] in ("feed", "plant")]
-    belongs = np.array([[site.energy_source == source for site in design.problem.sites] for source in sold])
+    """A row for each energy source. Its cost and emissions are up to the site's gate, per kg made."""
+    sold = sold_by_source(design)
+    labels = np.array(list(sold), object)
+    label_by_site = np.array([site.energy_source for site in design.problem.sites], object)
+    site_has_label = labels[:, None] == label_by_site
 
-    def by_source(parts: list[Floats]) -> Floats:
-        return belongs @ np.sum([np.atleast_2d(part).sum(axis=0) for part in parts], axis=0)
+    def by_source(amounts: list[Floats]) -> Floats:
+        """Each amount is by site, or by supply row and site."""
+        by_site = [np.atleast_2d(amount).sum(axis=0) for amount in amounts]
+        return site_has_label @ np.sum(by_site, axis=0)
 
-    made, sold_kg = by_source([design.flows.made]), np.array(list(sold.values()))
-    kg_per_year = np.where(made > 0, made * DAYS_PER_YEAR, np.nan)
-    emitted = [kg for bill in at_gate for kg in bill.kg_co2e_per_year.values()]
+    made_kg_per_day = by_source([design.flows.made])
+    made_kg_per_year = np.where(made_kg_per_day > 0, made_kg_per_day * DAYS_PER_YEAR, np.nan)
+    sold_kg_per_day = np.array(list(sold.values()))
+    all_sold_kg_per_day = sold_kg_per_day.sum() or np.nan
+
+    up_to_gate = [bill for bill in bills if bill.account in (FEED, PLANTS)]
+    annual_cost = by_source([bill.annual_cost for bill in up_to_gate])
+    g_co2e_per_kg: Floats | float = np.nan
+    if case.scenario:
+        kg_co2e = by_source([kg for bill in up_to_gate for kg in bill.kg_co2e_per_year.values()])
+        g_co2e_per_kg = GRAMS_PER_KG * kg_co2e / made_kg_per_year
     columns = {
-        "energy_source": np.array(list(sold), object),
-        "made_kg_per_day": made,
-        "sold_kg_per_day": sold_kg,
-        "share": sold_kg / (sold_kg.sum() or np.nan),
-        "gate_cost_per_kg": by_source([bill.annual_cost for bill in at_gate]) / kg_per_year,
-        "gate_g_co2e_per_kg": 1000 * by_source(emitted) / kg_per_year if case.scenario else np.nan,
+        "energy_source": labels,
+        "made_kg_per_day": made_kg_per_day,
+        "sold_kg_per_day": sold_kg_per_day,
+        "share": sold_kg_per_day / all_sold_kg_per_day,
+        "gate_cost_per_kg": annual_cost / made_kg_per_year,
+        "gate_g_co2e_per_kg": g_co2e_per_kg,
     }
     return pd.DataFrame(columns)
 
 
 def _rivals(case: Case, design: Design) -> pd.DataFrame:
+    """A row for each rival: what it would take, and how much of that the design outbids it for."""
+    workings = workings_of(case)
+    segments = workings.segments
     rivals = case.scenario.rivals if case.scenario else ()
-    claimant = np.full(len(design.problem.supply), -1) if case._lots is None else case._lots["rival"].to_numpy()
+    claimed_tonnes = np.zeros(len(rivals))
+    outbid_tonnes = np.zeros(len(rivals))
+    if segments is not None:
+        is_claim = segments.rival != UNCLAIMED
+        bought_tonnes = workings.ledger.feed_tonnes_per_year(design).sum(axis=1)
+        np.add.at(claimed_tonnes, segments.rival[is_claim], segments.tonnes_per_year[is_claim])
+        np.add.at(outbid_tonnes, segments.rival[is_claim], bought_tonnes[is_claim])
 
-    def by_rival(by_lot: Any) -> Floats:
-        return np.bincount(claimant + 1, by_lot, len(rivals) + 1)[1:].astype(float)
-
-    def stated(key: str) -> Floats:
-        return np.array([getattr(each, key) for each in rivals], float)
-
+    lon = np.array([rival.lon for rival in rivals], float)
+    lat = np.array([rival.lat for rival in rivals], float)
     columns = {
-        "rival": np.array([each.name for each in rivals], object),
-        "price_per_tonne": stated("price_per_tonne"),
-        "wanted_tonnes_per_year": stated("tonnes_per_year"),
-        "claimed_tonnes_per_year": by_rival([lot.tonnes_per_year for lot in design.problem.supply]),
-        "outbid_tonnes_per_year": by_rival(design.feed_tonnes_per_year.sum(axis=1)),
-        "lon": stated("lon"),
-        "lat": stated("lat"),
+        "rival": np.array([rival.name for rival in rivals], object),
+        "price_per_tonne": np.array([rival.price_per_tonne for rival in rivals], float),
+        "wanted_tonnes_per_year": np.array([rival.tonnes_per_year for rival in rivals], float),
+        "claimed_tonnes_per_year": claimed_tonnes,
+        "outbid_tonnes_per_year": outbid_tonnes,
+        "lon": lon,
+        "lat": lat,
     }
-    return gpd.GeoDataFrame(columns, geometry=shapely.points(stated("lon"), stated("lat")), crs=LON_LAT)
+    return gpd.GeoDataFrame(columns, geometry=shapely.points(lon, lat), crs=LON_LAT)

@@ -14,7 +14,7 @@ from spatialh2.common.errors import InputError, SolveError
 from spatialh2.inputs.layers.gdal import dataset_at
 from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
-from spatialh2.postprocess.result_data import TABLES, Answer
+from spatialh2.postprocess.result_data import TABLES, ResultData
 from spatialh2.reports.storage.exact_tables import frame_from, write_exact
 from spatialh2.reports.storage.folder import FOLDER_KEYS, read_whole, replacing
 from spatialh2.reports.storage.ownership import SUMMARY
@@ -26,23 +26,23 @@ _NOT_FIGURES = (*FOLDER_KEYS, "answer", "name", "notes", "credits", "inputs", "e
 _GDAL_ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError)
 
 
-def write_result(answer: Answer, summary: dict[str, Any], folder: Path) -> None:
+def write_result(answer: ResultData, summary: dict[str, Any], folder: Path) -> None:
     from spatialh2.reports.maps.web_map import network_map
     from spatialh2.reports.result_report import result_page
 
     tables = {name: getattr(answer, name) for name in TABLES}
     with replacing(folder, RESULT_FORMAT, summary) as scratch:
         write_json(scratch / "problem.json", answer.problem.to_dict())
-        write_json(scratch / "design.json", answer._design.to_dict())
+        write_json(scratch / "design.json", answer.design.to_dict())
         write_exact(scratch, tables)
-        if answer._scenario_toml is not None:
-            (scratch / "scenario.toml").write_text(answer._scenario_toml, "utf-8")
+        if answer.scenario_toml is not None:
+            (scratch / "scenario.toml").write_text(answer.scenario_toml, "utf-8")
         if answer.fields is not None:
             tables["fields"] = answer.fields
         for name, table in tables.items():
             write_csv(scratch / f"{name}.csv", table)
-        if answer._has_positions:
-            write_layers(tables | {"backdrop": answer._backdrop}, scratch / "network.gpkg")
+        if answer.has_positions:
+            write_layers(tables | {"backdrop": answer.backdrop}, scratch / "network.gpkg")
             network_map([answer]).save(scratch / "map.html")
         (scratch / "report.html").write_text(result_page(answer).html(), "utf-8")
 
@@ -61,12 +61,12 @@ def write_layers(layers: dict[str, Any], path: Path) -> None:
             shutil.move(written, path)
 
 
-def read_result(folder: Path) -> dict[str, Any] | SavedStudy:
-    """The fields of an Answer, whose design is audited again, or else a study."""
+def read_result(folder: Path) -> ResultData | SavedStudy:
+    """A single result, whose design is audited again, or else a study."""
     return read_whole(folder, _read)
 
 
-def _read(folder: Path) -> dict[str, Any] | SavedStudy:
+def _read(folder: Path) -> ResultData | SavedStudy:
     try:
         summary = json.loads((folder / SUMMARY).read_bytes())
         if summary.get("format") in STUDY_FORMATS:
@@ -83,20 +83,23 @@ def _read(folder: Path) -> dict[str, Any] | SavedStudy:
             network = dataset_at(folder / "network.gpkg")
             fields = network.read("fields")
             backdrop = network.read("backdrop")
-        return {
-            **{name: frame_from(tables[name]) for name in TABLES},
-            **{key: tuple(summary[key]) for key in ("notes", "credits", "inputs")},
-            "name": summary["name"],
-            "fields": fields,
-            "entry_price_per_kg": summary.get("entry_price_per_kg"),
-            "_figures": {key: value for key, value in summary.items() if key not in _NOT_FIGURES},
-            "_design": Design.from_dict(
+        frames = {name: frame_from(tables[name]) for name in TABLES}
+        return ResultData(
+            **frames,
+            notes=tuple(summary["notes"]),
+            credits=tuple(summary["credits"]),
+            inputs=tuple(summary["inputs"]),
+            name=summary["name"],
+            fields=fields,
+            entry_price_per_kg=summary.get("entry_price_per_kg"),
+            kpis={key: value for key, value in summary.items() if key not in _NOT_FIGURES},
+            design=Design.from_dict(
                 Problem.read(folder / "problem.json"), design, summary["status"], summary["solve_seconds"]
             ),
-            "_backdrop": backdrop,
-            "_run": summary.get("run"),
-            "_scenario_toml": (folder / "scenario.toml").read_text("utf-8") if from_scenario else None,
-        }
+            backdrop=backdrop,
+            run=summary.get("run"),
+            scenario_toml=(folder / "scenario.toml").read_text("utf-8") if from_scenario else None,
+        )
     except InputError:
         raise
     except (

@@ -4,7 +4,7 @@ from functools import partial
 
 import pandas as pd
 
-from spatialh2.postprocess.result_data import Answer
+from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.charts.design import result_charts
 from spatialh2.reports.maps.static_map import static_map
 from spatialh2.reports.maps.web_map import network_map
@@ -13,9 +13,9 @@ from spatialh2.reports.text.result_wording import headline, three_sentences
 from spatialh2.reports.text.wording import counted, label, number
 
 
-def result_page(answer: Answer) -> Page:
+def result_page(answer: ResultData) -> Page:
     sections = []
-    if answer._has_positions:
+    if answer.has_positions:
         sections.append(
             Section("The network", map=partial(network_map, [answer], bare=True), still=partial(static_map, answer))
         )
@@ -37,7 +37,7 @@ def result_page(answer: Answer) -> Page:
         answer.notes,
         answer.assumptions,
         answer.credits,
-        run=answer._run,
+        run=answer.run,
     )
 
 
@@ -45,7 +45,7 @@ def _known(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
     return pd.DataFrame(frame[list(columns)]).dropna(axis="columns", how="all")
 
 
-def _design_sections(answer: Answer) -> list[Section]:
+def _design_sections(answer: ResultData) -> list[Section]:
     charts, centres = result_charts(answer), answer.centres
     by_centre = answer.stations.groupby("centre").agg(
         modes=("mode", " + ".join), stations=("stations", lambda count: count.sum(min_count=1))

@@ -17,10 +17,11 @@ from spatialh2.config.settings import COMMANDS, Document
 from spatialh2.network.design import Design
 from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem
+from spatialh2.postprocess.explain import explain_design
+from spatialh2.postprocess.result_data import ResultData, require_positions
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study
 from spatialh2.reports.text.wording import counted, input_sentence, number
-from spatialh2.result import Result
 from spatialh2.studies.common import about, case_file
 from spatialh2.studies.period_cases import periods_of
 
@@ -36,7 +37,7 @@ class Check(Study):
     supply_points: pd.DataFrame
     sites: pd.DataFrame
     centres: pd.DataFrame
-    _unbuilt: Result
+    _unbuilt: ResultData
 
     _kind = "check"
     _title = "Inputs"
@@ -46,14 +47,14 @@ class Check(Study):
         from spatialh2.reports.maps.web_data import map_data
         from spatialh2.reports.maps.web_map import drawn_map
 
-        data = map_data([self._unbuilt._placed()], solved=False)
+        data = map_data([require_positions(self._unbuilt)], solved=False)
         data["layouts"][0]["headline"] = self._headline()
         return drawn_map(data, tiles)
 
     def charts(self) -> dict[str, "Figure"]:
         from spatialh2.reports.maps.static_map import static_map
 
-        return {"inputs": static_map(self._unbuilt, solved=False)} if self._unbuilt._has_positions else {}
+        return {"inputs": static_map(self._unbuilt, solved=False)} if self._unbuilt.has_positions else {}
 
     def _sentences(self) -> list[str]:
         totals = self._summary()
@@ -77,7 +78,7 @@ class Check(Study):
     def _summary(self) -> dict[str, Any]:
         return {
             **{name: len(getattr(self, name)) for name in ("supply_points", "sites", "centres")},
-            **{key: self._unbuilt._figures[key] for key in ("supply_tonnes_per_year", "demand_kg_per_day")},
+            **{key: self._unbuilt.kpis[key] for key in ("supply_tonnes_per_year", "demand_kg_per_day")},
             "potential_kg_per_day": float(self._unbuilt.problem.arrays.supply.sum()),
         }
 
@@ -101,7 +102,7 @@ class Check(Study):
         ]
 
     def _write_more(self, folder: Path) -> None:
-        if self._unbuilt._has_positions:
+        if self._unbuilt.has_positions:
             self.map().save(folder / "map.html")
 
 
@@ -144,7 +145,7 @@ def check(case: CaseLike, overrides: Overrides | None = None) -> Study:
     if prepared.scenario and prepared.scenario.periods:
         periods_of(prepared)
     free = _unforced(prepared.problem)
-    unbuilt = Result._of(prepared, Design(free, Flows.nothing(free.arrays), 0, "optimal", 0))
+    unbuilt = explain_design(prepared, Design(free, Flows.nothing(free.arrays), 0, "optimal", 0))
     return Check(
         **about(prepared, run_record("check", [case_file(prepared, 0)], {})),
         supply_points=unbuilt.supply_points.drop(columns="used_tonnes_per_year"),

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from spatialh2.assembly.case import Case
+from spatialh2.assembly.case import Case, workings_of
 from spatialh2.config.run_record import Run, scenario_file
 from spatialh2.config.settings import is_on_disk
 from spatialh2.config.types import IN_MEMORY
@@ -30,7 +30,7 @@ def about(case: Case, run: Run, failed: Iterable[str] = (), notes: Iterable[str]
         "notes": (*(case.geography.notes if case.geography else ()), *notes),
         "failed": tuple(failed),
         "credits": case.credits,
-        "inputs": case._inputs,
+        "inputs": workings_of(case).inputs,
         "_scenario_toml": case.scenario.to_toml() if case.scenario else None,
         "_run": run,
     }
@@ -40,14 +40,14 @@ def case_file(case: Case, number: int) -> str:
     """Where a study of several cases can find this one again: its saved scenario, or the problem's own file."""
     if case.scenario:
         return scenario_file(number) if is_on_disk(case.scenario) else IN_MEMORY
-    return next((each["path"] for each in case._inputs), IN_MEMORY)
+    return next((each["path"] for each in workings_of(case).inputs), IN_MEMORY)
 
 
 def all_inputs(cases: Iterable[Case]) -> tuple[dict[str, Any], ...]:
     """What each distinct source held, as the first case that reads it has it."""
     inputs: dict[tuple[Any, ...], dict[str, Any]] = {}
     for case in cases:
-        for each in case._inputs:
+        for each in workings_of(case).inputs:
             inputs.setdefault((each["input"], each["path"]), each)
     return tuple(inputs.values())
 

@@ -10,16 +10,17 @@ import numpy as np
 import pandas as pd
 
 from spatialh2.api.loading import CaseLike, prepare
-from spatialh2.assembly.case import Case
+from spatialh2.assembly.case import Case, case_run_record
 from spatialh2.common.errors import Faults, InputError
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.run_record import run_record
 from spatialh2.geography.demand import unique_names
 from spatialh2.network.design import Design
+from spatialh2.postprocess.explain import explain_design
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
 from spatialh2.reports.text.wording import counted, per_kg
-from spatialh2.result import Result
+from spatialh2.result import Result, public_result
 from spatialh2.studies.common import about, all_inputs, case_file, certainty, failures
 from spatialh2.studies.execution.runner import Failure, RunKeywords, RunOptions, running
 from spatialh2.studies.variants import Variants, row_of, solve_cases, table_of
@@ -48,8 +49,8 @@ class Grid(Study):
         case, design = self._solved[row]
         if isinstance(case, Failure) or isinstance(design, Failure):
             raise InputError(f"Row {row} has no result: {self.table['error'][row]}")
-        run = case._run_record("market_entry" if self.at_entry else "solve", self._options.recorded)
-        return Result._of(case.at_price(design.problem.base_price_per_kg), design, run=run)
+        run = case_run_record(case, "market_entry" if self.at_entry else "solve", self._options.recorded)
+        return public_result(explain_design(case.at_price(design.problem.base_price_per_kg), design, run=run))
 
     def charts(self) -> dict[str, "Figure"]:
         from spatialh2.reports.charts.studies import stages_chart

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from spatialh2.assembly.case import Case, assemble
+from spatialh2.assembly.case import Case
 from spatialh2.assembly.multiperiod import Periods
+from spatialh2.assembly.network_problem import assemble
 from spatialh2.common.errors import Faults, InputError
 from spatialh2.common.limits import MOST_STACKED_LINKS, require_at_most
 from spatialh2.config.overrides import Overrides, key_steps

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from spatialh2.api.loading import CaseLike, prepare
+from spatialh2.assembly.case import case_run_record
 from spatialh2.common.errors import Faults, InputError, SolveError
 from spatialh2.config.overrides import Overrides
 from spatialh2.reports.page import Section
@@ -110,7 +111,7 @@ def sensitivity(
     for part in "site", "mode":
         table[f"{part}_changed"] = (table[f"{part}s"] != table[f"{part}s"][0]) & (table["error"] == "")
     failed = failures(table, [f"{each['key']} = {each['value']}" for each in runs])
-    made = variants.base._run_record("sensitivity", {"vary": ranges, "at_entry": at_entry, **options.recorded})
+    made = case_run_record(variants.base, "sensitivity", {"vary": ranges, "at_entry": at_entry, **options.recorded})
     ranking = _ranking(table, _measure(at_entry))
     return Sensitivity(**about(variants.base, made, failed), table=table, ranking=ranking, at_entry=at_entry)
 

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spatialh2.assembly.case import Case, assemble
-from spatialh2.common.constants import BIOMASS
+from spatialh2.assembly.case import Case
+from spatialh2.assembly.network_problem import assemble
 from spatialh2.common.errors import InputError, listed, suggestion
 from spatialh2.config.overrides import Overrides, key_steps
 from spatialh2.config.settings import Settings
-from spatialh2.economics.charges import STAGES
+from spatialh2.economics.charges import in_chain_order
+from spatialh2.economics.technologies import runs_on_feed
 from spatialh2.geography.layout import Geography, lay_out
 from spatialh2.geography.proposals import SitingBasis
 from spatialh2.inputs.reading import read_inputs
@@ -60,7 +61,7 @@ class Variants:
         self.base, self.scenario = base, base.scenario
         self._hold_sites = hold_sites
         sites = base.geography.sites
-        self._base_sites = sites.loc[sites["energy_source"] == BIOMASS, ["id", "geometry"]]
+        self._base_sites = sites.loc[runs_on_feed(sites["energy_source"]), ["id", "geometry"]]
         self._geographies = {self._key(base.scenario): (base.scenario, base.geography)}
 
     def case(self, overrides: Overrides) -> Case:
@@ -197,7 +198,8 @@ def source_of(column: str) -> str | None:
 
 def table_of(rows: Sequence[dict[str, Any]], leading: Sequence[str]) -> pd.DataFrame:
     """The same columns whatever failed: a failed case has its `error`, and no figures."""
-    stages = [f"{stage}_per_kg" for stage in STAGES if any(f"{stage}_per_kg" in row for row in rows)]
+    charged = [stage for row in rows for stage in row.get("cost_per_kg_by_stage", ())]
+    stages = [f"{stage}_per_kg" for stage in in_chain_order(charged)]
     sources = dict.fromkeys(key for row in rows for key in row if source_of(key))
     sources = sources if len(sources) > 1 else {}
     rows = [row if row["status"] == "failed" else dict.fromkeys(sources, 0.0) | row for row in rows]

@@ -3,14 +3,14 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from spatialh2.postprocess.result_data import Answer
+from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports import style
 from spatialh2.reports.charts.canvas import bar_chart, rows_axes, styled
 from spatialh2.reports.text.wording import label
 
 
 @styled
-def cost_chart(answer: Answer) -> Figure:
+def cost_chart(answer: ResultData) -> Figure:
     """A waterfall: each stage starts where the one before it ends."""
     stages, costs = list(answer.costs["stage"]), answer.costs["cost_per_kg"].to_numpy()
     figure, axes = rows_axes([*(label(stage).capitalize() for stage in stages), "Delivered cost"], "$/kg")
@@ -33,7 +33,7 @@ def cost_chart(answer: Answer) -> Figure:
     return figure
 
 
-def result_charts(answer: Answer) -> dict[str, Figure]:
+def result_charts(answer: ResultData) -> dict[str, Figure]:
     if answer.cost_per_kg is None:
         return {}
     charts = {"costs": cost_chart(answer)}

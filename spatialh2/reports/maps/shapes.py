@@ -10,7 +10,7 @@ import shapely
 from scipy.spatial.distance import cdist
 
 from spatialh2.common.array_types import Floats
-from spatialh2.postprocess.result_data import Answer
+from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.style import FIELD_COLOURS
 
 _MOST_FIELD_VERTICES = 90_000
@@ -18,14 +18,14 @@ _MOST_FIELD_POINTS = 12_000
 _MOST_CELLS = 30_000
 
 
-def focus(*answers: Answer) -> Floats:
+def focus(*answers: ResultData) -> Floats:
     """The positions that a map should open on: the places in use, or all of them if nothing is built."""
     frames = [frame for answer in answers for frame in _places_in_use(answer) if len(frame)]
     frames = frames or [answers[0].supply_points, answers[0].candidates, answers[0].centres]
     return np.vstack([frame[["lon", "lat"]].to_numpy(float) for frame in frames])
 
 
-def _places_in_use(answer: Answer) -> list[Any]:
+def _places_in_use(answer: ResultData) -> list[Any]:
     # A pipeline may be forced from a site with no plant, or run through a centre that is not served.
     pipe_starts = list(answer.pipelines["start"])
     pipe_ends = list(answer.pipelines["end"])

@@ -17,7 +17,7 @@ from matplotlib.transforms import Bbox
 
 from spatialh2.common.constants import WIND
 from spatialh2.common.geodesy import LocalPlane
-from spatialh2.postprocess.result_data import Answer
+from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports import style
 from spatialh2.reports.charts.canvas import WIDTH_INCHES, Chart, styled
 from spatialh2.reports.maps.shapes import field_colours, field_shapes, focus, outlines_of, road_loads
@@ -27,11 +27,11 @@ _MOST_LABELS = 30
 
 
 @styled
-def static_map(answer: Answer, *, solved: bool = True) -> Figure:
+def static_map(answer: ResultData, *, solved: bool = True) -> Figure:
     lon_lat = focus(answer)
     canvas = _Canvas(lon_lat)
-    if answer._backdrop is not None:
-        canvas.backdrop(answer._backdrop)
+    if answer.backdrop is not None:
+        canvas.backdrop(answer.backdrop)
     if answer.fields is not None:
         canvas.fields(
             field_shapes(answer.fields, np.ptp(lon_lat, axis=0).max() / 4000 or 1e-5),
@@ -107,7 +107,7 @@ class _Canvas:
             self._axes.add_collection(drawn, autolim=False)
             self._key(name, color=line.colour, ls=dashes, lw=2.2)
 
-    def places(self, answer: Answer, *, solved: bool) -> None:
+    def places(self, answer: ResultData, *, solved: bool) -> None:
         scatter, supply, centres = self._scatter, answer.supply_points, answer.centres
         used = supply["used_tonnes_per_year"] > 0
         for chosen, name, face, edge in (used, "used", style.SUPPLY, "white"), (~used, "unused", "white", style.FEED):
@@ -139,7 +139,7 @@ class _Canvas:
             ms=9,
         )
 
-    def sites(self, answer: Answer, *, solved: bool) -> None:
+    def sites(self, answer: ResultData, *, solved: bool) -> None:
         others, plants = answer.candidates[~answer.candidates["chosen"]], answer.plants
         sizes, windy, calm = (
             _areas(plants["capacity_kg_per_day"], 40, 130),
@@ -163,7 +163,7 @@ class _Canvas:
     def _key(self, name: str, **look: Any) -> None:
         self._legend.append(Line2D([], [], label=name, **{"ls": "none", **look}))
 
-    def finish(self, answer: Answer) -> None:
+    def finish(self, answer: ResultData) -> None:
         axes = self._axes
         km = MaxNLocator(1, steps=[1, 2, 5]).tick_values(0, self._width_km / 12)[1]
         axes.plot(
@@ -182,7 +182,7 @@ class _Canvas:
         self.figure.draw_without_rendering()
         self._label(answer)
 
-    def _label(self, answer: Answer) -> None:
+    def _label(self, answer: ResultData) -> None:
         """Names go where they fit, the most important first."""
         centres = answer.centres.assign(
             area=_areas(answer.centres["demand_kg_per_day"], 14, 520), served=answer.centres["share_served"] > 0

@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from spatialh2.common.constants import WIND
-from spatialh2.postprocess.result_data import Answer
+from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports import style
 from spatialh2.reports.maps.shapes import field_colours, field_shapes, focus, outlines_of, road_loads
 from spatialh2.reports.text.result_wording import headline
@@ -17,11 +17,11 @@ from spatialh2.reports.text.wording import label, money, number, per_kg, percent
 _DETAIL = 1 / 20_000  # of the study area's width
 
 
-def map_data(answers: Sequence[Answer], *, solved: bool = True) -> dict[str, Any]:
+def map_data(answers: Sequence[ResultData], *, solved: bool = True) -> dict[str, Any]:
     """Several answers must share their geography. Each becomes one layout."""
     answer, lat_lon = answers[0], focus(*answers)[:, ::-1]
     tolerance = max(float(np.ptp(lat_lon, axis=0).max()), 0.05) * _DETAIL
-    backdrop = answer._backdrop
+    backdrop = answer.backdrop
     return {
         "title": answer.name,
         "solved": solved,
@@ -58,7 +58,7 @@ def _paths(shapes: Iterable[Any]) -> list[list[int]]:
     return [_path(shape) for shape in outlines_of(shapes)]
 
 
-def _fields(answer: Answer, tolerance: float) -> list[dict[str, Any]]:
+def _fields(answer: ResultData, tolerance: float) -> list[dict[str, Any]]:
     if answer.fields is None:
         return []
     colours = field_colours(answer.supply_points)
@@ -90,7 +90,7 @@ def _flows(frame: pd.DataFrame, column: str, unit: str, tolerance: float) -> lis
     ]
 
 
-def _layout(answer: Answer, tolerance: float) -> dict[str, Any]:
+def _layout(answer: ResultData, tolerance: float) -> dict[str, Any]:
     return {
         "headline": headline(answer),
         "supply": [_supply_point(row) for row in answer.supply_points.itertuples()],

@@ -12,7 +12,7 @@ from branca.element import Element, MacroElement
 from jinja2.utils import htmlsafe_json_dumps
 from xstatic.pkg import leaflet
 
-from spatialh2.postprocess.result_data import Answer
+from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.maps.web_data import map_data
 from spatialh2.reports.page import asset
 
@@ -41,7 +41,7 @@ class _Drawing(MacroElement):  # type: ignore[misc]
 
 
 def network_map(
-    answers: Sequence[Answer], *, tiles: str | None = None, slider: dict[str, Any] | None = None, bare: bool = False
+    answers: Sequence[ResultData], *, tiles: str | None = None, slider: dict[str, Any] | None = None, bare: bool = False
 ) -> folium.Map:
     """`bare` leaves out the title and figures, for a map inside a page that has them."""
     return drawn_map(map_data(answers) | {"slider": slider, "bare": bare}, tiles)

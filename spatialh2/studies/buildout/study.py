@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from spatialh2.api.loading import CaseLike, prepare
+from spatialh2.assembly.case import case_run_record
 from spatialh2.common.errors import Faults
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.validation import validated
@@ -18,6 +19,7 @@ from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
 from spatialh2.reports.text.gap_wording import PRESENT_VALUE, YEARLY, gap_headline, gap_phrase, is_closed
 from spatialh2.reports.text.wording import OPENINGS, counted, joined, label, money, number, per_kg, percent
+from spatialh2.result import public_result
 from spatialh2.studies.buildout.tables import ScheduleTables
 from spatialh2.studies.common import about
 from spatialh2.studies.period_cases import OWN_KEYS, periods_of
@@ -190,7 +192,12 @@ class Buildout(Study):
         slide = "Move the slider to step through the periods. In print, the last one is shown."
         built = {"What is built": self.additions, "What the myopic plan builds": self.myopic_additions}
         return [
-            Section("The network in each period", slide, map=self._map, still=self._best.layouts[-1].static_map),
+            Section(
+                "The network in each period",
+                slide,
+                map=self._map,
+                still=public_result(self._best.layouts[-1]).static_map,
+            ),
             Section("Sales and capacity", chart=charts["sales"]),
             Section(
                 "What foresight is worth",
@@ -250,7 +257,7 @@ def buildout(
         notes.append(f"A period of the myopic plan is proven only within {within}.")
     best, myopic = (ScheduleTables(path, each, base.scenario.start_year) for each in (solved.best, solved.myopic))
     return Buildout(
-        **about(base, base._run_record("buildout", options.model_dump(exclude={"method"})), notes=notes),
+        **about(base, case_run_record(base, "buildout", options.model_dump(exclude={"method"})), notes=notes),
         status=solved.status,
         npv=solved.best.profit,
         npv_bound=solved.npv_bound,

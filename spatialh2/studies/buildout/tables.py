@@ -13,8 +13,9 @@ from spatialh2.common.constants import PIPELINE
 from spatialh2.common.geodesy import LON_LAT
 from spatialh2.network.design import Design
 from spatialh2.network.multiperiod.schedule import Schedule
+from spatialh2.postprocess.explain import explain_design
 from spatialh2.postprocess.kpis import key_figures
-from spatialh2.result import Result
+from spatialh2.postprocess.result_data import ResultData
 
 _ASSETS = {"plant": "plant", "terminal": "terminal", "local": "city_pipes", "pipe": "pipeline"}
 _MONEY_AS_IF_BUILT_TO_FIT = ["annual_cost", "capital"]
@@ -115,14 +116,14 @@ class ScheduleTables:
         return pd.concat(parts).sort_values("period", kind="stable", ignore_index=True)
 
     @cached_property
-    def layouts(self) -> list[Result]:
+    def layouts(self) -> list[ResultData]:
         """For maps and frames only: their costs and figures are those of a network built to fit that period."""
         return [self._layout(t) for t in range(len(self.designs))]
 
-    def _layout(self, period: int) -> Result:
+    def _layout(self, period: int) -> ResultData:
         case, design, capacity = self.path.cases[period], self.designs[period], self._standing[period]
         assert case.geography
-        result, plants = Result._of(case, design), self.path.groups[0].rows
+        result, plants = explain_design(case, design), self.path.groups[0].rows
         standing = capacity[plants] > 0
         sites = result.candidates.drop(columns=["chosen", "off_road_km"]).assign(
             capacity_kg_per_day=(capacity * self._nameplate)[plants],

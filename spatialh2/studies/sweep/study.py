@@ -11,7 +11,7 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from spatialh2.api.loading import CaseLike, prepare
-from spatialh2.assembly.case import Case
+from spatialh2.assembly.case import Case, case_run_record
 from spatialh2.common.errors import InputError, SolveError, listed
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.run_record import run_record
@@ -20,12 +20,14 @@ from spatialh2.config.types import Amount
 from spatialh2.config.validation import validated
 from spatialh2.network.design import Design
 from spatialh2.network.proof import Gap, Status
+from spatialh2.postprocess.explain import explain_design
+from spatialh2.postprocess.result_data import ResultData, require_positions
 from spatialh2.reports.page import Section
 from spatialh2.reports.storage.plain_files import write_json
 from spatialh2.reports.study import Study, records
 from spatialh2.reports.text.gap_wording import YEARLY, gap_headline, money_at_most, percent_at_most
 from spatialh2.reports.text.wording import OPENINGS, counted, joined, label, number, per_kg
-from spatialh2.result import Result
+from spatialh2.result import Result, public_result
 from spatialh2.studies.common import about, all_inputs, case_file
 from spatialh2.studies.execution.jobs import Job
 from spatialh2.studies.execution.runner import Failure, RunKeywords, RunOptions, running
@@ -84,14 +86,17 @@ class SupplyCurve(Study):
 
     def at(self, price: float) -> Result:
         """The curve's design at a price, with its proven bound. No new solve is needed."""
+        return public_result(self._data_at(price))
+
+    def _data_at(self, price: float) -> ResultData:
         start, stop, starts = self._envelope.start, self._envelope.stop, [step.start for step in self._steps]
         if not (start <= price <= stop if self._exact else price in starts):
             covered = f"{start:g} to {stop:g}" if self._exact else listed(starts)
             raise InputError(f"The curve covers {covered}, not {price:g}. Sweep again, or solve at that price.")
         step = self._steps[int(np.searchsorted(starts, price, side="right")) - 1]
         case = self._case_at(price)
-        run = case._run_record("solve", self._options.recorded)
-        return Result._of(case, self._envelope.design(price, step.line), run=run)
+        run = case_run_record(case, "solve", self._options.recorded)
+        return explain_design(case, self._envelope.design(price, step.line), run=run)
 
     def overlaid(self, *others: "SupplyCurve") -> Self:
         """A copy whose chart also shows these curves."""
@@ -128,7 +133,7 @@ class SupplyCurve(Study):
             ],
             "first": int(np.argmax(self.steps["sold_kg_per_day"].to_numpy()[self._mapped_rows] > 0)),
         }
-        return network_map([result._placed() for result in self._mapped], tiles=tiles, slider=slider)
+        return network_map([require_positions(result) for result in self._mapped], tiles=tiles, slider=slider)
 
     @cached_property
     def _mapped_rows(self) -> list[int]:
@@ -138,8 +143,8 @@ class SupplyCurve(Study):
         return sorted(np.argsort(-jumps, kind="stable")[:_MOST_LAYOUTS].tolist())
 
     @cached_property
-    def _mapped(self) -> list[Result]:
-        return [self.at(self._steps[row].start) for row in self._mapped_rows]
+    def _mapped(self) -> list[ResultData]:
+        return [self._data_at(self._steps[row].start) for row in self._mapped_rows]
 
     def charts(self) -> dict[str, "Figure"]:
         from spatialh2.reports.charts.studies import Trace, sources_chart, supply_chart
@@ -246,7 +251,7 @@ class SupplyCurve(Study):
         if "sources" in charts:
             sections.append(Section("Hydrogen by source", chart=charts["sources"]))
         if self._has_positions:
-            still = (self.entry or self._mapped[-1]).static_map
+            still = (self.entry or public_result(self._mapped[-1])).static_map
             sections.append(
                 Section(
                     "The layout at each price",
@@ -313,9 +318,13 @@ def sweep(
     at_entry = None
     if isinstance(entry, Design):
         entry_case = base.at_price(entry.problem.base_price_per_kg)
-        at_entry = Result._of(entry_case, entry, run=base._run_record("market_entry", options.recorded))
+        at_entry = public_result(
+            explain_design(entry_case, entry, run=case_run_record(base, "market_entry", options.recorded))
+        )
     return SupplyCurve(
-        **about(base, base._run_record("sweep", wanted.model_dump() | options.recorded), [*failed, *envelope.failed]),
+        **about(
+            base, case_run_record(base, "sweep", wanted.model_dump() | options.recorded), [*failed, *envelope.failed]
+        ),
         steps=table_of(rows, [column]).drop(columns="price_per_kg"),
         entry=at_entry,
         status=widest.status,

@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from spatialh2.assembly.case import Case
+from spatialh2.assembly.case import Case, workings_of
+from spatialh2.assembly.cost_ledger import PLANTS
 from spatialh2.common.array_types import Floats
 from spatialh2.economics.delivery import pipeline_charges
 from spatialh2.network.curves import CurveTable
 from spatialh2.network.design import Design
 from spatialh2.network.problem import Pipeline, Problem, Site
-
-_PLANTS = ("plant", "")
 
 
 def locked_in(drawn: Case, base: Case, built: Design) -> tuple[Problem, float]:
@@ -29,8 +28,8 @@ def _standing_plants(drawn: Case, base: Case, built: Design) -> tuple[tuple[Site
     sites = drawn.problem.sites
     size = dict(zip((site.id for site in base.problem.sites), built.flows.made * _size_per_kg(base), strict=True))
     most_kg_per_day = np.array([size.get(site.id, 0.0) for site in sites]) / _size_per_kg(drawn)
-    lasting = CurveTable.of(drawn._ledger.only(lasting=True).curves(_PLANTS, len(sites)))
-    running = drawn._ledger.only(lasting=False).curves(_PLANTS, len(sites))
+    lasting = CurveTable.of(workings_of(drawn).ledger.only(sunk=True).curves(PLANTS, len(sites)))
+    running = workings_of(drawn).ledger.only(sunk=False).curves(PLANTS, len(sites))
     standing = tuple(
         site.model_copy(update={"max_kg_per_day": most, "min_kg_per_day": 0, "plant_cost": cost})
         for site, most, cost in zip(sites, most_kg_per_day.tolist(), running, strict=True)
@@ -41,8 +40,8 @@ def _standing_plants(drawn: Case, base: Case, built: Design) -> tuple[tuple[Site
 def _size_per_kg(case: Case) -> Floats:
     """By site: the nameplate size that a kg a day takes up. A gasifier's is its feed, so it varies with efficiency."""
     load = np.ones(len(case.problem.sites))
-    for charge in case._ledger.only(lasting=True).charges[_PLANTS]:
-        load = np.where(charge.places, charge.load, load)
+    for charge in workings_of(case).ledger.only(sunk=True).charges[PLANTS]:
+        load = np.where(charge.places, charge.size_per_flow, load)
     return load / [site.capacity_factor for site in case.problem.sites]
 
 
@@ -56,7 +55,7 @@ def _standing_pipes(drawn: Case, base: Case, built: Design) -> tuple[tuple[Pipel
     drawn_km = laid[["start", "end"]].merge(drawn.geography.pipes, how="left")["km"].to_numpy(float)
     km = np.where(np.isnan(drawn_km), laid["km"], drawn_km)
     p = drawn.scenario.costs.values()
-    cost = sum(np.sum(charge.cost_per_year(p["discount_rate"])) for charge in pipeline_charges(p, km))
+    cost = sum(np.sum(charge.cost_per_year(p.discount_rate)) for charge in pipeline_charges(p, km))
     places = {place.id for place in (*drawn.problem.sites, *drawn.problem.demand)}
     ends = zip(laid["start"], laid["end"], strict=True)
     return tuple(Pipeline(start, end, 0.0) for start, end in ends if {start, end} <= places), float(cost)

@@ -10,7 +10,7 @@ import pandas as pd
 from pydantic import Field
 
 from spatialh2.api.loading import CaseLike, prepare
-from spatialh2.assembly.case import Case
+from spatialh2.assembly.case import Case, case_run_record
 from spatialh2.common.errors import Faults, InputError, SolveError
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.settings import Settings
@@ -18,10 +18,11 @@ from spatialh2.config.types import Count
 from spatialh2.config.validation import validated
 from spatialh2.network.design import Design
 from spatialh2.network.proof import ROUNDING, turnover
+from spatialh2.postprocess.explain import explain_design
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
 from spatialh2.reports.text.wording import counted, money, per_kg, percent, setting_name
-from spatialh2.result import Result
+from spatialh2.result import Result, public_result
 from spatialh2.studies.common import about, certainty, failures
 from spatialh2.studies.execution.jobs import Job
 from spatialh2.studies.execution.runner import Failure, RunKeywords, RunOptions, running
@@ -159,14 +160,17 @@ def uncertainty(
     if (table["error"] != "").all():
         raise SolveError(f"Every draw failed. The first: {table['error'][0]}")
     described = {key: _described(each) for key, each in given.items()}
-    made = variants.base._run_record(
+    made = case_run_record(
+        variants.base,
         "uncertainty",
         {"vary": described, "draws": draws, "seed": seed, **options.recorded},
         by_command=all(isinstance(each, str) for each in given.values()),
     )
     return Uncertainty(
         **about(variants.base, made, failures(table, [f"Draw {number}" for number in range(draws)])),
-        base=Result._of(variants.base, base, run=variants.base._run_record("solve", options.recorded)),
+        base=public_result(
+            explain_design(variants.base, base, run=case_run_record(variants.base, "solve", options.recorded))
+        ),
         draws=table,
         spread=_spread(table),
         choices=_choices([design for design, row in zip(outcomes[::2], rows, strict=True) if "error" not in row], base),

@@ -1,0 +1,53 @@
+"""From a design to all that a result says of it."""
+
+from spatialh2.assembly.case import Case, workings_of
+from spatialh2.config.run_record import Run
+from spatialh2.network.design import Design
+from spatialh2.postprocess.kpis import key_figures
+from spatialh2.postprocess.network_tables import network_tables
+from spatialh2.postprocess.result_data import NO_POSITIONS, ResultData
+from spatialh2.postprocess.summary_tables import summary_tables
+
+
+def explain_design(
+    case: Case,
+    design: Design,
+    *,
+    run: Run | None = None,
+    notes: tuple[str, ...] = (),
+    entry_price_per_kg: float | None = None,
+) -> ResultData:
+    """Split the design's cost by the case's charges, and lay it out as frames and key figures.
+
+    Parameters
+    ----------
+    run
+        How the design was made.
+    notes
+        To follow those of the geography.
+    entry_price_per_kg
+        If nothing is built: the least price found at which something would be.
+    """
+    workings = workings_of(case)
+    geography = case.geography
+    bills = workings.ledger.bills(design)
+    frames = network_tables(case, design, bills) | summary_tables(case, design, bills)
+
+    all_notes = list(geography.notes) if geography else []
+    all_notes += notes
+    if "geometry" not in frames["centres"]:
+        all_notes.append(NO_POSITIONS)
+    return ResultData(
+        name=case.name,
+        **frames,
+        fields=geography.fields if geography else None,
+        notes=tuple(all_notes),
+        credits=case.credits,
+        inputs=workings.inputs,
+        entry_price_per_kg=entry_price_per_kg,
+        kpis=key_figures(case, design, bills),
+        design=design,
+        backdrop=geography.backdrop if geography else None,
+        scenario_toml=case.scenario.to_toml() if case.scenario else None,
+        run=run,
+    )
