@@ -1,49 +1,85 @@
-"""Distances between places: from the user's table where it has them, and else from the router."""
+"""Distances from the user's own table, with another router for the pairs that it does not list."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from spatialh2.common.array_types import Floats, Ints
 from spatialh2.common.errors import Faults, listed, suggestion
-from spatialh2.geography.routing import StraightRouter
+from spatialh2.geography.routing import Router
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables.table import plain
 
+_MOST_ROWS_NAMED = 3  # in the message about one unknown place
 
-class DistanceTable(StraightRouter):
-    """A row holds for both directions unless the other has a row of its own."""
+
+class DistanceTable(Router):
+    """Looks distances up by the places' names. A row holds for both directions unless the other has a row of its own.
+
+    Parameters
+    ----------
+    fallback
+        Draws every route, and measures the pairs that the table does not list.
+    names
+        The name of each of the fallback's places.
+    table
+        The columns start, end and km, indexed by the file's row numbers.
+    record
+        Names the file in errors.
+    compute_unlisted
+        If false, a pair that is not listed has no route.
+
+    Attributes
+    ----------
+    n_unlisted
+        How many of the pairs asked for so far were not in the table.
+    """
 
     def __init__(
-        self, router: StraightRouter, names: Sequence[str], table: pd.DataFrame, record: Record, *, compute_rest: bool
+        self, fallback: Router, names: Sequence[str], table: pd.DataFrame, record: Record, *, compute_unlisted: bool
     ) -> None:
-        self.lon_lat, self.off_road_km, self._router = router.lon_lat, router.off_road_km, router
-        self._compute_rest = compute_rest
-        self._names = np.array([plain(name) for name in names], object)
-        keyed = table.assign(start=table["start"].map(plain), end=table["end"].map(plain))
-        faults = Faults()
-        for column in "start", "end":
-            for name, rows in table[~keyed[column].isin(self._names)].groupby(column).groups.items():
-                faults.add(
-                    f"{record.label}, row {listed(rows, 3)}: there is no place {name!r}. {suggestion(name, names)}"
-                )
-        keyed = keyed.drop_duplicates()
-        if (clash := keyed.duplicated(["start", "end"], keep=False)).any():
-            faults.add(f"{record.label}, rows {listed(keyed.index[clash])}: one pair has two distances. Keep one.")
-        faults.raise_any()
-        both_ways = pd.concat([keyed, keyed.rename(columns={"start": "end", "end": "start"})])
-        self._km = both_ways.drop_duplicates(["start", "end"]).set_index(["start", "end"])["km"]
-        self.unlisted = 0
+        super().__init__(fallback.lon_lat)
+        self.off_road_km = fallback.off_road_km
+        self.compute_unlisted = compute_unlisted
+        self.n_unlisted = 0
+        self._fallback = fallback
+        self._plain_names = np.array([plain(name) for name in names], object)
+
+        as_listed = self._checked_rows(table, names, record)
+        reversed_rows = as_listed.rename(columns={"start": "end", "end": "start"})
+        # Of two rows for one direction the first is kept, and that is the one that the user wrote.
+        both_ways = pd.concat([as_listed, reversed_rows]).drop_duplicates(["start", "end"])
+        self._km_by_pair = both_ways.set_index(["start", "end"])["km"]
 
     def km(self, starts: Ints, ends: Ints) -> Floats:
-        km = self._km.reindex(pd.MultiIndex.from_arrays([self._names[starts], self._names[ends]])).to_numpy(
-            float, copy=True
-        )
-        self.unlisted += int((unlisted := np.isnan(km)).sum())
-        if self._compute_rest:
-            km[unlisted] = self._router.km(starts[unlisted], ends[unlisted])
+        """The distance of each pair, or NaN if there is no route."""
+        pairs = pd.MultiIndex.from_arrays([self._plain_names[starts], self._plain_names[ends]])
+        km = self._km_by_pair.reindex(pairs).to_numpy(float, copy=True)
+        is_unlisted = np.isnan(km)
+        self.n_unlisted += int(is_unlisted.sum())
+        if self.compute_unlisted:
+            km[is_unlisted] = self._fallback.km(starts[is_unlisted], ends[is_unlisted])
         return km
 
-    def routes(self, starts: Ints, ends: Ints) -> list[object]:
-        return self._router.routes(starts, ends)
+    def routes(self, starts: Ints, ends: Ints) -> list[Any]:
+        """The fallback's line for each pair, since a table has none."""
+        return self._fallback.routes(starts, ends)
+
+    def _checked_rows(self, table: pd.DataFrame, names: Sequence[str], record: Record) -> pd.DataFrame:
+        """The table with plain names and no repeats. Unknown places and conflicting rows are refused."""
+        faults = Faults()
+        rows = table.assign(start=table["start"].map(plain), end=table["end"].map(plain))
+        for column in "start", "end":
+            unknown = table[~rows[column].isin(self._plain_names)]
+            for name, row_numbers in unknown.groupby(column).groups.items():
+                where = f"{record.label}, row {listed(row_numbers, _MOST_ROWS_NAMED)}"
+                faults.add(f"{where}: there is no place {name!r}. {suggestion(name, names)}")
+
+        rows = rows.drop_duplicates()
+        conflicts = rows.duplicated(["start", "end"], keep=False)
+        if conflicts.any():
+            faults.add(f"{record.label}, rows {listed(rows.index[conflicts])}: one pair has two distances. Keep one.")
+        faults.raise_any()
+        return rows

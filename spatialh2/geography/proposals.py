@@ -1,8 +1,8 @@
-"""What proposed sites depend on, and the sites that follow from it.
+"""What proposed sites depend on, and the sites that follow from it. The search itself is in `sites`.
 
-A choice that is never taken must not move the candidates, or it could lower the profit. So they are proposed for every
-mode and at the preset's own rates, whatever modes and costs the scenario sets, and in an order of places that no file
-or list can change.
+A choice that is never taken must not move the candidates, or offering it could lower the profit. So sites are proposed
+for every mode and at the preset's own rates, whatever modes and costs the scenario sets, and in an order of places
+that no file or list can change.
 """
 
 from typing import NamedTuple, Self, get_args
@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from spatialh2.common.array_types import Floats
+from spatialh2.common.array_types import Bools, Floats
 from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE
 from spatialh2.common.geodesy import LON_LAT, LocalPlane, positions
 from spatialh2.economics.charges import Charge
@@ -26,62 +26,65 @@ from spatialh2.geography.demand import daily_demand, unique_names
 from spatialh2.geography.sites import Haulage, propose_sites
 from spatialh2.scenario import Scenario
 
+# More candidates may earn more, and take longer to solve.
 _DEFAULT_SITE_COUNT = 7
 # A feedstock draws no site if, per kg of hydrogen, it costs this many times both the cheapest and the usual cost at
-# the field (assumed).
-_TOO_DEAR = 5
-_ONE_KM = np.array([0.0, 1.0])
+# the field (assumed). A lower multiple may pass over a feedstock worth buying. A higher one may waste candidates.
+_TOO_DEAR_MULTIPLE = 5
+# The cost of a km is the difference between the costs at these two distances.
+_ZERO_AND_ONE_KM = np.array([0.0, 1.0])
 
 
 class SitingBasis(NamedTuple):
-    """All that proposed sites depend on, beyond the places themselves. The tuples run over the feedstocks."""
+    """All that proposed sites depend on, beyond the places themselves.
+
+    A study compares two of these to tell whether a variant needs sites of its own. The tuples run over the feedstocks.
+    """
 
     site_count: int
     preset: str
     fleet_share: float
     kg_h2_per_tonne: tuple[float, ...]
-    tonnes_per_unit: tuple[float, ...]  # or per hectare. It is already in the supply points' tonnes
+    tonnes_per_unit: tuple[float, ...]  # or per hectare. Only compared: it is already in the supply points' tonnes
     too_dear: tuple[bool, ...]
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
-        p = _preset_values(scenario.costs.preset)
-        yields = np.array([kg_h2_per_tonne_fed(p, each.kind, each.kg_h2_per_tonne) for each in scenario.feedstock])
-        usual = field_cost_per_tonne(scenario.costs.values())
-        costs = np.array([usual if each.cost_per_tonne is None else each.cost_per_tonne for each in scenario.feedstock])
-        per_kg = costs / yields
-        fair_per_kg = max(per_kg.min(), usual / p["gasifier_reference_kg_h2_per_tonne"])
+        """Pick out of a scenario what its proposed sites depend on."""
+        parameters = _preset_parameters(scenario.costs.preset)
+        feedstocks = scenario.feedstock
+        yields = [kg_h2_per_tonne_fed(parameters, feed.kind, feed.kg_h2_per_tonne) for feed in feedstocks]
+        kg_h2_per_tonne = np.array(yields)
         return cls(
             site_count=scenario.sites.count or _DEFAULT_SITE_COUNT,
             preset=scenario.costs.preset,
             fleet_share=scenario.demand.fleet_share,
-            kg_h2_per_tonne=tuple(yields.tolist()),
-            tonnes_per_unit=tuple(each.tonnes_per_hectare or each.tonnes_per_unit for each in scenario.feedstock),
-            too_dear=tuple(((per_kg > _TOO_DEAR * fair_per_kg) & (fair_per_kg > 0)).tolist()),
+            kg_h2_per_tonne=tuple(kg_h2_per_tonne.tolist()),
+            tonnes_per_unit=tuple(feed.tonnes_per_hectare or feed.tonnes_per_unit for feed in feedstocks),
+            too_dear=tuple(_too_dear(scenario, parameters, kg_h2_per_tonne).tolist()),
         )
 
 
 def proposed_sites(basis: SitingBasis, supply: gpd.GeoDataFrame, centres: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """Sites at some of the supply points and centres, with an `id` each. A longer list starts with the shorter one."""
-    p = _preset_values(basis.preset)
+    parameters = _preset_parameters(basis.preset)
     sources = _sources(basis, supply)
-    kg_per_day_per_tonne = sources["kg_h2_per_tonne"].to_numpy() * p["straw_surviving"] / DAYS_PER_YEAR
-    haulage = Haulage(
-        p["haul_per_tonne_km"] / kg_per_day_per_tonne,
-        [_per_km(p, truck_charges(p, mode, _ONE_KM)) for mode in get_args(Mode) if mode != PIPELINE],
-        _per_km(p, pipeline_charges(p, _ONE_KM)),
-    )
+    kg_per_day_per_tonne = sources["kg_h2_per_tonne"].to_numpy() * parameters["straw_surviving"] / DAYS_PER_YEAR
+    haulage = _haulage(parameters, kg_per_day_per_tonne)
+    # Feedstocks are told apart by their yield, so that neither their names nor their order can move a site.
+    _, feedstock = np.unique(kg_per_day_per_tonne, return_inverse=True)
+
     lon_lat = np.vstack([sources[["lon", "lat"]].to_numpy(), positions(centres.geometry)])
     chosen = propose_sites(
-        LocalPlane(lon_lat).xy_km(lon_lat),
-        sources["tonnes_per_year"].to_numpy() * kg_per_day_per_tonne,
-        np.unique(kg_per_day_per_tonne, return_inverse=True)[1],
-        daily_demand(centres, kg_per_day_per_person(p, basis.fleet_share)),
-        haulage,
-        basis.site_count,
+        xy_km=LocalPlane(lon_lat).xy_km(lon_lat),
+        supply=sources["tonnes_per_year"].to_numpy() * kg_per_day_per_tonne,
+        feedstock=feedstock,
+        demand=daily_demand(centres, kg_per_day_per_person(parameters, basis.fleet_share)),
+        haulage=haulage,
+        count=basis.site_count,
     )
-    names = [*sources["id"], *centres["name"]]
-    ids = unique_names([f"Site at {names[place]}" for place in chosen])
+    place_names = [*sources["id"], *centres["name"]]
+    ids = unique_names([f"Site at {place_names[place]}" for place in chosen])
     return gpd.GeoDataFrame({"id": ids}, geometry=shapely.points(lon_lat[chosen]), crs=LON_LAT)
 
 
@@ -90,24 +93,56 @@ def proposal_notes(scenario: Scenario, count: int) -> list[str]:
     notes = [f"{count} candidate site(s) were proposed. The proof covers these alone, and more may earn more."]
     for feedstock, too_dear in zip(scenario.feedstock, SitingBasis.of(scenario).too_dear, strict=True):
         if too_dear:
-            notes.append(f"No site was proposed for {feedstock.kind}, which costs over {_TOO_DEAR} times the rest.")
+            notes.append(
+                f"No site was proposed for {feedstock.kind}, which costs over {_TOO_DEAR_MULTIPLE} times the rest."
+            )
     return notes
 
 
-def _preset_values(preset: str) -> Parameters:
+def _preset_parameters(preset: str) -> Parameters:
+    """A preset's own values, without the scenario's overrides."""
     return Costs.model_validate({"preset": preset}).values()
 
 
+def _too_dear(scenario: Scenario, parameters: Parameters, kg_h2_per_tonne: Floats) -> Bools:
+    """Whether each feedstock costs too much to draw a site. `parameters` are the preset's."""
+    usual_cost_per_tonne = field_cost_per_tonne(scenario.costs.values())
+    stated_costs = [feedstock.cost_per_tonne for feedstock in scenario.feedstock]
+    cost_per_tonne = np.array([usual_cost_per_tonne if cost is None else cost for cost in stated_costs])
+    cost_per_kg = cost_per_tonne / kg_h2_per_tonne
+
+    usual_cost_per_kg = usual_cost_per_tonne / parameters["gasifier_reference_kg_h2_per_tonne"]
+    fair_cost_per_kg = max(cost_per_kg.min(), usual_cost_per_kg)
+    return (cost_per_kg > _TOO_DEAR_MULTIPLE * fair_cost_per_kg) & (fair_cost_per_kg > 0)
+
+
 def _sources(basis: SitingBasis, supply: gpd.GeoDataFrame) -> pd.DataFrame:
-    """The supply that draws sites, by position. Rows at one place with one yield are one source."""
+    """The supply that draws sites, sorted by position. Rows at one place with one yield are one source."""
     feedstock = supply["feedstock"].to_numpy()
     lon, lat = positions(supply.geometry).T
-    yields: Floats = np.array(basis.kg_h2_per_tonne)[feedstock]
-    rows = pd.DataFrame(supply[["id", "tonnes_per_year"]]).assign(lon=lon, lat=lat, kg_h2_per_tonne=yields)
-    rows = rows[~np.array(basis.too_dear)[feedstock] & (rows["tonnes_per_year"] > 0)]
-    return rows.groupby(["lon", "lat", "kg_h2_per_tonne"], as_index=False).agg({"id": "min", "tonnes_per_year": "sum"})
+    kg_h2_per_tonne = np.array(basis.kg_h2_per_tonne)[feedstock]
+    too_dear = np.array(basis.too_dear)[feedstock]
+
+    points = pd.DataFrame(supply[["id", "tonnes_per_year"]]).assign(lon=lon, lat=lat, kg_h2_per_tonne=kg_h2_per_tonne)
+    points = points[~too_dear & (points["tonnes_per_year"] > 0)]
+    by_source = points.groupby(["lon", "lat", "kg_h2_per_tonne"], as_index=False)
+    return by_source.agg({"id": "min", "tonnes_per_year": "sum"})
 
 
-def _per_km(p: Parameters, charges: list[Charge]) -> float:
-    at_0_km, at_1_km = np.sum([np.broadcast_to(each.cost_per_year(p["discount_rate"]), 2) for each in charges], axis=0)
-    return float(at_1_km - at_0_km)
+def _haulage(parameters: Parameters, kg_per_day_per_tonne: Floats) -> Haulage:
+    """The cost of a km, for each source's feed and for every delivery mode."""
+    trucked_modes = [mode for mode in get_args(Mode) if mode != PIPELINE]
+    charges_by_mode = [truck_charges(parameters, mode, _ZERO_AND_ONE_KM) for mode in trucked_modes]
+    return Haulage(
+        feed_per_kg_day=parameters["haul_per_tonne_km"] / kg_per_day_per_tonne,
+        trucks_per_kg_day=[_yearly_cost_per_km(parameters, charges) for charges in charges_by_mode],
+        pipeline=_yearly_cost_per_km(parameters, pipeline_charges(parameters, _ZERO_AND_ONE_KM)),
+    )
+
+
+def _yearly_cost_per_km(parameters: Parameters, charges: list[Charge]) -> float:
+    """What one more km adds to `charges`, which were worked out at zero and at one km."""
+    costs = [charge.cost_per_year(parameters["discount_rate"]) for charge in charges]
+    # A charge that does not depend on distance is a single number.
+    at_zero_km, at_one_km = np.sum([np.broadcast_to(cost, _ZERO_AND_ONE_KM.shape) for cost in costs], axis=0)
+    return float(at_one_km - at_zero_km)

@@ -1,20 +1,25 @@
 """Proposing candidate sites, after section 8.1.3 of Parker, Ogden and Fan (2008).
 
-For each feedstock and mode, the best place for one plant is the supply point or centre with the least cost of
-hauling the feed in and delivering the hydrogen out. Compromises between those come next. Longer lists repeat the
-search for two plants of half the size, then four, and so on.
+This is a greedy heuristic for facility location, on straight-line distances. For each feedstock and mode, the best
+place for one plant is the supply point or centre with the least cost of hauling the feed in and delivering the
+hydrogen out. Compromises between those come next. Longer lists repeat the search for two plants of half the size, then
+four, and so on. If even that gives too few, each further site is the place farthest from all that are chosen.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, combinations, islice, product
+from itertools import combinations
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from spatialh2.common.array_types import Floats, Ints
 
+# Each compromise takes the place in a short list of a site that would suit a smaller plant.
 _MOST_COMPROMISES = 2
+# A centre needs a pipe only if it takes more than this share of a plant's output. The share must exceed what rounding
+# leaves of a demand that is already met, and stay under any real town's.
+_NEGLIGIBLE_SHARE_OF_PLANT = 1e-6
 
 
 @dataclass(frozen=True)
@@ -23,70 +28,126 @@ class Haulage:
 
     feed_per_kg_day: Floats  # by supply point, for the feed that makes a kg a day
     trucks_per_kg_day: Sequence[float]  # by trucked mode
-    pipeline: float | None
+    pipeline: float | None  # whatever it carries. None leaves pipelines out of the search
 
 
 def propose_sites(
     xy_km: Floats, supply: Floats, feedstock: Ints, demand: Floats, haulage: Haulage, count: int
 ) -> list[int]:
-    """Rows of `xy_km`, which holds the supply points and then the centres. Amounts are kg of hydrogen a day."""
+    """Choose `count` places at different positions, or as many as there are. A longer list starts with the shorter.
+
+    Parameters
+    ----------
+    xy_km
+        The places, a row each: the supply points and then the centres.
+    supply
+        What each supply point could make, in kg of hydrogen a day.
+    feedstock
+        A number for each supply point's kind of feed.
+    demand
+        What each centre would buy, in kg of hydrogen a day.
+
+    Returns
+    -------
+    list of int
+        Rows of `xy_km`.
+    """
     km = cdist(xy_km, xy_km)
-    search = _Search(km, demand, haulage)
-    rates: list[float | None] = [*haulage.trucks_per_kg_day, *[None] * (haulage.pipeline is not None)]
-    sources = [np.where(feedstock == kind, supply, 0) for kind in np.unique(feedstock)]
-    sources += [supply] * (len(sources) > 1)
-
-    def best(plants: int) -> Iterator[int]:
-        layouts = [search.layout(source, rate, plants) for source, rate in product(sources, rates)]
-        return chain.from_iterable(zip(*layouts, strict=True))
-
-    first = list(dict.fromkeys(best(1)))
-    # How far this goes must not depend on `count`, so that a longer list starts with the shorter one.
-    smaller = chain.from_iterable(best(2**step) for step in range(1, len(km).bit_length() + 1))
-    most = min(count, len(np.unique(xy_km, axis=0)))
+    suggestions = _suggestions(km, _GreedySiting(km, supply, feedstock, demand, haulage))
+    n_positions = len(np.unique(xy_km, axis=0))
     chosen: list[int] = []
     km_to_chosen = np.full(len(km), np.inf)
-    in_turn = chain(first, islice(_compromises(km, first), _MOST_COMPROMISES), smaller)
-    while len(chosen) < most:
-        place = next(in_turn, int(km_to_chosen.argmax()))  # once the searches run out, the most remote place
+    while len(chosen) < min(count, n_positions):
+        most_remote = int(km_to_chosen.argmax())
+        place = next(suggestions, most_remote)
         if km_to_chosen[place] > 0:
             chosen.append(place)
             km_to_chosen = np.minimum(km_to_chosen, km[place])
     return chosen
 
 
-def _compromises(km: Floats, places: list[int]) -> Iterator[int]:
-    """The places halfway between the best ones, widest pair first."""
-    pairs = sorted(combinations(places, 2), key=lambda pair: -km[pair])
-    halfway = dict.fromkeys(int(km[list(pair)].max(axis=0).argmin()) for pair in pairs)
-    return (place for place in halfway if place not in places)
+class _GreedySiting:
+    """Places plants one after another, each where haulage costs least. It takes the arguments of `propose_sites`."""
 
+    def __init__(self, km: Floats, supply: Floats, feedstock: Ints, demand: Floats, haulage: Haulage) -> None:
+        self._demand = demand
+        self._pipeline_cost_per_km = haulage.pipeline or 0
 
-class _Search:
-    def __init__(self, km: Floats, demand: Floats, haulage: Haulage) -> None:
-        self._demand, self._haulage = demand, haulage
-        feed_cost, centre_km = km[:, : -len(demand)] * haulage.feed_per_kg_day, km[:, -len(demand) :]
-        self._feed_order, self._centre_order = (
-            np.argsort(cost, axis=1, kind="stable") for cost in (feed_cost, centre_km)
-        )
-        self._feed_cost, self._centre_km = np.sort(feed_cost, axis=1), np.sort(centre_km, axis=1)
+        # A search is run for each feedstock alone, and for all of them together.
+        self._supplies = [np.where(feedstock == kind, supply, 0) for kind in np.unique(feedstock)]
+        if len(self._supplies) > 1:
+            self._supplies.append(supply)
 
-    def layout(self, supply: Floats, truck_rate: float | None, plants: int) -> Iterator[int]:
+        # It is also run for each mode. None stands for the pipeline, whose cost is not per kg.
+        self._truck_rates: list[float | None] = list(haulage.trucks_per_kg_day)
+        if haulage.pipeline is not None:
+            self._truck_rates.append(None)
+
+        # These four have a row for each place, with its cheapest supply point or nearest centre first.
+        feed_cost = km[:, : -len(demand)] * haulage.feed_per_kg_day
+        centre_km = km[:, -len(demand) :]
+        self._feed_order = np.argsort(feed_cost, axis=1, kind="stable")
+        self._centre_order = np.argsort(centre_km, axis=1, kind="stable")
+        self._feed_cost = np.sort(feed_cost, axis=1)
+        self._centre_km = np.sort(centre_km, axis=1)
+
+    def best_places(self, n_plants: int) -> Iterator[int]:
+        """The place of the first of `n_plants` for each feedstock and mode, then that of the second, and so on."""
+        layouts = []
+        for supply in self._supplies:
+            layouts += [self._layout(supply, truck_rate, n_plants) for truck_rate in self._truck_rates]
+        for places in zip(*layouts, strict=True):
+            yield from places
+
+    def _layout(self, supply: Floats, truck_rate: float | None, n_plants: int) -> Iterator[int]:
         """Place equal plants one after another, each on the nearest feed and demand still left."""
-        supply, demand = supply.copy(), self._demand.copy()
-        size = min(supply.sum(), demand.sum()) / plants
-        for _ in range(plants):
-            taken, served = _filled(supply[self._feed_order], size), _filled(demand[self._centre_order], size)
-            if truck_rate is None:
-                delivery = (self._haulage.pipeline or 0) * ((served > 1e-6 * size) * self._centre_km).sum(axis=1)
-            else:
-                delivery = truck_rate * (served * self._centre_km).sum(axis=1)
-            place = int(((taken * self._feed_cost).sum(axis=1) + delivery).argmin())
-            supply[self._feed_order[place]] -= taken[place]
-            demand[self._centre_order[place]] -= served[place]
+        supply_left = supply.copy()
+        demand_left = self._demand.copy()
+        plant_size = min(supply_left.sum(), demand_left.sum()) / n_plants
+        for _ in range(n_plants):
+            # What a plant at each place would buy and sell.
+            bought = _take_in_order(supply_left[self._feed_order], plant_size)
+            sold = _take_in_order(demand_left[self._centre_order], plant_size)
+            feed_cost = (bought * self._feed_cost).sum(axis=1)
+            place = int((feed_cost + self._delivery_cost(sold, truck_rate, plant_size)).argmin())
+            supply_left[self._feed_order[place]] -= bought[place]
+            demand_left[self._centre_order[place]] -= sold[place]
             yield place
 
+    def _delivery_cost(self, sold: Floats, truck_rate: float | None, plant_size: float) -> Floats:
+        """The yearly cost from each place: by truck, or by a pipe of its own to each centre served."""
+        if truck_rate is not None:
+            return truck_rate * (sold * self._centre_km).sum(axis=1)
+        is_served = sold > _NEGLIGIBLE_SHARE_OF_PLANT * plant_size
+        return self._pipeline_cost_per_km * np.where(is_served, self._centre_km, 0).sum(axis=1)
 
-def _filled(available: Floats, size: float) -> Floats:
-    """Along each row, take what is available until `size` is reached."""
-    return np.clip(size - (available.cumsum(axis=1) - available), 0, available)
+
+def _suggestions(km: Floats, siting: _GreedySiting) -> Iterator[int]:
+    """Places in order of promise, with repeats. Each is worked out only when it is asked for."""
+    for_one_plant = list(dict.fromkeys(siting.best_places(n_plants=1)))
+    yield from for_one_plant
+    yield from _compromises(km, for_one_plant)[:_MOST_COMPROMISES]
+    # This goes on until there are more plants than places. It must not depend on how many sites are wanted, so that
+    # a longer list starts with the shorter one.
+    n_plants = 1
+    while n_plants <= len(km):
+        n_plants *= 2
+        yield from siting.best_places(n_plants)
+
+
+def _compromises(km: Floats, places: list[int]) -> list[int]:
+    """The other places that lie halfway between two of `places`, those of the widest pair first."""
+    widest_first = sorted(combinations(places, 2), key=lambda pair: -km[pair])
+    compromises = []
+    for one, other in widest_first:
+        km_to_farther = np.maximum(km[one], km[other])
+        halfway = int(km_to_farther.argmin())
+        if halfway not in places and halfway not in compromises:
+            compromises.append(halfway)
+    return compromises
+
+
+def _take_in_order(available: Floats, total: float) -> Floats:
+    """Along each row, take what is available until `total` is reached."""
+    available_earlier = available.cumsum(axis=1) - available
+    return np.clip(total - available_earlier, 0, available)

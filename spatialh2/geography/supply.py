@@ -1,47 +1,130 @@
-"""Fields become supply points by KMeans, weighted by tonnes."""
+"""Fields become supply points by k-means clustering, weighted by tonnes, on an equal-area plane."""
 
+from collections.abc import Sequence
+
+import geopandas as gpd
 import numpy as np
+import pandas as pd
+import shapely
 from threadpoolctl import threadpool_limits
 
 from spatialh2.common.array_types import Floats, Ints
-from spatialh2.common.geodesy import LocalPlane
+from spatialh2.common.geodesy import LON_LAT, LocalPlane
+from spatialh2.common.limits import MOST_SUPPLY_POINTS, require_at_most
+from spatialh2.scenario import Feedstock
 
+# Fields are pooled on a grid until they fill no more cells than the larger of these two allows. More cells follow the
+# fields more closely, and make k-means slower.
 _CELLS_PER_CLUSTER = 40
-_LEAST_CELLS = 20_000
+_CELLS_ALWAYS_ALLOWED = 20_000
+# The first grid pools only fields that all but coincide. Coarser ones start at the second size and grow by the factor.
+# A smaller factor ends nearer to the number of cells allowed, after more tries.
+_FINEST_CELL_KM = 0.001
+_SECOND_CELL_KM = 0.1
+_CELL_GROWTH_FACTOR = 1.5
+# Gives each cell one number, column * this + row. No grid on Earth has as many rows.
+_CELL_NUMBERS_PER_COLUMN = 2**31
+# k-means finds a local optimum. Keeping the best of several runs gives tighter clusters at that many times the cost,
+# so it is done only while the cells times the clusters are under the limit.
+_RUNS_IF_SMALL = 4
+_SMALL_CELLS_TIMES_CLUSTERS = 1e6
+
+
+def supply_points(
+    feedstocks: Sequence[Feedstock], fields_by_feedstock: Sequence[gpd.GeoDataFrame]
+) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
+    """Give each feedstock supply points of its own: its fields clustered, or else one for each field.
+
+    Returns
+    -------
+    fields
+        All the fields. `feedstock` is the kind, and `supply_point` is a row number in `points`.
+    points
+        The columns id, feedstock (its number) and tonnes_per_year. The ids may have repeats.
+    """
+    all_fields = []
+    all_points = []
+    n_points = 0
+    for number, (feedstock, fields) in enumerate(zip(feedstocks, fields_by_feedstock, strict=True)):
+        tonnes = fields["tonnes_per_year"].to_numpy()
+        lon_lat = fields[["lon", "lat"]].to_numpy()
+        if feedstock.cluster:
+            point_of_field, lon_lat = cluster_fields(lon_lat, tonnes, feedstock.supply_points)
+            names = [""] * len(lon_lat)
+        else:
+            point_of_field = np.arange(len(fields))
+            names = list(fields["name"])
+
+        columns = {
+            "id": [name or f"{feedstock.kind} {position}" for position, name in enumerate(names, 1)],
+            "feedstock": number,
+            "tonnes_per_year": np.bincount(point_of_field, weights=tonnes),
+        }
+        all_points.append(gpd.GeoDataFrame(columns, geometry=shapely.points(lon_lat), crs=LON_LAT))
+        all_fields.append(
+            fields.drop(columns="name").assign(feedstock=feedstock.kind, supply_point=n_points + point_of_field)
+        )
+        n_points += len(lon_lat)
+    require_at_most(n_points, MOST_SUPPLY_POINTS, "Supply points", "Lower supply_points.")
+    return pd.concat(all_fields, ignore_index=True), pd.concat(all_points, ignore_index=True)
 
 
 def cluster_fields(lon_lat: Floats, tonnes: Floats, count: int) -> tuple[Ints, Floats]:
-    """Each field's cluster, and each cluster's centre of mass. Clusters are numbered from the heaviest down."""
+    """Group the fields into at most `count` clusters, which are numbered from the heaviest down.
+
+    Returns
+    -------
+    cluster_of_field
+        Each field's cluster.
+    lon_lat
+        Each cluster's centre of mass.
+    """
     from sklearn.cluster import KMeans  # slow to import, and a problem JSON has no use for it
 
-    bearing = tonnes > 0
+    has_crop = tonnes > 0
     # Centred on the distinct places that bear anything, so that an empty row or a row split in two moves nothing.
-    plane = LocalPlane(np.unique(lon_lat[bearing], axis=0))
+    plane = LocalPlane(np.unique(lon_lat[has_crop], axis=0))
     xy_km = plane.xy_km(lon_lat)
-    points, weights = _pooled(xy_km[bearing], tonnes[bearing], max(_LEAST_CELLS, _CELLS_PER_CLUSTER * count))
-    restarts = 4 if len(points) * count < 1e6 else 1
+
+    most_cells = max(_CELLS_ALWAYS_ALLOWED, _CELLS_PER_CLUSTER * count)
+    cell_xy_km, cell_tonnes = _pool_on_grid(xy_km[has_crop], tonnes[has_crop], most_cells)
+    n_cells = len(cell_xy_km)
+    n_runs = _RUNS_IF_SMALL if n_cells * count < _SMALL_CELLS_TIMES_CLUSTERS else 1
     # Threads would add up in a varying order, and the same input must give the same points.
     with threadpool_limits(1):
-        model = KMeans(min(count, len(points)), n_init=restarts, random_state=0).fit(points, sample_weight=weights)
-        labels = model.predict(xy_km)
-        mass = np.bincount(labels, tonnes, model.n_clusters)
-        heaviest = np.argsort(-mass, kind="stable")[: np.count_nonzero(mass)]
-    rank = np.zeros(model.n_clusters, np.intp)
-    rank[heaviest] = np.arange(len(heaviest))
-    return rank[labels], plane.lon_lat(_centres_of_mass(rank[labels], xy_km, tonnes))
+        k_means = KMeans(n_clusters=min(count, n_cells), n_init=n_runs, random_state=0)
+        k_means.fit(cell_xy_km, sample_weight=cell_tonnes)
+        labels = k_means.predict(xy_km)
+
+    cluster_of_field = _renumber_by_weight(labels, tonnes, k_means.n_clusters)
+    return cluster_of_field, plane.lon_lat(_centres_of_mass(cluster_of_field, xy_km, tonnes))
 
 
-def _pooled(xy_km: Floats, tonnes: Floats, most: int) -> tuple[Floats, Floats]:
-    """Pool fields on the finest grid that leaves at most so many points, so that the cost of KMeans stays flat."""
-    cell_km = 0.001
+def _pool_on_grid(xy_km: Floats, tonnes: Floats, most_cells: int) -> tuple[Floats, Floats]:
+    """Each cell's centre of mass and tonnes, on the finest grid where the fields fill at most `most_cells`.
+
+    So the cost of k-means does not grow with the number of fields.
+    """
+    cell_km = _FINEST_CELL_KM
     while True:
-        steps = np.floor(xy_km / cell_km).astype(np.int64)
-        cells, cell = np.unique(steps[:, 0] * 2**31 + steps[:, 1], return_inverse=True)
-        if len(cells) <= most:
-            return _centres_of_mass(cell, xy_km, tonnes), np.asarray(np.bincount(cell, tonnes), float)
-        cell_km = max(cell_km * 1.5, 0.1)
+        column, row = np.floor(xy_km / cell_km).astype(np.int64).T
+        cells, cell_of_field = np.unique(column * _CELL_NUMBERS_PER_COLUMN + row, return_inverse=True)
+        if len(cells) <= most_cells:
+            cell_tonnes = np.asarray(np.bincount(cell_of_field, weights=tonnes), float)
+            return _centres_of_mass(cell_of_field, xy_km, tonnes), cell_tonnes
+        cell_km = max(cell_km * _CELL_GROWTH_FACTOR, _SECOND_CELL_KM)
+
+
+def _renumber_by_weight(labels: Ints, tonnes: Floats, n_clusters: int) -> Ints:
+    """New labels, with 0 for the heaviest cluster. A cluster of no tonnes is dropped, and its fields join that one."""
+    cluster_tonnes = np.bincount(labels, weights=tonnes, minlength=n_clusters)
+    n_kept = np.count_nonzero(cluster_tonnes)
+    heaviest_first = np.argsort(-cluster_tonnes, kind="stable")[:n_kept]
+    new_label = np.zeros(n_clusters, np.intp)
+    new_label[heaviest_first] = np.arange(n_kept)
+    return new_label[labels]
 
 
 def _centres_of_mass(group: Ints, xy_km: Floats, tonnes: Floats) -> Floats:
-    moments = np.column_stack([np.bincount(group, tonnes * axis) for axis in xy_km.T])
-    return np.asarray(moments / np.bincount(group, tonnes)[:, None])
+    moments = np.column_stack([np.bincount(group, weights=tonnes * axis_km) for axis_km in xy_km.T])
+    return np.asarray(moments / np.bincount(group, weights=tonnes)[:, None])
