@@ -7,14 +7,19 @@ import sys
 from spatialh2.cli import commands
 from spatialh2.common.errors import InputError, SolveError
 
+# Imports make many objects and little garbage, so collecting less often starts faster for a little more memory.
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+_BAD_INPUT = 2
+_FAILED = 1
+
 
 def main() -> None:
-    """Exits with 0 for an answer, 2 for bad input and 1 for anything else."""
+    """Run the command line. It exits with 0 for an answer, 2 for bad input and 1 for anything else."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console that lacks a name's letters must not fail
-    gc.set_threshold(50_000)  # imports make many objects and little garbage
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         commands.app(prog_name="spatialh2")
     except (InputError, SolveError, OSError) as error:
         sys.stderr.write(f"Error: {error}\n")
-        sys.exit(2 if isinstance(error, InputError) else 1)
+        sys.exit(_BAD_INPUT if isinstance(error, InputError) else _FAILED)

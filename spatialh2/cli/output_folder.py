@@ -37,23 +37,37 @@ def require_usable(
     repriced
         Whether the case will be saved at another price than its own.
     """
-    names = [name for command in commands for name in OUTPUTS[command]]
-    if cases and all(map(_is_problem, cases)):
-        names = [name for name in names if name not in (SCENARIO_FILE, "fields.csv")]
-    names += [scenario_file(number) for number, case in enumerate(cases) if number and not _is_problem(case)]
+    names = _files_to_write(commands, cases)
     with held(out):
         earlier = EarlierResult.found_in(out)
-        inputs, same = list(other_inputs), []
-        for number, case in enumerate(cases if earlier.names else ()):
+        inputs = list(other_inputs)
+        # An input in the folder may be written again if it will come out the same.
+        unchanged = []
+        # With no earlier result nothing could be replaced, so the settings need not be read.
+        cases_at_risk = cases if earlier.names else ()
+        for number, case in enumerate(cases_at_risk):
             if _is_problem(case):
                 inputs.append(Path(case))
-                same += [PROBLEM_FILE] if commands == ["solve"] else []
+                if commands == ["solve"]:
+                    unchanged.append(PROBLEM_FILE)
             elif settings := _settings(case, overrides):
                 inputs += [examples.locate(case), *sources_in(settings)]
                 saved = out / scenario_file(number)
                 if saved.is_file() and saved.read_text("utf-8", "replace") == settings.to_toml():
-                    same.append(saved.name)
-        earlier.require_replaceable(names, inputs, () if repriced else same)
+                    unchanged.append(saved.name)
+        earlier.require_replaceable(names, inputs, () if repriced else unchanged)
+
+
+def _files_to_write(commands: Sequence[str], cases: Sequence[str]) -> list[str]:
+    names = []
+    for command in commands:
+        names += OUTPUTS[command]
+    if cases and all(_is_problem(case) for case in cases):
+        names = [name for name in names if name not in (SCENARIO_FILE, "fields.csv")]
+    for number, case in enumerate(cases[1:], start=1):
+        if not _is_problem(case):
+            names.append(scenario_file(number))
+    return names
 
 
 def _is_problem(case: str) -> bool:
@@ -66,6 +80,6 @@ def _settings(case: str, overrides: Overrides | None) -> Document | None:
     from spatialh2.scenario import Scenario
 
     with suppress(InputError):
-        kind: type[Document] = companion_for(gathered(Document, case, None)[0]) or Scenario
+        kind: type[Document] = companion_for(gathered(Document, case, None).data) or Scenario
         return load(kind, case, overrides)
     return None

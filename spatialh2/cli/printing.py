@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from spatialh2.network.tracker import OnProgress, Progress
     from spatialh2.result import Result
 
-_SECONDS_BETWEEN_LINES = 5
+# A terminal redraws one line, while a log keeps them all.
+_SECONDS_BETWEEN_UPDATES = 0.2
+_SECONDS_BETWEEN_LOG_LINES = 5
 
 
 class _Console(Console):
@@ -35,11 +37,12 @@ def _say(*lines: str) -> None:
 def solve_progress(terms: GapTerms = YEARLY) -> Iterator["OnProgress"]:
     """One live line on a terminal. In a log, a line every few seconds."""
     console = Console(stderr=True, markup=False, highlight=False)
+    pause_seconds = _SECONDS_BETWEEN_UPDATES if console.is_terminal else _SECONDS_BETWEEN_LOG_LINES
     printed_at = 0.0
 
     def report(progress: "Progress") -> None:
         nonlocal printed_at
-        if progress.seconds - printed_at < (0.2 if console.is_terminal else _SECONDS_BETWEEN_LINES):
+        if progress.seconds - printed_at < pause_seconds:
             return
         printed_at = progress.seconds
         line = f"{progress.seconds:.0f} s: bound {money(progress.profit_bound_per_year)}"
@@ -65,14 +68,17 @@ def _gap_text(progress: "Progress", terms: GapTerms) -> str:
 
 
 def deliver(result: "Result | Study", folder: Path) -> None:
-    """The answer is shown first, so that it is not lost if it cannot be saved."""
-    if not isinstance(result, Study):
-        details = [f"  {label(row.stage):20}{row.cost_per_kg:7.2f} $/kg" for row in result.costs.itertuples()]
-    else:
+    """Show the answer, and then save it. In that order, it is not lost if it cannot be saved."""
+    if isinstance(result, Study):
         details = list(result.failed)
-    _say(
-        result.name, "", repr(result), "", *details, *[""] * bool(details), *(f"Note: {note}" for note in result.notes)
-    )
+    else:
+        details = [f"  {label(row.stage):20}{row.cost_per_kg:7.2f} $/kg" for row in result.costs.itertuples()]
+    lines = [result.name, "", repr(result), ""]
+    if details:
+        lines += [*details, ""]
+    lines += [f"Note: {note}" for note in result.notes]
+    _say(*lines)
+
     result.save(folder)
     pages = [str(folder / name) for name in ("report.html", "map.html") if (folder / name).exists()]
     _say(f"Saved. Open {' or '.join(pages)}")

@@ -1,17 +1,14 @@
 """The commands that run many solves."""
 
-import shutil
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
 from enum import StrEnum
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import spatialh2
-from spatialh2.cli.options import DEFAULT_OUT, CaseArgument, Gap, Out, Set, TimeLimit
+from spatialh2.cli.options import DEFAULT_GAP, DEFAULT_OUT, CaseArgument, Gap, Out, Set, TimeLimit
+from spatialh2.cli.study_run import StudyRun
 from spatialh2.config.overrides import parse_assignments, parse_value
 
 Workers = Annotated[int, typer.Option(metavar="N", help="Solve in this many local processes.")]
@@ -19,62 +16,38 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on
 Restart = Annotated[
     bool, typer.Option("--restart", help="Discard the solves of an unfinished study in the output folder.")
 ]
-_UNFINISHED = ".spatialh2-unfinished"
-_STUDY_LOCK = ".spatialh2-study-lock"
 
 
 class Over(StrEnum):
+    """The choices of `--over`."""
+
     price = "price"
     carbon = "carbon"
 
 
-@contextmanager
-def _resumable(out: Path, restart: bool, parts: Sequence[str]) -> Iterator[Path]:
-    """The folder for a study's finished solves, so that the same command resumes it.
-
-    They are deleted only once the study has ended without an error. `parts` are the subfolders that it keeps them in.
-    Studies that share an output folder take turns, since they would share this one.
-    """
-    from spatialh2.reports.storage.locking import turn
-    from spatialh2.studies.execution.checkpoints import discard
-
-    unfinished = out / _UNFINISHED
-    with turn(out, _STUDY_LOCK):
-        if restart:
-            shutil.rmtree(unfinished, ignore_errors=True)
-        yield unfinished
-        for part in parts:
-            discard(unfinished / part)
-        with suppress(OSError):
-            unfinished.rmdir()
-
-
-def _run(
-    command: str,
-    cases: list[str],
-    study: Callable[..., Any],
-    out: Path,
-    settings: list[str] | None,
-    restart: bool,
-    other_inputs: Sequence[Path] = (),
-    **options: Any,
-) -> None:
-    from spatialh2.cli import output_folder, printing
-
-    overrides = parse_assignments(settings or [])
-    output_folder.require_usable(out, [command], cases, overrides, other_inputs=other_inputs)
-    parts = [str(number) for number in range(len(cases))] if command == "sweep" else [""]
-    with _resumable(out, restart, parts) as unfinished:
-        printing.deliver(study(overrides=overrides, resume=unfinished, progress=True, **options), out)
-
-
-def _values(text: str) -> list[Any]:
+def _parse_values(text: str) -> list[Any]:
+    """Values with commas between them: as a TOML list if they make one, and else each on its own."""
     values = parse_value(f"[{text}]")
-    return values if isinstance(values, list) else [parse_value(word.strip()) for word in text.split(",")]
+    if isinstance(values, list):
+        return values
+    return [parse_value(word.strip()) for word in text.split(",")]
 
 
-def _keyed(pairs: list[str] | None) -> dict[str, str]:
-    return {key.strip(): text.strip() for key, _, text in (pair.partition("=") for pair in pairs or [])}
+def _texts_by_key(assignments: list[str] | None) -> dict[str, str]:
+    """The text after each `key=`, which is empty for a key alone."""
+    texts = {}
+    for assignment in assignments or []:
+        key, _, text = assignment.partition("=")
+        texts[key.strip()] = text.strip()
+    return texts
+
+
+def _files_among(axes: dict[str, list[Any]]) -> list[Path]:
+    files = []
+    for key, values in axes.items():
+        if key.endswith(".file"):
+            files += [Path(str(value)) for value in values]
+    return files
 
 
 def sweep(
@@ -88,33 +61,29 @@ def sweep(
     overlay: Annotated[list[str] | None, typer.Option(metavar="CASE", help="Draw this case's curve too.")] = None,
     out: Out = DEFAULT_OUT,
     settings: Set = None,
-    gap: Gap = 0.001,
+    gap: Gap = DEFAULT_GAP,
     time_limit: TimeLimit = None,
     workers: Workers = 1,
     scheduler: Scheduler = None,
     restart: Restart = False,
 ) -> None:
     """Trace the supply curve step by step, and find the entry price."""
-    one = partial(spatialh2.sweep, start=start, stop=stop, prices=_values(prices) if prices else None, over=over.value)
+    from spatialh2.cli import output_folder, printing
+
+    run = StudyRun(out, gap, time_limit, workers, scheduler, restart)
+    overrides = parse_assignments(settings or [])
+    listed_prices = _parse_values(prices) if prices else None
     cases = [case, *(overlay or [])]
-
-    def curves(resume: Path, overrides: dict[str, Any], **options: Any) -> Any:
-        prepared = [spatialh2.prepare(each, overrides) for each in cases]
-        first, *others = (one(each, resume=resume / str(number), **options) for number, each in enumerate(prepared))
-        return first.overlaid(*others)
-
-    _run(
-        "sweep",
-        cases,
-        curves,
-        out,
-        settings,
-        restart,
-        gap=gap,
-        time_limit=time_limit,
-        workers=workers,
-        scheduler=scheduler,
-    )
+    parts = [str(number) for number in range(len(cases))]
+    output_folder.require_usable(out, ["sweep"], cases, overrides)
+    with run.keeping_checkpoints(parts):
+        # All are read first, so that a fault in an overlay shows before anything is solved.
+        prepared = [spatialh2.prepare(given, overrides) for given in cases]
+        curves = [
+            spatialh2.sweep(ready, start=start, stop=stop, prices=listed_prices, over=over.value, **run.keywords(part))
+            for ready, part in zip(prepared, parts, strict=True)
+        ]
+        printing.deliver(curves[0].overlaid(*curves[1:]), out)
 
 
 def grid(
@@ -125,29 +94,22 @@ def grid(
     ] = False,
     out: Out = DEFAULT_OUT,
     settings: Set = None,
-    gap: Gap = 0.001,
+    gap: Gap = DEFAULT_GAP,
     time_limit: TimeLimit = None,
     workers: Workers = 1,
     scheduler: Scheduler = None,
     restart: Restart = False,
 ) -> None:
     """Compare every combination of cases and settings in one table."""
-    axes = {key: _values(text) for key, text in _keyed(vary).items()}
-    files = [Path(str(value)) for key, values in axes.items() if key.endswith(".file") for value in values]
-    study = partial(spatialh2.grid, cases, vary=axes, at_entry=at_entry)
-    _run(
-        "grid",
-        cases,
-        study,
-        out,
-        settings,
-        restart,
-        files,
-        gap=gap,
-        time_limit=time_limit,
-        workers=workers,
-        scheduler=scheduler,
-    )
+    from spatialh2.cli import output_folder, printing
+
+    run = StudyRun(out, gap, time_limit, workers, scheduler, restart)
+    overrides = parse_assignments(settings or [])
+    axes = {key: _parse_values(text) for key, text in _texts_by_key(vary).items()}
+    output_folder.require_usable(out, ["grid"], cases, overrides, other_inputs=_files_among(axes))
+    with run.keeping_checkpoints():
+        study = spatialh2.grid(cases, overrides, vary=axes, at_entry=at_entry, **run.keywords())
+        printing.deliver(study, out)
 
 
 def sensitivity(
@@ -160,27 +122,22 @@ def sensitivity(
     ] = True,
     out: Out = DEFAULT_OUT,
     settings: Set = None,
-    gap: Gap = 0.001,
+    gap: Gap = DEFAULT_GAP,
     time_limit: TimeLimit = None,
     workers: Workers = 1,
     scheduler: Scheduler = None,
     restart: Restart = False,
 ) -> None:
     """Change one setting at a time, and draw the tornado."""
-    ranges = {key: _values(text) if text else None for key, text in _keyed(vary).items()}
-    study = partial(spatialh2.sensitivity, case, vary=ranges, at_entry=at_entry)
-    _run(
-        "sensitivity",
-        [case],
-        study,
-        out,
-        settings,
-        restart,
-        gap=gap,
-        time_limit=time_limit,
-        workers=workers,
-        scheduler=scheduler,
-    )
+    from spatialh2.cli import output_folder, printing
+
+    run = StudyRun(out, gap, time_limit, workers, scheduler, restart)
+    overrides = parse_assignments(settings or [])
+    ranges = {key: _parse_values(text) if text else None for key, text in _texts_by_key(vary).items()}
+    output_folder.require_usable(out, ["sensitivity"], [case], overrides)
+    with run.keeping_checkpoints():
+        study = spatialh2.sensitivity(case, overrides, vary=ranges, at_entry=at_entry, **run.keywords())
+        printing.deliver(study, out)
 
 
 def uncertainty(
@@ -193,26 +150,22 @@ def uncertainty(
     seed: Annotated[int, typer.Option(help="The same seed gives the same draws.")] = 0,
     out: Out = DEFAULT_OUT,
     settings: Set = None,
-    gap: Gap = 0.001,
+    gap: Gap = DEFAULT_GAP,
     time_limit: TimeLimit = None,
     workers: Workers = 1,
     scheduler: Scheduler = None,
     restart: Restart = False,
 ) -> None:
     """Draw uncertain settings at random, and optimise for each draw."""
-    study = partial(spatialh2.uncertainty, case, vary=_keyed(vary), draws=draws, seed=seed)
-    _run(
-        "uncertainty",
-        [case],
-        study,
-        out,
-        settings,
-        restart,
-        gap=gap,
-        time_limit=time_limit,
-        workers=workers,
-        scheduler=scheduler,
-    )
+    from spatialh2.cli import output_folder, printing
+
+    run = StudyRun(out, gap, time_limit, workers, scheduler, restart)
+    overrides = parse_assignments(settings or [])
+    distributions = _texts_by_key(vary)
+    output_folder.require_usable(out, ["uncertainty"], [case], overrides)
+    with run.keeping_checkpoints():
+        study = spatialh2.uncertainty(case, overrides, vary=distributions, draws=draws, seed=seed, **run.keywords())
+        printing.deliver(study, out)
 
 
 def resource(
