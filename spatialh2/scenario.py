@@ -325,7 +325,7 @@ class Scenario(Document):
 
 
 def sources_by_key(scenario: Scenario) -> dict[str, tuple[HydrogenSource, ...]]:
-    """Each list of sources that the scenario has, such as `wind`. Any key that holds them counts, with no more ado."""
+    """Each list of sources that the scenario has, such as `wind`. A new key needs no entry here."""
     return {
         key: entries
         for key, entries in scenario

@@ -5,7 +5,7 @@ import re
 
 from spatialh2.common.errors import InputError
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -13,51 +13,95 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac_roman", "cp932", "gb18030", "cp949"]
+_BYTES_SAMPLED_FOR_UTF16 = 200
+# UTF-16 of mostly Latin text is half zero bytes, and other text has none.
+_LEAST_SHARE_OF_ZERO_BYTES = 0.25
+# Names are capitalised in Cyrillic too. With fewer capitalised words than this, the guess is left to statistics.
+_LEAST_SHARE_CAPITALISED = 0.25
+
+_UNDECODABLE = "\ufffd"
+_SOUND_NON_ASCII = re.compile("[^\0-\x7f\ufffd]")
+_WORD = re.compile(r"[A-Za-z\d\x80-\uffff]+")
+_SIGNS_AROUND_WORDS = "\xa0°²³€£§µ\u2018\u2019\u201c\u201d\u2013\u2014…"
+# Latin letters with accented ones among them.
 _WESTERN_WORD = re.compile(r"[A-Za-z\d]*(?:[À-ÿŒœŠšŽž]{1,2}[A-Za-z\d]*)+")
+_THREE_ACCENTED_IN_A_ROW = re.compile("[^\0-\x7f]{3}")
+# Cyrillic read as Western European: its capitals and small letters fall on the accented ones.
+_CYRILLIC_AS_WESTERN = re.compile(r"[À-ÿ\xa8\xb8\d]+")
 
 
 def decoded(raw: bytes, label: str, encoding: str | None = None) -> tuple[str, str | None]:
-    """The text, and the code page that had to be guessed, if any."""
-    marked = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
-    start = raw[:200]
-    if not marked and not encoding and start.count(0) > len(start) / 4:
-        marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    """The text, and the code page that had to be guessed, if any.
+
+    A byte order mark comes first, then a stated `encoding`, then Unicode without a mark, and a guess last of all.
+    `label` names the file in an error.
+    """
+    known = _marked_encoding(raw) or encoding or _unmarked_utf16(raw)
     try:
-        return raw.decode(marked or encoding or "utf-8").lstrip("\ufeff"), None
+        return raw.decode(known or "utf-8").lstrip("\ufeff"), None
     except LookupError:
         raise InputError(f'{label}: {encoding!r} is no known encoding. Write it as in "cp1252".') from None
     except UnicodeDecodeError as error:
-        if marked or encoding:
-            raise InputError(
-                f"{label} is not {marked or encoding} text (byte {error.start}). Save it as UTF-8."
-            ) from None
-        if len(re.findall("[^\0-\x7f\ufffd]", lenient := raw.decode("utf-8", "replace"))) > lenient.count("\ufffd"):
+        if known:
+            raise InputError(f"{label} is not {known} text (byte {error.start}). Save it as UTF-8.") from None
+        if _is_mostly_utf8(raw):
             line = raw.count(b"\n", 0, error.start) + 1
             raise InputError(f"{label}, line {line}: a damaged character in UTF-8 text. Type it again.") from None
-    guess = _code_page(raw)
+    guess = _guess_code_page(raw)
     if guess is None:
         raise InputError(f"{label} is not text in any known encoding. Save it as UTF-8.")
     return raw.decode(guess), guess
 
 
-def _code_page(raw: bytes) -> str | None:
+def _marked_encoding(raw: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if raw.startswith(mark):
+            return encoding
+    return None
+
+
+def _unmarked_utf16(raw: bytes) -> str | None:
+    sample = raw[:_BYTES_SAMPLED_FOR_UTF16]
+    if sample.count(0) <= _LEAST_SHARE_OF_ZERO_BYTES * len(sample):
+        return None
+    zeros_come_second = sample[1::2].count(0) > sample[::2].count(0)
+    return "utf-16-le" if zeros_come_second else "utf-16-be"
+
+
+def _is_mostly_utf8(raw: bytes) -> bool:
+    """Whether more characters beyond ASCII decode than do not. Text in a code page seldom decodes by chance."""
+    text = raw.decode("utf-8", "replace")
+    return len(_SOUND_NON_ASCII.findall(text)) > text.count(_UNDECODABLE)
+
+
+def _guess_code_page(raw: bytes) -> str | None:
     """Statistics mislead on a few accented letters, so Western European comes first whenever it reads as words."""
     from charset_normalizer import from_bytes
 
-    western = raw.decode("cp1252", "replace")
-    odd = [word for word in re.findall(r"[A-Za-z\d\x80-\uffff]+", western) if not word.isascii()]
-    plain = [
-        word.strip("\xa0°²³€£§µ\u2018\u2019\u201c\u201d\u2013\u2014…").replace("\xa0", "").replace("\u2019", "")
-        for word in odd
-    ]
-    if all(
-        word.isascii() or (_WESTERN_WORD.fullmatch(word) and not re.search("[^\0-\x7f]{3}", word)) for word in plain
-    ):
+    as_western = raw.decode("cp1252", "replace")
+    words = [_without_signs(word) for word in _WORD.findall(as_western) if not word.isascii()]
+    if all(_reads_as_western(word) for word in words):
         return "cp1252"
-    if (
-        all(re.fullmatch(r"[À-ÿ\xa8\xb8\d]+", word) for word in plain)
-        and sum(word.istitle() for word in plain) > len(plain) / 4
-    ):
-        return "cp1251"  # Cyrillic, whose capitals and small letters fall on the Western ones
-    best = from_bytes(raw, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else None if "\ufffd" in western else "cp1252"
+    if _read_as_cyrillic(words):
+        return "cp1251"
+    likeliest = from_bytes(raw, cp_isolation=_CODE_PAGES).best()
+    if likeliest:
+        return likeliest.encoding
+    return None if _UNDECODABLE in as_western else "cp1252"
+
+
+def _without_signs(word: str) -> str:
+    """Less the signs around it, and the no-break spaces and apostrophes within it."""
+    return word.strip(_SIGNS_AROUND_WORDS).replace("\xa0", "").replace("\u2019", "")
+
+
+def _reads_as_western(word: str) -> bool:
+    if word.isascii():
+        return True
+    return bool(_WESTERN_WORD.fullmatch(word)) and not _THREE_ACCENTED_IN_A_ROW.search(word)
+
+
+def _read_as_cyrillic(words: list[str]) -> bool:
+    capitalised = [word for word in words if word.istitle()]
+    has_names = len(capitalised) > _LEAST_SHARE_CAPITALISED * len(words)
+    return has_names and all(_CYRILLIC_AS_WESTERN.fullmatch(word) for word in words)

@@ -21,11 +21,13 @@ MOST_UNPACKED_BYTES = 8 * 10**9
 
 
 def require_at_most(count: float, most: float, what: str, remedy: str) -> None:
+    """Refuse a count that is over its limit, and say what to do about it."""
     if count > most:
         raise InputError(f"{what}: {count:,.0f} is over the limit of {most:,.0f}. {remedy}")
 
 
 def read_bytes(path: Path, most: int) -> bytes:
+    """The content of a file, unless it has more than `most` bytes."""
     try:
         require_at_most(path.stat().st_size, most, f"{path.name}, size in bytes", "Split it, or check the path.")
         return path.read_bytes()

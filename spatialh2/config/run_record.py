@@ -38,7 +38,10 @@ def run_record(function: str, cases: Sequence[str], options: Mapping[str, Any], 
         False if the command line could not do the same.
     """
     plain = _plain(options)
-    command = _command(function, cases, plain) if by_command and IN_MEMORY not in json.dumps([cases, plain]) else None
+    needs_python = IN_MEMORY in json.dumps([cases, plain])
+    command = None
+    if by_command and not needs_python:
+        command = _command(function, cases, plain)
     return {"function": function, "cases": list(cases), "options": plain, "command": command}
 
 
@@ -58,6 +61,7 @@ def _plain(value: Any) -> Any:
 
 
 def _command(function: str, cases: Sequence[str], options: Mapping[str, Any]) -> str | None:
+    """The shell command that does the same, or None if a value cannot be written on the command line."""
     first, *others = cases
     words = ["spatialh2", _COMMANDS.get(function, function), first]
     for case in others:
@@ -71,25 +75,34 @@ def _command(function: str, cases: Sequence[str], options: Mapping[str, Any]) ->
 
 
 def _arguments(name: str, value: Any) -> list[str]:
+    """The words that give one option on the command line."""
     flag = _FLAGS.get(name, f"--{name.replace('_', '-')}")
-    match name, value:
-        case "at_entry", _:
-            return [flag if value else "--at-price"]
-        case _, None | False:
-            return []
-        case _, True:
-            return [flag]
-        case "overrides", dict():
-            return [word for key, item in value.items() for word in ("--set", f"{key}={_as_toml(item)}")]
-        case "vary", dict():
-            return [word for key, item in value.items() for word in (flag, f"{key}={_listed(item)}")]
-    return [flag, _listed(value)]
+    if name == "at_entry":
+        return [flag if value else "--at-price"]
+    if value is None or value is False:
+        return []
+    if value is True:
+        return [flag]
+    if name == "overrides" and isinstance(value, dict):
+        return _each_after("--set", [f"{key}={_as_toml(item)}" for key, item in value.items()])
+    if name == "vary" and isinstance(value, dict):
+        return _each_after(flag, [f"{key}={_comma_separated(item)}" for key, item in value.items()])
+    return [flag, _comma_separated(value)]
 
 
-def _listed(value: Any) -> str:
+def _each_after(flag: str, values: list[str]) -> list[str]:
+    words = []
+    for value in values:
+        words += [flag, value]
+    return words
+
+
+def _comma_separated(value: Any) -> str:
     """Labelled values lose their labels, which the command line has no way to give."""
-    if isinstance(value, dict | list):
-        return ",".join(map(_as_toml, value.values() if isinstance(value, dict) else value))
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, list):
+        return ",".join(_as_toml(item) for item in value)
     return str(value)
 
 
@@ -97,7 +110,8 @@ def _as_toml(value: Any) -> str:
     if value is None:
         raise ValueError("TOML has no way to write nothing.")
     if isinstance(value, dict):
-        return "{" + ",".join(f"{_as_toml(key)}={_as_toml(item)}" for key, item in value.items()) + "}"
+        pairs = [f"{_as_toml(key)}={_as_toml(item)}" for key, item in value.items()]
+        return "{" + ",".join(pairs) + "}"
     if isinstance(value, list):
-        return f"[{','.join(map(_as_toml, value))}]"
+        return f"[{_comma_separated(value)}]"
     return json.dumps(value, ensure_ascii=False)
