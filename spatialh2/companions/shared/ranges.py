@@ -1,4 +1,4 @@
-"""The one way to write evenly spaced values: { min, max, step }."""
+"""The one way to write evenly spaced values in a settings file: { min, max, step }."""
 
 import math
 from collections.abc import Mapping
@@ -11,8 +11,16 @@ from spatialh2.common.array_types import Floats
 from spatialh2.config.settings import Part
 from spatialh2.config.types import Number, as_list
 
+_DEFAULT_STEP_COUNT = 10
+# In steps. A value that falls this close under `max` is `max` with a rounding error, and is not listed twice.
+_STEP_TOLERANCE = 1e-9
+# Few enough to turn 0.30000000000000004 into 0.3, and more than anyone writes.
+_SIGNIFICANT_DIGITS = 12
+
 
 class Range(Part):
+    """Evenly spaced values, from `min` to `max`."""
+
     min: Number = 0
     """The first value."""
     max: Number
@@ -20,30 +28,42 @@ class Range(Part):
     step: Annotated[Number, Field(gt=0)] | None = None
     """From one value to the next. By default, a tenth of the range."""
 
-    _MOST: ClassVar[tuple[int, str]] = 100_000, "values"
+    # The most steps allowed, so that a slip cannot fill the memory, and what the error calls the values.
+    # A subclass may set its own.
+    _MOST: ClassVar[tuple[int, str]] = (100_000, "values")
 
     @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        most, things = self._MOST
+    def _check_order_and_length(self) -> Self:
+        most_steps, plural_noun = self._MOST
         if self.max < self.min:
             raise ValueError(f"max ({self.max:g}) is below min ({self.min:g}). Change one of them.")
-        if self.step and self.max - self.min > most * self.step:
-            raise ValueError(f"a step of {self.step:g} makes over {most:,} {things}. Take a larger one.")
+        if self.step is not None and self.max - self.min > most_steps * self.step:
+            raise ValueError(f"a step of {self.step:g} makes over {most_steps:,} {plural_noun}. Take a larger one.")
         return self
 
     def values(self) -> Floats:
-        step = self.step or (self.max - self.min) / 10 or 1
-        below = self.min + step * np.arange(math.ceil((self.max - self.min) / step - 1e-9))
-        return np.unique([*(float(f"{value:.12g}") for value in below), self.max])
+        """List the values in rising order, with both ends."""
+        span = self.max - self.min
+        step = span / _DEFAULT_STEP_COUNT if self.step is None else self.step
+        if step == 0:
+            step = 1  # The range is one value, so any step will do.
+        step_count = math.ceil(span / step - _STEP_TOLERANCE)
+        below_max = self.min + step * np.arange(step_count)
+        rounded = [float(f"{value:.{_SIGNIFICANT_DIGITS}g}") for value in below_max]
+        return np.unique([*rounded, self.max])
 
 
 def as_values(value: Any) -> Any:
-    """A number, a list, an array or a range, as a list."""
-    if not isinstance(value, Mapping):
-        return as_list(value.tolist() if hasattr(value, "tolist") else value)
-    if "max" not in value or value.keys() - Range.model_fields.keys():
-        raise ValueError("write a range as { min = 0, max = 0.05, step = 0.01 }, or give a list.")
-    return Range.model_validate(value).values().tolist()
+    """Turn a number, a list, an array or a range into a list. The values are left for the key's type to check."""
+    if isinstance(value, Mapping):
+        unknown_keys = value.keys() - Range.model_fields.keys()
+        if "max" not in value or unknown_keys:
+            raise ValueError("write a range as { min = 0, max = 0.05, step = 0.01 }, or give a list.")
+        return Range.model_validate(value).values().tolist()
+    if hasattr(value, "tolist"):  # from numpy or pandas
+        return as_list(value.tolist())
+    return as_list(value)
 
 
+# Annotates a key that holds several values, so that it takes every form that `as_values` does.
 Spread = BeforeValidator(as_values)
