@@ -1,37 +1,26 @@
-"""What `check` says of a plan."""
+"""A plan's settings, with the check of their inputs."""
 
 from spatialh2.common.errors import Faults
-from spatialh2.companions.plan.inputs import flow_bounds as reach
-from spatialh2.companions.plan.inputs.screening import screened, warnings
-from spatialh2.companions.plan.model.solving import require_bounded
-from spatialh2.companions.plan.model.variants import sensitive_inputs
+from spatialh2.companions.plan.inputs.screening import screened_system
+from spatialh2.companions.plan.inputs.sensitivity import sensitivity_inputs
+from spatialh2.companions.plan.report.notes import describe_inputs, input_warnings
 from spatialh2.companions.plan.settings.document import PlanSettings
 from spatialh2.companions.shared.settings import Findings
-from spatialh2.reports.text.wording import counted, number
-
-
-def findings(settings: PlanSettings) -> Findings:
-    faults = Faults()
-    with faults.collect():
-        require_bounded(system := screened(settings))
-    with faults.collect():
-        sensitive_inputs(settings)
-    faults.raise_any()
-    sentences = [
-        f"Ready to plan {counted(settings.periods, 'period')} over "
-        f"{number(settings.periods * settings.years_per_period, 6)} years, with "
-        f"{counted(len(settings.residues), 'residue')}, {counted(len(settings.crops), 'crop')} and "
-        f"{counted(len(system.units), 'facility size')}.",
-        f"Demand peaks at {number(system.demand.max())} kt/yr. Up to "
-        f"{number(system.usable[~system.is_crop].sum(axis=0).max(), 4)} kt/yr of residue is usable, and all the "
-        f"country's biomass could deliver {number(reach.home_potential(system).max())} kt/yr of hydrogen.",
-    ]
-    return Findings(sentences, [], warnings(system))
 
 
 class PlanCase(PlanSettings):
-    """The settings, with the means to read and check the inputs that they name."""
+    """The settings of a national plan, with the means to check them."""
 
     def findings(self) -> Findings:
-        """Read and check every input, without solving."""
-        return findings(self)
+        """Check every input without searching for the plan, and raise all their faults at once."""
+        # This loads Pyomo, which merely reading a settings file should not wait for.
+        from spatialh2.companions.plan.model.diagnosis import require_bounded_npv
+
+        faults = Faults()
+        with faults.collect():
+            system = screened_system(self)
+            require_bounded_npv(system)
+        with faults.collect():
+            sensitivity_inputs(self)
+        faults.raise_any()
+        return Findings(sentences=describe_inputs(system), records=[], notes=input_warnings(system))

@@ -1,4 +1,8 @@
-"""The settings as arrays. Flows are in kt a year, money is in currency units, and the last axis runs over periods."""
+"""A plan's settings as arrays.
+
+Flows are in kt a year, biomass is dry, and money is in currency units. The last axis of an array runs over the periods,
+unless its docstring says otherwise. Feedstocks are numbered with the residues first, and then the crops.
+"""
 
 import math
 from dataclasses import dataclass
@@ -8,154 +12,250 @@ from typing import NamedTuple
 import numpy as np
 
 from spatialh2.common.array_types import Bools, Floats
-from spatialh2.companions.plan.settings.document import STAGES, PlanSettings
+from spatialh2.companions.plan.settings.document import PlanSettings
 from spatialh2.companions.plan.settings.tables import Feedstock, Size, Stage
+from spatialh2.companions.plan.settings.types import UNLIMITED
 from spatialh2.economics.finance import discount_factor
 
 TONNES_PER_KT = 1e3
 KG_PER_KT = 1e6
-DUST_KT = 1e-9  # a gram, which the solver cannot tell from nothing
+# A gram. The solver cannot tell a smaller flow from none, so it is taken as none.
+NEGLIGIBLE_KT = 1e-9
+# In periods. It keeps a life of 0.3 years from holding only two periods of 0.1, through rounding.
+_LIFE_TOLERANCE = 1e-9
 
 
-class Unit(NamedTuple):
-    """One size of one stage."""
+class UnitType(NamedTuple):
+    """One size of one stage, of which the plan builds whole units."""
 
     stage: str
     name: str
     size: Size
-    periods: int  # how many it serves
-    payment: Floats  # for one built in each period
-    salvage: float
+    life_periods: int  # how many periods a unit serves
+    capex: Floats  # what is paid for a unit, by the period in which it is built
+    salvage: float  # what a unit returns in the period after its last
+
+    @property
+    def key(self) -> str:
+        """The dotted key of its table in the settings."""
+        return f"{self.stage}.sizes.{self.name}"
 
 
 @dataclass(frozen=True, eq=False)
 class System:
+    """The supply system of one case. Each array is worked out from the settings when it is first needed."""
+
     settings: PlanSettings
 
     def by_period(self, value: float | tuple[float, ...] | str) -> Floats:
-        return np.full(self.settings.periods, math.inf if value == "unlimited" else value, float)
+        """Spread a series or a limit over the periods. No limit becomes infinity."""
+        if value == UNLIMITED:
+            value = math.inf
+        return np.full(self.settings.periods, value, float)
 
     @cached_property
-    def stages(self) -> dict[str, Stage]:
-        return {name: getattr(self.settings, name) for name in STAGES}
-
-    def passed(self, stage: str) -> float:
-        return self.stages[stage].efficiency * (1 - self.stages[stage].loss)
-
-    def is_open(self, stage: str) -> Bools:
-        return np.arange(1, self.settings.periods + 1) >= self.stages[stage].first_period
-
-    @cached_property
-    def discount(self) -> Floats:
-        ends = self.settings.years_per_period * np.arange(1, self.settings.periods + 1)
-        return discount_factor(self.settings.discount_rate, ends)
+    def discount_factors(self) -> Floats:
+        """The present value of one unit of money at the end of each period."""
+        end_years = self.settings.years_per_period * np.arange(1, self.settings.periods + 1)
+        return discount_factor(self.settings.discount_rate, end_years)
 
     @cached_property
     def demand(self) -> Floats:
-        given = self.settings.demand
-        if given.saturation_kt_per_year is None or given.midpoint_years is None or given.spread_years is None:
-            return self.settings.demand_scale * self.by_period(given.kt_per_year or 0)
-        middles = self.settings.years_per_period * (np.arange(self.settings.periods) + 0.5)
-        share = np.exp(-np.logaddexp(0, (given.midpoint_years - middles) / given.spread_years))
-        return self.settings.demand_scale * given.saturation_kt_per_year * share
+        """The hydrogen needed at home.
 
-    # Feedstocks: the residues, then the crops.
+        An S-curve is read at the middle of each period: saturation / (1 + exp((midpoint - year) / spread)).
+        """
+        settings = self.settings
+        demand = settings.demand
+        if demand.saturation_kt_per_year is None or demand.midpoint_years is None or demand.spread_years is None:
+            return settings.demand_scale * self.by_period(demand.kt_per_year or 0)
+        middle_years = settings.years_per_period * (np.arange(settings.periods) + 0.5)
+        exponent = (demand.midpoint_years - middle_years) / demand.spread_years
+        share_of_saturation = np.exp(-np.logaddexp(0, exponent))  # 1 / (1 + exp(exponent)), which cannot overflow
+        return settings.demand_scale * demand.saturation_kt_per_year * share_of_saturation
+
+    # Stages and their units.
+
+    @cached_property
+    def stages(self) -> dict[str, Stage]:
+        """The three stages by name, in the order of flow."""
+        return {
+            "biomass_storage": self.settings.biomass_storage,
+            "conversion": self.settings.conversion,
+            "hydrogen_storage": self.settings.hydrogen_storage,
+        }
+
+    def net_efficiency(self, stage: str) -> float:
+        """The share of a stage's input that comes out of it, after its further loss."""
+        return self.stages[stage].efficiency * (1 - self.stages[stage].loss)
+
+    def is_open(self, stage: str) -> Bools:
+        """Whether a stage may be built and run in each period."""
+        return np.arange(1, self.settings.periods + 1) >= self.stages[stage].first_period
+
+    def has_minimum_load(self, stage: str) -> bool:
+        """Whether any size of a stage has a minimum load."""
+        return any(size.min_load > 0 for size in self.stages[stage].sizes.values())
+
+    @cached_property
+    def unit_types(self) -> list[UnitType]:
+        """Every size of every stage."""
+        unit_types = []
+        for stage_name, stage in self.stages.items():
+            for size_name, size in stage.sizes.items():
+                unit_types.append(_unit_type(self.settings, stage_name, size_name, size))
+        return unit_types
+
+    def unit_types_of(self, stage: str) -> dict[int, UnitType]:
+        """The unit types of one stage, by their positions in `unit_types`."""
+        return {index: unit for index, unit in enumerate(self.unit_types) if unit.stage == stage}
+
+    # Feedstocks.
 
     @cached_property
     def feedstocks(self) -> dict[str, Feedstock]:
+        """The residues and then the crops, by name."""
         return {**self.settings.residues, **self.settings.crops}
 
     @cached_property
     def is_crop(self) -> Bools:
+        """Whether each feedstock is a crop. Shape (feedstocks,)."""
         return np.array([name in self.settings.crops for name in self.feedstocks])
 
     @cached_property
-    def is_traded(self) -> Bools:
-        return np.array([feed.import_price_per_tonne is not None for feed in self.feedstocks.values()])
-
-    @cached_property
-    def _kept(self) -> Floats:
-        shares = [(1 - feed.conserved_share) * self.by_period(feed.harvest_factor) for feed in self.feedstocks.values()]
-        return np.array(shares) * self.by_period(self.settings.biomass.harvest_factor)
+    def is_importable(self) -> Bools:
+        """Whether each feedstock has an import price, and so may be imported. Shape (feedstocks,)."""
+        return np.array([feedstock.import_price_per_tonne is not None for feedstock in self.feedstocks.values()])
 
     @cached_property
     def usable(self) -> Floats:
-        """The most of each feedstock. For a crop, that is with all the land to itself."""
-        residues = [residue.kt_per_year for residue in self.settings.residues.values()]
-        crops = [crop.tonnes_per_km2 / TONNES_PER_KT * self.settings.land.km2 for crop in self.settings.crops.values()]
-        usable = np.array([*residues, *crops])[:, None] * self._kept
-        return np.where(usable > DUST_KT, usable, 0)
+        """The most that can be harvested. For a crop, that is with all the land. Shape (feedstocks, periods)."""
+        settings = self.settings
+        residue_kt = [residue.kt_per_year for residue in settings.residues.values()]
+        crop_kt = [crop.tonnes_per_km2 / TONNES_PER_KT * settings.land.km2 for crop in settings.crops.values()]
+        gross_kt = np.array([*residue_kt, *crop_kt])
+
+        own_shares = [
+            (1 - feedstock.conserved_share) * self.by_period(feedstock.harvest_factor)
+            for feedstock in self.feedstocks.values()
+        ]
+        usable_shares = np.array(own_shares) * self.by_period(settings.biomass.harvest_factor)
+
+        usable_kt = gross_kt[:, None] * usable_shares
+        return np.where(usable_kt > NEGLIGIBLE_KT, usable_kt, 0)
+
+    @cached_property
+    def usable_residue(self) -> Floats:
+        """The most that can be harvested of all residues together."""
+        return self.usable[~self.is_crop].sum(axis=0)
 
     @cached_property
     def km2_per_kt(self) -> Floats:
-        """The land behind each kt a year. It is 0 for residues, and for a harvest that fails."""
-        grown = self.is_crop[:, None] & (self.usable > 0)
-        return np.divide(self.settings.land.km2, self.usable, out=np.zeros_like(self.usable), where=grown)
+        """The land behind each kt a year: none for a residue or a failed harvest. Shape (feedstocks, periods)."""
+        is_grown = self.is_crop[:, None] & (self.usable > 0)
+        return np.divide(self.settings.land.km2, self.usable, out=np.zeros_like(self.usable), where=is_grown)
 
     @cached_property
     def hydrogen_yield(self) -> Floats:
-        """Hydrogen out of the converter, for each unit of stored feedstock."""
-        target, drying = self.settings.biomass.target_moisture, self.settings.biomass.drying_kwh_per_kg_water
-        net = [
-            feed.kwh_per_kg - drying * max(0, feed.moisture - target) / (1 - target)
-            for feed in self.feedstocks.values()
+        """The kg of hydrogen that conversion gives for each kg of stored feedstock. Shape (feedstocks,).
+
+        Drying takes its energy out of the feedstock's higher heating value, HHV::
+
+            yield = net efficiency * (HHV - drying energy * max(0, moisture - target) / (1 - target)) / HHV of hydrogen
+
+        Eq. 9 of Cho and Kim (2016) gives energy. The last division turns that into mass.
+        """
+        biomass = self.settings.biomass
+        net_kwh_per_kg = []
+        for feedstock in self.feedstocks.values():
+            excess_moisture = max(0, feedstock.moisture - biomass.target_moisture)
+            drying_kwh_per_kg = biomass.drying_kwh_per_kg_water * excess_moisture / (1 - biomass.target_moisture)
+            net_kwh_per_kg.append(feedstock.kwh_per_kg - drying_kwh_per_kg)
+        return self.net_efficiency("conversion") * np.array(net_kwh_per_kg) / self.settings.hydrogen.kwh_per_kg
+
+    # Prices, with their factors applied.
+
+    @cached_property
+    def biomass_price_per_kt(self) -> Floats:
+        """The cost of biomass from home. Shape (feedstocks, periods)."""
+        return self._biomass_prices_per_kt([feedstock.price_per_tonne for feedstock in self.feedstocks.values()])
+
+    @cached_property
+    def biomass_import_price_per_kt(self) -> Floats:
+        """The cost of imported biomass, or 0 for what cannot be imported. Shape (feedstocks, periods)."""
+        prices_per_tonne = [feedstock.import_price_per_tonne for feedstock in self.feedstocks.values()]
+        return self._biomass_prices_per_kt(prices_per_tonne)
+
+    @cached_property
+    def home_price_per_kt(self) -> Floats:
+        """What hydrogen sells for at home."""
+        return self._hydrogen_price_per_kt(self.settings.hydrogen.price_per_kg)
+
+    @cached_property
+    def export_price_per_kt(self) -> Floats:
+        """What hydrogen sells for abroad."""
+        price_per_kg = self.settings.hydrogen.export_price_per_kg
+        if price_per_kg is None:
+            return self.home_price_per_kt
+        return self._hydrogen_price_per_kt(price_per_kg)
+
+    @cached_property
+    def import_price_per_kt(self) -> Floats:
+        """The cost of imported hydrogen, or 0 if it has no price and so cannot be imported."""
+        return self._hydrogen_price_per_kt(self.settings.hydrogen.import_price_per_kg or 0)
+
+    def operating_cost_per_kt(self, stage: str) -> float:
+        """The variable O&M of a stage, for each kt of its output."""
+        return TONNES_PER_KT * self.stages[stage].cost_per_tonne
+
+    def _biomass_prices_per_kt(self, prices_per_tonne: list[float | None]) -> Floats:
+        """Apply each feedstock's price factor, and then that of all biomass. A missing price counts as 0."""
+        with_own_factors = [
+            (price or 0) * self.by_period(feedstock.price_factor)
+            for price, feedstock in zip(prices_per_tonne, self.feedstocks.values(), strict=True)
         ]
-        return self.passed("conversion") * np.array(net) / self.settings.hydrogen.kwh_per_kg
+        return TONNES_PER_KT * np.array(with_own_factors) * self.by_period(self.settings.biomass.price_factor)
 
-    def _feed_prices(self, key: str) -> Floats:
-        prices = [(getattr(feed, key) or 0) * self.by_period(feed.price_factor) for feed in self.feedstocks.values()]
-        return TONNES_PER_KT * np.array(prices) * self.by_period(self.settings.biomass.price_factor)
+    def _hydrogen_price_per_kt(self, price_per_kg: float) -> Floats:
+        return KG_PER_KT * price_per_kg * self.by_period(self.settings.hydrogen.price_factor)
 
-    # Prices, each for one kt.
-
-    @cached_property
-    def feed_price(self) -> Floats:
-        return self._feed_prices("price_per_tonne")
+    # Limits on trade.
 
     @cached_property
-    def feed_import_price(self) -> Floats:
-        return self._feed_prices("import_price_per_tonne")
-
-    def _hydrogen_price(self, per_kg: float) -> Floats:
-        return KG_PER_KT * per_kg * self.by_period(self.settings.hydrogen.price_factor)
-
-    @cached_property
-    def price(self) -> Floats:
-        return self._hydrogen_price(self.settings.hydrogen.price_per_kg)
-
-    @cached_property
-    def export_price(self) -> Floats:
-        own = self.settings.hydrogen.export_price_per_kg
-        return self.price if own is None else self._hydrogen_price(own)
-
-    @cached_property
-    def import_price(self) -> Floats:
-        return self._hydrogen_price(self.settings.hydrogen.import_price_per_kg or 0)
-
-    # Limits, which may be infinite.
-
-    @cached_property
-    def feed_import_limit(self) -> Floats:
-        return self.by_period(self.settings.biomass.import_limit_kt_per_year if self.is_traded.any() else 0)
+    def biomass_import_limit(self) -> Floats:
+        """The most biomass that can be imported, of all feedstocks together. It may be infinite."""
+        if not self.is_importable.any():
+            return self.by_period(0)
+        return self.by_period(self.settings.biomass.import_limit_kt_per_year)
 
     @cached_property
     def import_limit(self) -> Floats:
-        """A period that imports has no exports, so it needs no more than its demand."""
-        return np.minimum(self.by_period(self.settings.hydrogen.import_limit_kt_per_year), self.demand)
+        """The most hydrogen that can be imported. An importing period has no exports, so its demand is a limit too."""
+        stated_limit = self.by_period(self.settings.hydrogen.import_limit_kt_per_year)
+        return np.minimum(stated_limit, self.demand)
 
     @cached_property
     def export_limit(self) -> Floats:
+        """The most hydrogen that may be exported. It may be infinite."""
         return self.by_period(self.settings.hydrogen.export_limit_kt_per_year)
 
-    @cached_property
-    def units(self) -> list[Unit]:
-        return [self._unit(stage, *named) for stage, table in self.stages.items() for named in table.sizes.items()]
 
-    def _unit(self, stage: str, name: str, size: Size) -> Unit:
-        """A unit serves the whole periods of its life, and is paid for by the share of its life that the plan uses."""
-        settings = self.settings
-        periods = max(1, math.floor(size.life_years / settings.years_per_period + 1e-9))
-        per_period = size.capital * settings.years_per_period / size.life_years
-        used = np.minimum(periods, np.arange(settings.periods, 0, -1))
-        payment = settings.capital_multiplier * per_period * used
-        return Unit(stage, name, size, periods, payment, settings.salvage_share * per_period * periods)
+def _unit_type(settings: PlanSettings, stage: str, name: str, size: Size) -> UnitType:
+    """Fit a size to the plan's periods.
+
+    A unit serves the whole periods that fit into its life, and at least one. It is paid for by the share of its life
+    that the plan uses, so one that outlasts the horizon costs less. Its salvage is scaled by the share that it serves.
+    """
+    whole_periods = math.floor(size.life_years / settings.years_per_period + _LIFE_TOLERANCE)
+    life_periods = max(1, whole_periods)
+    capital_per_period = size.capital * settings.years_per_period / size.life_years
+    periods_left = np.arange(settings.periods, 0, -1)
+    periods_used = np.minimum(life_periods, periods_left)
+    return UnitType(
+        stage=stage,
+        name=name,
+        size=size,
+        life_periods=life_periods,
+        capex=settings.capital_multiplier * capital_per_period * periods_used,
+        salvage=settings.salvage_share * capital_per_period * life_periods,
+    )

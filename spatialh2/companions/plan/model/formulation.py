@@ -1,191 +1,328 @@
-"""The plan as a mixed-integer linear program in Pyomo. Periods count from 0 here."""
+"""The plan as a mixed-integer linear program in Pyomo: its variables and constraints.
+
+The objective is in `objective`. The model follows Cho and Kim (2016), and docs/plan.md lists where it departs from
+their printed equations. Flows are yearly rates in kt, level within a period. The equations use these symbols, and the
+code uses the same letters for its indices::
+
+    Indices
+    t         period, counted from 0
+    i         feedstock
+    j         unit type: one size of one stage
+    s         stage: biomass storage B, conversion C or hydrogen storage H
+
+    Variables                                           In the model
+    b[i,t]    biomass harvested at home                 harvested
+    m[i,t]    biomass imported                          bought
+    Q[s,t]    output of a stage                         output
+    I[t]      hydrogen imported                         imported
+    X[t]      hydrogen exported                         exported
+    U[t]      demand left unmet                         shortfall
+    n[j,t]    units built, a whole number               built
+    z[t]      1 if the period may import, else 0        importing
+
+    Sums of variables
+    A[t]      land under crops, in km2                  land_km2
+    N[j,t]    units standing                            standing
+
+    Data                                                In the system
+    D[t]      home demand                               demand
+    e[s]      net efficiency of a stage                 net_efficiency
+    y[i]      hydrogen from a kt of stored feedstock    hydrogen_yield
+    L[j]      periods that a unit serves                unit_types[j].life_periods
+    K[j]      capacity of a unit                        unit_types[j].size.capacity_kt_per_year
+
+The order of the variables and constraints steers HiGHS's search. Changing it may change which plan within the gap is
+returned.
+"""
 
 import math
-from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
 
-from spatialh2.companions.plan.inputs import flow_bounds as reach
-from spatialh2.companions.plan.inputs.system import TONNES_PER_KT, System
+from spatialh2.companions.plan.inputs import flow_bounds
+from spatialh2.companions.plan.inputs.system import System
+from spatialh2.companions.plan.model.objective import add_npv_objective
+from spatialh2.companions.plan.model.pyomo_types import Bounds, Expression, Model
 
-Model = Any
+# As a share of the units needed. It keeps an output that just fills its units from asking for one more by rounding.
+_UNIT_COUNT_TOLERANCE = 1e-9
 
 
 def build_model(system: System) -> Model:
-    """The model of greatest NPV, which its objective gives in multiples of `model.money_unit`."""
+    """Build the model that meets all demand at the greatest NPV, counted in multiples of `model.money_unit`."""
     model = _physical_model(system)
     model.shortfall.fix(0)
-    _add_least_fleet(model, system)
-    _add_npv(model, system)
+    _add_fewest_units(model, system)
+    add_npv_objective(model, system)
     return model
 
 
 def build_shortfall_model(system: System) -> Model:
-    """The model that leaves the least demand unmet. It always has a solution: to build nothing."""
+    """Build the model that leaves the least demand unmet. It always has a solution: to build nothing.
+
+    minimise sum_t U[t]
+    """
     model = _physical_model(system)
-    model.unmet = pyo.Objective(expr=sum(model.shortfall.values()))
+    model.total_shortfall = pyo.Objective(expr=sum(model.shortfall.values()))
     return model
 
 
 def _physical_model(system: System) -> Model:
+    """The variables, and the constraints that hold whatever the objective is."""
     model = pyo.ConcreteModel()
-    for add in (
-        _add_variables,
-        _add_land_limit,
-        _add_biomass_import_limit,
-        _add_stage_balances,
-        _add_demand,
-        _add_one_way_trade,
-        _add_fleet,
-        _add_capacity,
-        _add_minimum_load,
-    ):
-        add(model, system)
+    _add_sets(model, system)
+    _add_flow_variables(model, system)
+    _add_build_variables(model, system)
+    _add_land_limit(model, system)
+    _add_biomass_import_limit(model, system)
+    _add_biomass_storage_balance(model, system)
+    _add_conversion_balance(model, system)
+    _add_hydrogen_storage_balance(model, system)
+    _add_demand_balance(model, system)
+    _add_one_way_trade(model, system)
+    _add_standing_units(model, system)
+    _add_capacity_limit(model, system)
+    _add_minimum_load(model, system)
     return model
 
 
-def _add_variables(model: Model, system: System) -> None:
+def _add_sets(model: Model, system: System) -> None:
     model.periods = pyo.Set(initialize=range(system.settings.periods))
-    model.feeds = pyo.Set(initialize=range(len(system.feedstocks)))
-    model.units = pyo.Set(initialize=range(len(system.units)))
+    model.feedstocks = pyo.Set(initialize=range(len(system.feedstocks)))
+    model.unit_types = pyo.Set(initialize=range(len(system.unit_types)))
     model.stages = pyo.Set(initialize=list(system.stages))
+    # A storage stage with no sizes needs no investment, and takes any flow.
     model.sized_stages = pyo.Set(initialize=[name for name, stage in system.stages.items() if stage.sizes])
-    most, exports = reach.most_output(system), reach.most_exported(system)
+
+
+def _add_flow_variables(model: Model, system: System) -> None:
+    """No flow is negative, and these upper bounds hold.
+
+    b[i,t] <= the usable amount
+    m[i,t] = 0    for a feedstock with no import price
+    Q[s,t] = 0    before the stage's first period
+    I[t] <= Imax[t], the import limit
+    X[t] <= Xmax[t], the most that could be exported
+    U[t] <= D[t]
+    """
+    most_exported = flow_bounds.most_exported(system)
     is_open = {stage: system.is_open(stage) for stage in system.stages}
 
-    def most_built(_: Model, j: int, t: int) -> tuple[float, float]:
-        unit = system.units[j]
-        enough = np.ceil(most[unit.stage][t : t + unit.periods].max() / unit.size.capacity_kt_per_year)
-        return 0, enough if is_open[unit.stage][t] else 0
+    def harvested_bounds(_: Model, i: int, t: int) -> Bounds:
+        return 0, system.usable[i, t]
 
-    model.harvested = pyo.Var(model.feeds, model.periods, bounds=lambda _, i, t: (0, system.usable[i, t]))
-    model.bought = pyo.Var(model.feeds, model.periods, bounds=lambda _, i, t: (0, None if system.is_traded[i] else 0))
-    model.output = pyo.Var(model.stages, model.periods, bounds=lambda _, s, t: (0, None if is_open[s][t] else 0))
+    def bought_bounds(_: Model, i: int, t: int) -> Bounds:
+        return (0, None) if system.is_importable[i] else (0, 0)
+
+    def output_bounds(_: Model, stage: str, t: int) -> Bounds:
+        return (0, None) if is_open[stage][t] else (0, 0)
+
+    model.harvested = pyo.Var(model.feedstocks, model.periods, bounds=harvested_bounds)
+    model.bought = pyo.Var(model.feedstocks, model.periods, bounds=bought_bounds)
+    model.output = pyo.Var(model.stages, model.periods, bounds=output_bounds)
     model.imported = pyo.Var(model.periods, bounds=lambda _, t: (0, system.import_limit[t]))
-    model.exported = pyo.Var(model.periods, bounds=lambda _, t: (0, exports[t]))
+    model.exported = pyo.Var(model.periods, bounds=lambda _, t: (0, most_exported[t]))
     model.shortfall = pyo.Var(model.periods, bounds=lambda _, t: (0, system.demand[t]))
-    model.built = pyo.Var(model.units, model.periods, domain=pyo.NonNegativeIntegers, bounds=most_built)
+
+
+def _add_build_variables(model: Model, system: System) -> None:
+    """Units are whole, and none is built before its stage's first period.
+
+    A period builds no more of a type than could carry the stage's most output, Qmax, in every period of their life.
+    One more would add no useful capacity, and screening has shown that it would cost more than its salvage.
+
+    0 <= n[j,t] <= ceil(max_u Qmax[s,u] / K[j])    over u = t, ..., t + L[j] - 1
+    """
+    most_output = flow_bounds.most_output(system)
+    is_open = {stage: system.is_open(stage) for stage in system.stages}
+
+    def built_bounds(_: Model, j: int, t: int) -> Bounds:
+        unit = system.unit_types[j]
+        if not is_open[unit.stage][t]:
+            return 0, 0
+        peak_output = most_output[unit.stage][t : t + unit.life_periods].max()
+        return 0, np.ceil(peak_output / unit.size.capacity_kt_per_year)
+
+    model.built = pyo.Var(model.unit_types, model.periods, domain=pyo.NonNegativeIntegers, bounds=built_bounds)
 
 
 def _add_land_limit(model: Model, system: System) -> None:
+    """The crops of a period fit on the land. Each period has all of it.
+
+    A[t] = sum_i km2_per_kt[i,t] * b[i,t] <= the area of the land
+    """
     crops = np.flatnonzero(system.is_crop).tolist()
-    model.land = pyo.Expression(
-        model.periods, rule=lambda _, t: sum(system.km2_per_kt[i, t] * model.harvested[i, t] for i in crops)
-    )
+
+    def land_km2(_: Model, t: int) -> Expression:
+        return sum(system.km2_per_kt[i, t] * model.harvested[i, t] for i in crops)
+
+    def land_limit(_: Model, t: int) -> Expression:
+        return model.land_km2[t] <= system.settings.land.km2
+
+    model.land_km2 = pyo.Expression(model.periods, rule=land_km2)
     if crops:
-        model.land_limit = pyo.Constraint(model.periods, rule=lambda _, t: model.land[t] <= system.settings.land.km2)
+        model.land_limit = pyo.Constraint(model.periods, rule=land_limit)
 
 
 def _add_biomass_import_limit(model: Model, system: System) -> None:
-    limit = system.feed_import_limit
-    model.biomass_import_limit = pyo.Constraint(
-        np.flatnonzero(np.isfinite(limit)).tolist(),
-        rule=lambda _, t: sum(model.bought[i, t] for i in model.feeds) <= limit[t],
-    )
+    """All imported feedstocks share one limit, in the periods that have one.
+
+    sum_i m[i,t] <= the biomass import limit
+    """
+    limited_periods = np.flatnonzero(np.isfinite(system.biomass_import_limit)).tolist()
+
+    def import_limit(_: Model, t: int) -> Expression:
+        return sum(model.bought[i, t] for i in model.feedstocks) <= system.biomass_import_limit[t]
+
+    model.biomass_import_limit = pyo.Constraint(limited_periods, rule=import_limit)
 
 
-def _add_stage_balances(model: Model, system: System) -> None:
-    def balance(_: Model, stage: str, t: int) -> Any:
-        if stage == "hydrogen_storage":
-            return model.output[stage, t] == system.passed(stage) * model.output["conversion", t] + model.imported[t]
-        stored = [system.passed("biomass_storage") * model.harvested[i, t] + model.bought[i, t] for i in model.feeds]
-        if stage == "conversion":
-            return model.output[stage, t] == sum(system.hydrogen_yield[i] * stored[i] for i in model.feeds)
-        return model.output[stage, t] == sum(stored)
-
-    model.balance = pyo.Constraint(model.stages, model.periods, rule=balance)
+def _stored(model: Model, system: System, i: int, t: int) -> Expression:
+    """What leaves biomass storage of one feedstock: e[B] * b[i,t] + m[i,t]."""
+    return system.net_efficiency("biomass_storage") * model.harvested[i, t] + model.bought[i, t]
 
 
-def _add_demand(model: Model, system: System) -> None:
-    def met(_: Model, t: int) -> Any:
-        return model.output["hydrogen_storage", t] - model.exported[t] + model.shortfall[t] == system.demand[t]
+def _add_biomass_storage_balance(model: Model, system: System) -> None:
+    """Biomass storage puts out the harvest less its losses, and the imports whole.
 
-    model.demand = pyo.Constraint(model.periods, rule=met)
+    Q[B,t] = sum_i (e[B] * b[i,t] + m[i,t])
+    """
+
+    def balance(_: Model, t: int) -> Expression:
+        stored = sum(_stored(model, system, i, t) for i in model.feedstocks)
+        return model.output["biomass_storage", t] == stored
+
+    model.biomass_storage_balance = pyo.Constraint(model.periods, rule=balance)
+
+
+def _add_conversion_balance(model: Model, system: System) -> None:
+    """All stored biomass is converted, each feedstock at its own yield. The yield includes e[C].
+
+    Q[C,t] = sum_i y[i] * (e[B] * b[i,t] + m[i,t])
+    """
+
+    def balance(_: Model, t: int) -> Expression:
+        converted = sum(system.hydrogen_yield[i] * _stored(model, system, i, t) for i in model.feedstocks)
+        return model.output["conversion", t] == converted
+
+    model.conversion_balance = pyo.Constraint(model.periods, rule=balance)
+
+
+def _add_hydrogen_storage_balance(model: Model, system: System) -> None:
+    """Hydrogen storage puts out what was converted less its losses, and the imports whole.
+
+    Q[H,t] = e[H] * Q[C,t] + I[t]
+    """
+
+    def balance(_: Model, t: int) -> Expression:
+        made = system.net_efficiency("hydrogen_storage") * model.output["conversion", t]
+        return model.output["hydrogen_storage", t] == made + model.imported[t]
+
+    model.hydrogen_storage_balance = pyo.Constraint(model.periods, rule=balance)
+
+
+def _add_demand_balance(model: Model, system: System) -> None:
+    """What leaves hydrogen storage and is not exported meets home demand. A plan has no shortfall.
+
+    Q[H,t] - X[t] + U[t] = D[t]
+    """
+
+    def balance(_: Model, t: int) -> Expression:
+        sold_at_home = model.output["hydrogen_storage", t] - model.exported[t]
+        return sold_at_home + model.shortfall[t] == system.demand[t]
+
+    model.demand_balance = pyo.Constraint(model.periods, rule=balance)
 
 
 def _add_one_way_trade(model: Model, system: System) -> None:
-    periods, exports = np.flatnonzero(reach.could_trade_both_ways(system)).tolist(), reach.most_exported(system)
+    """A period imports hydrogen or exports it, but not both. Only a period that might do both needs the switch z.
+
+    I[t] <= Imax[t] * z[t]
+    X[t] <= Xmax[t] * (1 - z[t])
+    """
+    periods = np.flatnonzero(flow_bounds.could_trade_both_ways(system)).tolist()
+    most_exported = flow_bounds.most_exported(system)
+
+    def import_switch(_: Model, t: int) -> Expression:
+        return model.imported[t] <= system.import_limit[t] * model.importing[t]
+
+    def export_switch(_: Model, t: int) -> Expression:
+        return model.exported[t] <= most_exported[t] * (1 - model.importing[t])
+
     model.importing = pyo.Var(periods, domain=pyo.Binary)
-    model.import_switch = pyo.Constraint(
-        periods, rule=lambda _, t: model.imported[t] <= system.import_limit[t] * model.importing[t]
-    )
-    model.export_switch = pyo.Constraint(
-        periods, rule=lambda _, t: model.exported[t] <= exports[t] * (1 - model.importing[t])
-    )
+    model.import_switch = pyo.Constraint(periods, rule=import_switch)
+    model.export_switch = pyo.Constraint(periods, rule=export_switch)
 
 
-def _add_fleet(model: Model, system: System) -> None:
-    def standing(_: Model, j: int, t: int) -> Any:
-        return sum(model.built[j, u] for u in range(max(0, t - system.units[j].periods + 1), t + 1))
+def _add_standing_units(model: Model, system: System) -> None:
+    """A unit stands from the period in which it is built until its life is over. The plan starts with none.
 
-    model.standing = pyo.Expression(model.units, model.periods, rule=standing)
+    N[j,t] = sum_u n[j,u]    over u = t - L[j] + 1, ..., t
+    """
+
+    def standing(_: Model, j: int, t: int) -> Expression:
+        oldest = max(0, t - system.unit_types[j].life_periods + 1)
+        return sum(model.built[j, u] for u in range(oldest, t + 1))
+
+    model.standing = pyo.Expression(model.unit_types, model.periods, rule=standing)
 
 
-def _sizes(system: System, stage: str) -> list[tuple[int, Any]]:
-    return [(j, unit.size) for j, unit in enumerate(system.units) if unit.stage == stage]
+def _add_capacity_limit(model: Model, system: System) -> None:
+    """A stage puts out no more than its standing units can. Its sizes share the flow.
 
+    Q[s,t] <= sum_j min(K[j], Qmax[s,t]) * N[j,t]    over the types of the stage
 
-def _add_capacity(model: Model, system: System) -> None:
-    most = reach.most_output(system)
+    Capacity beyond the most output, Qmax, could never be filled, so leaving it out loses no plan. With it, a sliver of
+    a huge unit could carry the flow, and pass for no unit within the solver's tolerance on whole numbers.
+    """
+    most_output = flow_bounds.most_output(system)
 
-    def within(_: Model, stage: str, t: int) -> Any:
-        # Capacity that no flow could fill is left out, or a sliver of a huge unit would pass for none.
-        useful = [(j, min(size.capacity_kt_per_year, most[stage][t])) for j, size in _sizes(system, stage)]
-        return model.output[stage, t] <= sum(capacity * model.standing[j, t] for j, capacity in useful)
+    def capacity_limit(_: Model, stage: str, t: int) -> Expression:
+        capacities = []
+        for j, unit in system.unit_types_of(stage).items():
+            useful_capacity = min(unit.size.capacity_kt_per_year, most_output[stage][t])
+            capacities.append(useful_capacity * model.standing[j, t])
+        return model.output[stage, t] <= sum(capacities)
 
-    model.capacity = pyo.Constraint(model.sized_stages, model.periods, rule=within)
+    model.capacity_limit = pyo.Constraint(model.sized_stages, model.periods, rule=capacity_limit)
 
 
 def _add_minimum_load(model: Model, system: System) -> None:
-    def loaded(_: Model, stage: str, t: int) -> Any:
-        least = [(j, size.min_load * size.capacity_kt_per_year) for j, size in _sizes(system, stage) if size.min_load]
-        if not least:
+    """A stage puts out at least the minimum loads of its standing units. None can be left idle.
+
+    Q[s,t] >= sum_j min_load[j] * K[j] * N[j,t]    over the types of the stage
+    """
+
+    def minimum_load(_: Model, stage: str, t: int) -> Expression:
+        loads = [
+            unit.size.min_load * unit.size.capacity_kt_per_year * model.standing[j, t]
+            for j, unit in system.unit_types_of(stage).items()
+            if unit.size.min_load > 0
+        ]
+        if not loads:
             return pyo.Constraint.Skip
-        return model.output[stage, t] >= sum(load * model.standing[j, t] for j, load in least)
+        return model.output[stage, t] >= sum(loads)
 
-    model.minimum_load = pyo.Constraint(model.sized_stages, model.periods, rule=loaded)
+    model.minimum_load = pyo.Constraint(model.sized_stages, model.periods, rule=minimum_load)
 
 
-def _add_least_fleet(model: Model, system: System) -> None:
-    """Implied by whole units, but not by their relaxation: a demand, however small, needs a unit."""
-    least = reach.least_output(system)
+def _add_fewest_units(model: Model, system: System) -> None:
+    """A stage has at least as many units as its least output, Qmin, would need of the largest size.
 
-    def enough(_: Model, stage: str, t: int) -> Any:
-        if least[stage][t] <= 0:
+    sum_j N[j,t] >= ceil(Qmin[s,t] / max_j K[j])    over the types of the stage
+
+    This is a valid inequality. Whole units imply it, but the linear relaxation does not know that a demand, however
+    small, needs a whole unit.
+    """
+    least_output = flow_bounds.least_output(system)
+
+    def fewest_units(_: Model, stage: str, t: int) -> Expression:
+        if least_output[stage][t] <= 0:
             return pyo.Constraint.Skip
-        sizes = _sizes(system, stage)
-        count = math.ceil(least[stage][t] / max(size.capacity_kt_per_year for _, size in sizes) * (1 - 1e-9))
-        return sum(model.standing[j, t] for j, _ in sizes) >= count
+        unit_types = system.unit_types_of(stage)
+        largest_capacity = max(unit.size.capacity_kt_per_year for unit in unit_types.values())
+        units_needed = math.ceil(least_output[stage][t] / largest_capacity * (1 - _UNIT_COUNT_TOLERANCE))
+        return sum(model.standing[j, t] for j in unit_types) >= units_needed
 
-    model.least_fleet = pyo.Constraint(model.sized_stages, model.periods, rule=enough)
-
-
-def _add_npv(model: Model, system: System) -> None:
-    settings = system.settings
-    rent = settings.land.price_per_km2 * settings.land.charge_per_year
-
-    def yearly_margin(t: int) -> Any:
-        sales = system.price[t] * system.demand[t] + system.export_price[t] * model.exported[t]
-        feed = sum(
-            system.feed_price[i, t] * model.harvested[i, t] + system.feed_import_price[i, t] * model.bought[i, t]
-            for i in model.feeds
-        )
-        operating = sum(TONNES_PER_KT * stage.cost_per_tonne * model.output[s, t] for s, stage in system.stages.items())
-        return sales - feed - rent * model.land[t] - system.import_price[t] * model.imported[t] - operating
-
-    def investment(t: int) -> Any:
-        return sum(
-            unit.payment[t] * model.built[j, t]
-            - (unit.salvage * model.built[j, t - unit.periods] if t >= unit.periods else 0)
-            for j, unit in enumerate(system.units)
-        )
-
-    # The solver's tolerances are absolute, so money is counted in a unit that suits the case, whatever its currency.
-    typical = max(np.median([unit.payment[0] for unit in system.units]), system.price.max(), system.import_price.max())
-    model.money_unit = system.discount[0] * max(typical / 100, 1)
-    before_tax = sum(
-        system.discount[t] / model.money_unit * (settings.years_per_period * yearly_margin(t) - investment(t))
-        for t in model.periods
-    )
-    model.npv = pyo.Objective(expr=(1 - settings.tax_rate) * before_tax, sense=pyo.maximize)
+    model.fewest_units = pyo.Constraint(model.sized_stages, model.periods, rule=fewest_units)

@@ -1,182 +1,144 @@
-"""From settings to an audited plan with its proven bound, by HiGHS."""
+"""From settings to an audited plan with its proven bound."""
 
 import math
 import time
-from typing import Annotated, Any, NamedTuple, NoReturn
+from typing import NamedTuple
 
-import numpy as np
 import pyomo.core as pyo
-from pydantic import Field
-from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
+from pyomo.contrib.solver.common.results import Results
 from pyomo.contrib.solver.solvers.highs import Highs
 
-from spatialh2.common.array_types import Floats
-from spatialh2.common.errors import InputError, SolveError
-from spatialh2.companions.plan.inputs import flow_bounds as reach
-from spatialh2.companions.plan.inputs.screening import MISSING_LIMIT, screened, shortfall_sentence
-from spatialh2.companions.plan.inputs.system import DUST_KT, System
+from spatialh2.common.errors import SolveError
+from spatialh2.companions.plan.inputs.screening import screened_system
+from spatialh2.companions.plan.inputs.system import System
 from spatialh2.companions.plan.model.accounts import Accounts
-from spatialh2.companions.plan.model.audit import allowed_difference, audit
-from spatialh2.companions.plan.model.formulation import Model, build_model, build_shortfall_model
-from spatialh2.companions.plan.settings.document import PlanSettings
-from spatialh2.config.settings import Settings
-from spatialh2.config.types import Amount
-from spatialh2.network.proof import SMALLEST_GAP, Status
-
-DEFAULT_SECONDS = 20.0
-_OPTIONS = {"mip_feasibility_tolerance": 1e-8, "primal_feasibility_tolerance": 1e-8}
-_NO_OPTIMUM = (
-    TerminationCondition.provenInfeasible,
-    TerminationCondition.infeasibleOrUnbounded,
-    TerminationCondition.unbounded,
+from spatialh2.companions.plan.model.audit import audit, npv_tolerance
+from spatialh2.companions.plan.model.diagnosis import raise_why_no_optimum
+from spatialh2.companions.plan.model.formulation import build_model
+from spatialh2.companions.plan.model.highs import (
+    ADVICE_ON_UNITS,
+    StoppingRule,
+    has_failed,
+    has_no_optimum,
+    hit_time_limit,
+    load_solution,
+    run_highs,
+    variable_values,
 )
-# The status of a plan whose gap is not proven, by how HiGHS ended.
-_ORDERLY_ENDS: dict[TerminationCondition, Status] = {
-    TerminationCondition.convergenceCriteriaSatisfied: "stalled",
-    TerminationCondition.maxTimeLimit: "time_limit",
-}
-_WRONG_UNIT = "The figures span more than its arithmetic can hold: look for one in the wrong unit."
-
-
-class Effort(Settings):
-    gap: Amount
-    time_limit: Annotated[float, Field(strict=True, gt=0)]
+from spatialh2.companions.plan.model.pyomo_types import Model
+from spatialh2.companions.plan.settings.document import PlanSettings
+from spatialh2.network.proof import SMALLEST_GAP, Status
 
 
 class Solution(NamedTuple):
+    """An audited plan, and what is proven about it."""
+
     accounts: Accounts
     status: Status
-    npv_bound: float | None  # None if the search ended before there was one
+    npv_bound: float | None  # what no plan can exceed, or None if the search ended before there was a bound
     seconds: float
 
     @property
     def gap_npv(self) -> float | None:
         """The bound less the NPV, in money."""
-        return None if self.npv_bound is None else self.npv_bound - self.accounts.npv
+        if self.npv_bound is None:
+            return None
+        return self.npv_bound - self.accounts.npv
 
     @property
     def gap(self) -> float | None:
-        """As a share of the NPV's size. There is none if the NPV is zero and might be more."""
+        """The bound less the NPV, as a share of the NPV's size. There is none if the NPV is zero and might be more."""
         npv = self.accounts.npv
         if self.npv_bound == npv:
             return 0.0
-        return (self.npv_bound - npv) / abs(npv) if npv and self.npv_bound is not None else None
+        if self.npv_bound is None or npv == 0:
+            return None
+        return (self.npv_bound - npv) / abs(npv)
 
 
-def solve(settings: PlanSettings, effort: Effort) -> Solution:
+def solve(settings: PlanSettings, stopping_rule: StoppingRule) -> Solution:
+    """Search for the plan of greatest NPV, and audit it.
+
+    Raises
+    ------
+    InputError
+        If demand cannot be met, or the NPV has no limit.
+    SolveError
+        If HiGHS finds no plan, or what it finds fails the audit.
+    """
     started = time.perf_counter()
-    system = screened(settings)
-    model, solver = build_model(system), Highs()
-    search = _run(solver, model, effort)
-    if search.termination_condition in _NO_OPTIMUM:
-        _explain(system, effort)
-    failed = search.termination_condition not in _ORDERLY_ENDS
-    _load(search, effort, despite_failure=True)
-    claimed_npv = _settle_flows(solver, model) * model.money_unit
-    accounts = _read(model, system)
+    system = screened_system(settings)
+    model = build_model(system)
+    solver = Highs()
+
+    search = run_highs(solver, model, stopping_rule)
+    if has_no_optimum(search):
+        raise_why_no_optimum(system, stopping_rule)
+    load_solution(search, stopping_rule, despite_failure=True)
+
+    _fix_integer_variables(model)
+    claimed_npv = _optimise_flows(solver, model)
+    accounts = _read_accounts(model, system)
     audit(accounts, claimed_npv)
-    # What HiGHS reports after a failure of its own proves nothing.
-    bound = None if failed else _bound(search.objective_bound, model.money_unit, accounts)
-    status = _status(search.termination_condition, bound, accounts.npv, effort)
-    return Solution(accounts, status, bound, time.perf_counter() - started)
+
+    npv_bound = _proven_bound(search, model, accounts)
+    status = _status(search, accounts.npv, npv_bound, stopping_rule)
+    return Solution(accounts, status, npv_bound, seconds=time.perf_counter() - started)
 
 
-def _status(ending: TerminationCondition, bound: float | None, npv: float, effort: Effort) -> Status:
-    if bound is not None and bound - npv <= max(effort.gap, SMALLEST_GAP) * abs(npv):
-        return "optimal"
-    return _ORDERLY_ENDS.get(ending, "solver_failed")
-
-
-def require_bounded(system: System) -> None:
-    """Whole units cannot bound an NPV that fractions of units leave endless, so a linear program decides it."""
-    if np.isfinite(reach.most_exported(system)).all():
-        return
-    model, effort = build_model(system), Effort(gap=0, time_limit=DEFAULT_SECONDS)
-    model.built.domain, model.importing.domain = pyo.NonNegativeReals, pyo.UnitInterval
-    if _run(Highs(), model, effort).termination_condition in _NO_OPTIMUM:
-        _explain(system, effort)
-
-
-def _run(solver: Any, model: Model, effort: Effort) -> Any:
-    return solver.solve(
-        model,
-        rel_gap=effort.gap,
-        abs_gap=0,
-        time_limit=effort.time_limit,
-        solver_options=_OPTIONS,
-        load_solutions=False,
-        raise_exception_on_nonoptimal_result=False,
-    )
-
-
-def _load(results: Any, effort: Effort, *, despite_failure: bool = False) -> None:
-    match results.termination_condition:
-        case TerminationCondition.maxTimeLimit if results.solution_status is SolutionStatus.noSolution:
-            raise SolveError(f"No plan was found in {effort.time_limit:g} s. Raise the time limit.")
-        case TerminationCondition.convergenceCriteriaSatisfied | TerminationCondition.maxTimeLimit:
-            results.solution_loader.load_vars()
-        case _ if "KeyboardInterrupt" in results.solver_log:  # HiGHS catches Ctrl-C, and calls it an error
-            raise KeyboardInterrupt
-        case _ if despite_failure and results.solution_status is not SolutionStatus.noSolution:
-            results.solution_loader.load_vars()
-        case other:
-            raise SolveError(f"HiGHS stopped with the status {other.name}. {_WRONG_UNIT}")
-
-
-def _settle_flows(solver: Any, model: Model) -> float:
-    """With the units rounded and held, find the best flows: a plan within the gap need not have them."""
+def _fix_integer_variables(model: Model) -> None:
+    """Round the units built and the directions of trade, and hold them there. What is left is a linear program."""
     for variable in (*model.built.values(), *model.importing.values()):
-        whole = round(variable.value or 0)
+        rounded = round(variable.value or 0)
         variable.domain = pyo.Reals
-        variable.bounds = whole, whole
-    effort = Effort(gap=0, time_limit=math.inf)
-    results = _run(solver, model, effort)
-    _load(results, effort)
-    return float(results.incumbent_objective)
+        variable.bounds = (rounded, rounded)
 
 
-def _values(variable: Any) -> Floats:
-    values = np.array([each.value or 0.0 for each in variable.values()])
-    return np.where(values > DUST_KT, values, 0)
+def _optimise_flows(solver: Highs, model: Model) -> float:
+    """Load the best flows for the fixed units, and return their NPV. A plan within the gap need not have had them."""
+    until_optimal = StoppingRule(gap=0, time_limit=math.inf)
+    results = run_highs(solver, model, until_optimal)
+    load_solution(results, until_optimal)
+    return float(results.incumbent_objective) * model.money_unit
 
 
-def _read(model: Model, system: System) -> Accounts:
-    built, harvested, bought = (
-        _values(each).reshape(-1, system.settings.periods) for each in (model.built, model.harvested, model.bought)
-    )
+def _read_accounts(model: Model, system: System) -> Accounts:
+    periods = system.settings.periods
+    built = variable_values(model.built).reshape(-1, periods)
     return Accounts(
-        system, built.round().astype(int), harvested, bought, _values(model.imported), _values(model.exported)
+        system,
+        built=built.round().astype(int),
+        harvested=variable_values(model.harvested).reshape(-1, periods),
+        bought=variable_values(model.bought).reshape(-1, periods),
+        imported=variable_values(model.imported),
+        exported=variable_values(model.exported),
     )
 
 
-def _bound(objective_bound: float | None, money_unit: float, accounts: Accounts) -> float | None:
-    if objective_bound is None or not math.isfinite(objective_bound):
+def _proven_bound(search: Results, model: Model, accounts: Accounts) -> float | None:
+    """The search's bound on the NPV, if it has one. A bound within rounding of the plan's NPV becomes that NPV."""
+    if has_failed(search):
+        return None  # What HiGHS reports after a failure of its own proves nothing.
+    if search.objective_bound is None or not math.isfinite(search.objective_bound):
         return None
-    bound = float(objective_bound * money_unit)
-    if bound < accounts.npv - allowed_difference(accounts):
+    npv_bound = float(search.objective_bound * model.money_unit)
+    if npv_bound < accounts.npv - npv_tolerance(accounts):
         raise SolveError(
             f"The proof failed: a plan is worth {accounts.npv:,.0f}, but the solver's bound on all plans is "
-            f"{bound:,.0f}. {_WRONG_UNIT}"
+            f"{npv_bound:,.0f}. {ADVICE_ON_UNITS}"
         )
-    return bound if bound > accounts.npv + accounts.rounding else accounts.npv
+    if npv_bound > accounts.npv + accounts.money_resolution:
+        return npv_bound
+    return accounts.npv
 
 
-def _explain(system: System, effort: Effort) -> NoReturn:
-    """Screening has shown that there is supply enough, which leaves minimum loads or a missing limit."""
-    model = build_shortfall_model(system)
-    results = _run(Highs(), model, effort)
-    _load(results, effort)
-    short = _values(model.shortfall)
-    loads = [name for name, stage in system.stages.items() if any(size.min_load for size in stage.sizes.values())]
-    if short.any() and loads:
-        cut_short = results.termination_condition is TerminationCondition.maxTimeLimit
-        raise InputError(
-            f"{shortfall_sentence(short)} That is the least in all{' that was found in time' * cut_short}: more units "
-            f"could not run at their minimum load. Lower min_load in {' or '.join(loads)}, add a smaller size, or "
-            "allow more trade."
-        )
-    if np.isinf(reach.most_exported(system)).any():
-        raise InputError(
-            f"NPV has no limit: it pays to import biomass and export its hydrogen without end. {MISSING_LIMIT}"
-        )
-    raise SolveError(f"HiGHS found no plan, though one exists. {_WRONG_UNIT}")
+def _status(search: Results, npv: float, npv_bound: float | None, stopping_rule: StoppingRule) -> Status:
+    """A plan is optimal if its audited NPV is within the gap of the bound. Otherwise the status says why it is not."""
+    allowed_gap = max(stopping_rule.gap, SMALLEST_GAP) * abs(npv)
+    if npv_bound is not None and npv_bound - npv <= allowed_gap:
+        return "optimal"
+    if has_failed(search):
+        return "solver_failed"
+    if hit_time_limit(search):
+        return "time_limit"
+    return "stalled"

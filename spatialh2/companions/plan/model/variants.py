@@ -2,116 +2,94 @@
 
 import logging
 from collections.abc import Mapping
-from fnmatch import fnmatchcase
-from typing import Any
+from typing import Any, NamedTuple
 
-import pandas as pd
-
-from spatialh2.common.errors import Faults, InputError, SolveError, suggestion
-from spatialh2.companions.plan.model.solving import Effort, Solution, solve
-from spatialh2.companions.plan.settings.document import PlanSettings, leaves
+from spatialh2.common.errors import InputError, SolveError
+from spatialh2.companions.plan.model.highs import StoppingRule
+from spatialh2.companions.plan.model.solving import Solution, solve
+from spatialh2.companions.plan.settings.document import KeyPath, PlanSettings
 from spatialh2.config.settings import as_data
 
-PAPER_INPUTS = {
-    "hydrogen.price_per_kg": "Hydrogen price",
-    "conversion.efficiency": "Conversion efficiency",
-    "*.sizes.*.capital": "Capital costs",
-    "demand_scale": "Demand",
-    "hydrogen.import_price_per_kg": "Hydrogen import price",
-    "*.*.import_price_per_tonne": "Biomass import prices",
-    "crops.*.tonnes_per_km2": "Crop yields",
-}
-_FIGURES = ("ebi_percent", "esi_percent", "epi_percent", "epi_delivered_percent", "lcoh_per_kg")
-_Path = tuple[str, ...]
-Factors = Mapping[_Path, float]
+# Stands for a scenario's name where the plan is for the demand as given.
+NO_SCENARIO = ""
+
+_log = logging.getLogger(__name__)
 
 
-def sensitive_inputs(settings: PlanSettings) -> dict[str, list[_Path]]:
-    """The figures that each input stands for. Of the paper's inputs, those that the case lacks are passed over."""
-    figures = [
-        path
-        for path, value in leaves(as_data(settings))
-        if path[0] not in ("scenarios", "sensitivity", "credits") and isinstance(value, float | list)
-    ]
-    found, faults = {}, Faults()
-    for key in settings.sensitivity.inputs or PAPER_INPUTS:
-        if paths := [path for path in figures if fnmatchcase(".".join(path), key.replace("[", "[[]"))]:
-            found[key] = paths
-        elif settings.sensitivity.inputs:
-            nearest = suggestion(key, map(".".join, figures))
-            faults.add(f"sensitivity.inputs: {key!r} is no figure that can be scaled. {nearest}")
-    faults.raise_any()
-    return found
+class SensitivityRun(NamedTuple):
+    """One solve of the sensitivity study, with one input scaled."""
+
+    scenario: str
+    input: str  # the dotted key, which may hold `*`
+    factor: float
+    unscaled_npv: float  # of the same scenario
+    solution: Solution | None  # None if there is no plan
 
 
-def _scaled(data: dict[str, Any], factors: Factors, path: _Path = ()) -> dict[str, Any]:
-    def changed(value: Any, at: _Path) -> Any:
-        if isinstance(value, dict):
-            return _scaled(value, factors, at)
-        if at not in factors:
-            return value
-        return [each * factors[at] for each in value] if isinstance(value, list) else value * factors[at]
+class VariantSolver:
+    """Solves variants of a case. One that has no plan gets a sentence in `failures`, and the rest go on."""
 
-    return {key: changed(value, (*path, key)) for key, value in data.items()}
+    def __init__(self, stopping_rule: StoppingRule) -> None:
+        self._stopping_rule = stopping_rule
+        self.failures: list[str] = []
 
+    def solve_scenarios(self, base: Solution) -> dict[str, Solution | None]:
+        """Plan for each demand scenario in the settings of `base`. A scenario with no plan gets None."""
+        settings = base.accounts.system.settings
+        solutions: dict[str, Solution | None] = {}
+        for name, factor in settings.scenarios.items():
+            if factor == 1:
+                solutions[name] = base
+            else:
+                solutions[name] = self._solve_scaled(f"Scenario {name}", settings, [("demand_scale",)], factor)
+        return solutions
 
-class Variants:
-    """Solves variants of one case. One that has no plan is recorded in `failed`, and the rest go on."""
+    def solve_sensitivity(
+        self, unscaled_by_scenario: Mapping[str, Solution], paths_by_input: Mapping[str, list[KeyPath]]
+    ) -> list[SensitivityRun]:
+        """Plan again with one input at a time a step lower, and a step higher.
 
-    def __init__(self, settings: PlanSettings, base: Solution, effort: Effort) -> None:
-        self._settings, self._base, self._effort = settings, base, effort
-        self.failed: list[str] = []
+        Parameters
+        ----------
+        unscaled_by_scenario
+            The plans to move away from.
+        paths_by_input
+            The figures that each input stands for. They are all scaled together.
+        """
+        runs = []
+        for scenario, unscaled in unscaled_by_scenario.items():
+            settings = unscaled.accounts.system.settings
+            step = settings.sensitivity.step
+            for key, paths in paths_by_input.items():
+                for factor in (1 - step, 1 + step):
+                    title = f"{key} times {factor:g}"
+                    if scenario != NO_SCENARIO:
+                        title += f" in scenario {scenario}"
+                    solution = self._solve_scaled(title, settings, paths, factor)
+                    runs.append(SensitivityRun(scenario, key, factor, unscaled.accounts.npv, solution))
+        return runs
 
-    def _solved(self, title: str, settings: PlanSettings, factors: Factors) -> Solution | None:
-        logging.getLogger(__name__).info("Solving: %s", title)
+    def _solve_scaled(self, title: str, settings: PlanSettings, paths: list[KeyPath], factor: float) -> Solution | None:
+        _log.info("Solving: %s", title)
+        data = as_data(settings)
+        for path in paths:
+            _scale_in_place(data, path, factor)
         try:
-            return solve(
-                PlanSettings.from_dict(_scaled(as_data(settings), factors), origin="Out of range"), self._effort
-            )
+            # Scaling can take a figure out of its range, such as an efficiency above 1.
+            scaled_settings = PlanSettings.from_dict(data, origin="Out of range")
+            return solve(scaled_settings, self._stopping_rule)
         except (InputError, SolveError) as error:
-            self.failed.append(f"{title} has no plan. {error}")
+            self.failures.append(f"{title} has no plan. {error}")
             return None
 
-    def scenarios(self) -> dict[str, Solution | None]:
-        return {
-            name: self._base
-            if factor == 1
-            else self._solved(f"Scenario {name}", self._settings, {("demand_scale",): factor})
-            for name, factor in self._settings.scenarios.items()
-        }
 
-    def sensitivity(self, inputs: dict[str, list[_Path]], starts: dict[str, Solution]) -> pd.DataFrame:
-        """`starts` holds the plans to move away from, by scenario."""
-        step, rows = self._settings.sensitivity.step, []
-        for scenario, start in starts.items():
-            for key, paths in inputs.items():
-                for factor in (1 - step, 1 + step):
-                    title = f"{key} times {factor:g}" + f" in scenario {scenario}" * bool(scenario)
-                    found = self._solved(title, start.accounts.system.settings, dict.fromkeys(paths, factor))
-                    change = _change(found, start.accounts.npv)
-                    rows.append({"scenario": scenario, "input": key, "factor": factor, **change, **_figures(found)})
-        return _frame(rows, ["scenario", "input", "factor", "npv_change", "npv_change_percent"])
-
-
-def _change(found: Solution | None, npv: float) -> dict[str, float | None]:
-    if found is None:
-        return {}
-    change = found.accounts.npv - npv
-    return {"npv_change": change, "npv_change_percent": 100 * change / abs(npv) if npv else None}
-
-
-def _figures(found: Solution | None) -> dict[str, Any]:
-    if found is None:
-        return {"status": "failed"}
-    proof = {"status": found.status, "npv": found.accounts.npv, "npv_bound": found.npv_bound, "gap": found.gap}
-    return proof | {"gap_npv": found.gap_npv} | found.accounts.indices()
-
-
-def _frame(rows: list[dict[str, Any]], first: list[str]) -> pd.DataFrame:
-    frame = pd.DataFrame(rows, columns=[*first, "status", "npv", "npv_bound", "gap", *_FIGURES, "gap_npv"])
-    return frame.astype({name: float for name in frame if name not in ("scenario", "input", "status")})
-
-
-def scenario_table(settings: PlanSettings, solved: dict[str, Solution | None]) -> pd.DataFrame:
-    rows = [{"scenario": name, "factor": settings.scenarios[name], **_figures(found)} for name, found in solved.items()]
-    return _frame(rows, ["scenario", "factor"])
+def _scale_in_place(data: dict[str, Any], path: KeyPath, factor: float) -> None:
+    """Multiply the figure at `path`, or every figure of the series there."""
+    *table_keys, key = path
+    table = data
+    for table_key in table_keys:
+        table = table[table_key]
+    if isinstance(table[key], list):
+        table[key] = [figure * factor for figure in table[key]]
+    else:
+        table[key] = table[key] * factor

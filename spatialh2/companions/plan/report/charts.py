@@ -1,32 +1,37 @@
-"""A plan's charts. Each has a panel for every plan that it is given, by scenario."""
+"""A plan's charts, which resemble Figures 4 to 8 of Cho and Kim (2016). Each has its own panels for every scenario."""
 
-import math
 from collections.abc import Mapping
-from itertools import cycle
+from itertools import cycle, product
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib import rc_context
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from spatialh2.common.array_types import Floats
+from spatialh2.companions.plan.inputs.system import System
 from spatialh2.companions.plan.model.accounts import Accounts
-from spatialh2.companions.plan.report.wording import input_name, swings
-from spatialh2.companions.plan.settings.document import PlanSettings
+from spatialh2.companions.plan.model.variants import NO_SCENARIO
+from spatialh2.companions.plan.report.drawing import (
+    MOST_PERIODS_MARKED,
+    Layer,
+    draw_line,
+    draw_stacked_bars,
+    finish_chart,
+    money_scale,
+    period_panels,
+    shortened,
+)
+from spatialh2.companions.plan.report.sensitivity import input_name, ranked_effects
 from spatialh2.reports import style
 from spatialh2.reports.charts.canvas import WIDTH_INCHES, Chart, name_rows, styled, tornado
-from spatialh2.reports.text.wording import label, number
+from spatialh2.reports.text.wording import label
 
+# The plans to show, by the name of their scenario. They differ only in demand.
 Plans = Mapping[str, Accounts]
-_Layers = list[tuple[str, str, Floats]]  # name, colour and height by period
+
 _BLUE, _RED, _GREEN, _PINK, _AMBER, _SKY, _DARK = style.SERIES
-_CASH = {
+_NAME_AND_COLOUR_BY_CASH_ITEM = {
     "home_revenue": ("Sales at home", _BLUE),
     "export_revenue": ("Exports", _SKY),
     "salvage": ("Salvage", _GREEN),
@@ -38,191 +43,197 @@ _CASH = {
     "capital": ("Capital", _RED),
     "tax": ("Tax", _DARK),
 }
-_FEED_COLOURS = (*style.SERIES[:6], style.FEED, *style.FIELD_COLOURS[:3])
-_MOST_COUNTED_PERIODS = 25
+_FEEDSTOCK_COLOURS = (_BLUE, _RED, _GREEN, _PINK, _AMBER, _SKY, style.FEED, *style.FIELD_COLOURS[:3])
+_SIZE_COLOURS = (_SKY, _AMBER, _BLUE, _RED, _GREEN, _PINK, *style.FIELD_COLOURS)
+
+# The height of a panel over that of its tallest bar, which leaves room for the counts of units.
+_CAPACITY_HEADROOM = 1.22
+_TORNADO_AXIS_AND_LEGEND_INCHES = 1
+_TORNADO_TITLE_INCHES = 0.3
+_TORNADO_ROW_INCHES = 0.42
 
 
 def plan_charts(plans: Plans, sensitivity: pd.DataFrame | None) -> dict[str, Figure]:
-    drawn = {"cash_flows": _cash, "hydrogen": _hydrogen, "biomass": _biomass, "facilities": _facilities}
-    charts = {name: draw(plans) for name, draw in drawn.items()}
-    return charts if sensitivity is None else charts | {"sensitivity": _tornado(sensitivity, _settings(plans))}
+    """Draw every chart, by the name of its file."""
+    charts = {
+        "cash_flows": _cash_flow_chart(plans),
+        "hydrogen": _hydrogen_chart(plans),
+        "biomass": _biomass_chart(plans),
+        "facilities": _facilities_chart(plans),
+    }
+    if sensitivity is not None:
+        charts["sensitivity"] = _tornado_chart(sensitivity, _first_system(plans).settings.currency)
+    return charts
 
 
-def _settings(plans: Plans) -> PlanSettings:
-    return next(iter(plans.values())).system.settings
+def _first_system(plans: Plans) -> System:
+    """Any plan's system gives the periods, feedstocks and sizes, since scenarios have the same ones."""
+    first_plan = next(iter(plans.values()))
+    return first_plan.system
 
 
-def _short(name: str, width: int = 30) -> str:
-    return name if len(name) <= width else f"{name[: width - 1]}…"
+def _scenario_title(scenario: str) -> str:
+    return "" if scenario == NO_SCENARIO else f"Scenario {shortened(scenario)}"
 
 
-def _panels(settings: PlanSettings, titles: list[str], axis_label: str, *, sharey: bool = True) -> tuple[Figure, Any]:
-    figure = Chart(figsize=(WIDTH_INCHES, 1.2 + (2.4 if len(titles) == 1 else 1.6 * len(titles))))
-    panels = figure.subplots(len(titles), sharex=True, sharey=sharey, squeeze=False)[:, 0]
-    for axes, title in zip(panels, titles, strict=True):
-        axes.set_title(title)
-        axes.grid(axis="y")
-        axes.yaxis.set_major_locator(MaxNLocator(6 if len(titles) == 1 else 5, steps=[1, 2, 5, 10]))
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: number(round(value, 9), 6)))
-    figure.supylabel(axis_label, color=style.MUTED, size=10)
-    dated, years = settings.start_year > 1, settings.years_per_period
-    periods = range(0, settings.periods, math.ceil(settings.periods / (10 if dated else 15)))
-    panels[-1].set_xticks(
-        periods, [f"{settings.start_year + years * t:.5g}" if dated else str(t + 1) for t in periods], size=9
-    )
-    length = f"{years:g} year{'s' * (years != 1)}"
-    panels[-1].set(
-        xlim=(-0.6, settings.periods - 0.4),
-        xlabel=f"Period ({length} each)" + ", by its first year" * (dated and years != 1),
-    )
-    return figure, panels
-
-
-def _scenario_panels(plans: Plans, axis_label: str) -> tuple[Figure, Any]:
-    return _panels(_settings(plans), [f"Scenario {_short(name)}" * bool(name) for name in plans], axis_label)
-
-
-def _stack(axes: Axes, layers: _Layers) -> None:
-    """Bars up and down from zero. One collection to a layer draws far faster than one patch to a bar."""
-    above, below = np.zeros((2, len(layers[0][2])))
-    for name, colour, heights in layers:
-        feet = np.where(heights < 0, below, above)
-        bars = [
-            [
-                (t - 0.38, feet[t]),
-                (t + 0.38, feet[t]),
-                (t + 0.38, feet[t] + heights[t]),
-                (t - 0.38, feet[t] + heights[t]),
-            ]
-            for t in np.flatnonzero(heights)
-        ]
-        if bars:
-            # The space keeps a name that starts with an underscore in the legend.
-            axes.add_collection(PolyCollection(bars, facecolors=colour, linewidths=0, label=f" {name}"))
-        above, below = above + np.maximum(heights, 0), below + np.minimum(heights, 0)
-
-
-def _line(axes: Axes, values: Floats, name: str) -> None:
-    size = 4 if len(values) <= _MOST_COUNTED_PERIODS else 0
-    axes.plot(values, "o-", color=style.INK, lw=1.3, ms=size, mfc="white", label=f" {name}", clip_on=False)
-
-
-def _finished(figure: Figure, *, from_zero: bool = True) -> Figure:
-    entries: dict[str, Any] = {}
-    for axes in figure.axes:
-        entries |= {name: handle for handle, name in zip(*axes.get_legend_handles_labels(), strict=True)}
-        if from_zero:
-            axes.set_ylim(bottom=0, auto=None)
-    if entries:
-        columns = 4 if max(map(len, entries)) <= 20 else 3 if max(map(len, entries)) <= 27 else 2
-        names = sorted(entries, key=lambda name: isinstance(entries[name], Line2D))
-        handles = [entries[name] for name in names]
-        figure.legend(handles, names, loc="outside lower center", ncols=columns, handletextpad=0.3)
-    # Laid out once here, and not again for each file that it is saved to.
-    ConstrainedLayoutEngine().execute(figure)
-    with rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
-        figure.set_layout_engine(None)
-    return figure
-
-
-def _money_scale(largest: float, currency: str) -> tuple[float, str]:
-    scales = (1e12, " trillion"), (1e9, " billion"), (1e6, " million"), (1e3, " thousand")
-    size, word = next((scale for scale in scales if largest >= scale[0]), (1, ""))
-    return size, currency + word
+def _scenario_panels(plans: Plans, axis_label: str) -> tuple[Figure, list[Axes]]:
+    titles = [_scenario_title(scenario) for scenario in plans]
+    return period_panels(_first_system(plans).settings, titles, axis_label)
 
 
 @styled
-def _cash(plans: Plans) -> Figure:
-    largest = max(max(each.total_income.max(), each.total_outlay.max()) for each in plans.values())
-    size, unit = _money_scale(largest, _settings(plans).currency)
-    figure, panels = _scenario_panels(plans, f"Cash in the period ({unit})")
+def _cash_flow_chart(plans: Plans) -> Figure:
+    """Income above zero and outlay below it, by item, with the net cash flow as a line."""
+    largest_income = max(accounts.total_income.max() for accounts in plans.values())
+    largest_outlay = max(accounts.total_outlay.max() for accounts in plans.values())
+    divisor, money_unit = money_scale(max(largest_income, largest_outlay), _first_system(plans).settings.currency)
+
+    figure, panels = _scenario_panels(plans, f"Cash in the period ({money_unit})")
     for axes, accounts in zip(panels, plans.values(), strict=True):
-        signed = accounts.income | {key: -cost for key, cost in (accounts.outlay | {"tax": accounts.tax}).items()}
-        _stack(axes, [(*_CASH[key], cash / size) for key, cash in signed.items()])
-        _line(axes, accounts.cash_flow / size, "Net cash flow")
-        axes.axhline(0, color=style.INK, lw=0.6)
-    return _finished(figure, from_zero=False)
+        payments = {item: -cost for item, cost in accounts.outlay.items()}
+        cash_by_item = {**accounts.income, **payments, "tax": -accounts.tax}
+        layers = []
+        for item, cash in cash_by_item.items():
+            name, colour = _NAME_AND_COLOUR_BY_CASH_ITEM[item]
+            layers.append(Layer(name, colour, cash / divisor))
+        draw_stacked_bars(axes, layers)
+        draw_line(axes, "Net cash flow", accounts.cash_flow / divisor)
+        axes.axhline(0, color=style.INK, linewidth=0.6)
+    return finish_chart(figure, from_zero=False)
 
 
 @styled
-def _hydrogen(plans: Plans) -> Figure:
+def _hydrogen_chart(plans: Plans) -> Figure:
+    """The hydrogen delivered, by origin, with home demand as a line."""
     figure, panels = _scenario_panels(plans, "Hydrogen (kt a year)")
     for axes, accounts in zip(panels, plans.values(), strict=True):
         layers = [
-            ("From own biomass", _GREEN, accounts.from_own_biomass),
-            ("From imported biomass", _AMBER, accounts.from_imported_biomass),
-            ("Imported", _PINK, accounts.imported),
+            Layer("From own biomass", _GREEN, accounts.from_own_biomass),
+            Layer("From imported biomass", _AMBER, accounts.from_imported_biomass),
+            Layer("Imported", _PINK, accounts.imported),
         ]
-        _stack(axes, layers)
-        _line(axes, accounts.system.demand, "Home demand")
-    return _finished(figure)
+        draw_stacked_bars(axes, layers)
+        draw_line(axes, "Home demand", accounts.system.demand)
+    return finish_chart(figure)
 
 
 @styled
-def _biomass(plans: Plans) -> Figure:
+def _biomass_chart(plans: Plans) -> Figure:
+    """The biomass used, by feedstock, with the usable residue as a line."""
+    system = _first_system(plans)
+    names = [_feedstock_label(name, system) for name in system.feedstocks]
+
+    # The most harvested feedstocks get a colour each, and the others share one.
+    total_harvests = np.sum([accounts.harvested.sum(axis=1) for accounts in plans.values()], axis=0)
+    largest_first = np.argsort(-total_harvests, kind="stable")
+    coloured, others = np.split(largest_first, [len(_FEEDSTOCK_COLOURS)])
+    # The residues lie at the bottom of the stack, where they can be read against their line.
+    residues_first = sorted(coloured, key=lambda feedstock: bool(system.is_crop[feedstock]))
+
     figure, panels = _scenario_panels(plans, "Biomass (dry kt a year)")
-    order = np.argsort(-np.sum([each.harvested.sum(axis=1) for each in plans.values()], axis=0), kind="stable")
-    largest, rest = np.split(order, [len(_FEED_COLOURS)])
-    named = sorted(largest, key=lambda i: i >= len(_settings(plans).residues))
     for axes, accounts in zip(panels, plans.values(), strict=True):
-        system = accounts.system
-        names = [_short(label(name)) + " (crop)" * (name in system.settings.crops) for name in system.feedstocks]
-        layers = [(names[i], colour, accounts.harvested[i]) for i, colour in zip(named, _FEED_COLOURS, strict=False)]
-        others = ("Others", style.RULE, accounts.harvested[rest].sum(axis=0))
-        _stack(axes, [*layers, others, ("Imported", style.GREY, accounts.bought.sum(axis=0))])
-        _line(axes, system.usable[~system.is_crop].sum(axis=0), "Usable residue")
-    return _finished(figure)
-
-
-@styled
-def _facilities(plans: Plans) -> Figure:
-    system = next(iter(plans.values())).system
-    shown = [(name, stage) for name in plans for stage, table in system.stages.items() if table.sizes]
-    titles = [label(stage).capitalize() + f", scenario {_short(name)}" * bool(name) for name, stage in shown]
-    figure, panels = _panels(system.settings, titles, "Capacity (kt a year)", sharey=False)
-    colours = dict(
-        zip(
-            dict.fromkeys(unit.name for unit in system.units),
-            cycle((_SKY, _AMBER, _BLUE, _RED, _GREEN, _PINK, *style.FIELD_COLOURS)),
-        )
-    )
-    for axes, (name, stage) in zip(panels, shown, strict=True):
-        accounts, units = plans[name], {j: unit for j, unit in enumerate(system.units) if unit.stage == stage}
         layers = [
-            (_short(label(unit.name)), colours[unit.name], unit.size.capacity_kt_per_year * accounts.standing[j])
-            for j, unit in units.items()
+            Layer(names[feedstock], colour, accounts.harvested[feedstock])
+            for feedstock, colour in zip(residues_first, _FEEDSTOCK_COLOURS, strict=False)
         ]
-        _stack(axes, layers)
-        _line(axes, accounts.output[stage], "Output")
-        capacity = accounts.capacity(stage)
-        axes.set_ylim(0, 1.22 * capacity.max() or 1)
-        built, retired = (each[list(units)].sum(axis=0) for each in (accounts.built, accounts.retired))
-        for t in np.flatnonzero(built + retired) if len(built) <= _MOST_COUNTED_PERIODS else ():
-            text = " ".join([f"+{built[t]}"] * bool(built[t]) + [f"-{retired[t]}"] * bool(retired[t]))
-            axes.annotate(text, (t, capacity[t]), (0, 4), textcoords="offset points", ha="center", size=8)
-    return _finished(figure)
+        layers.append(Layer("Others", style.RULE, accounts.harvested[others].sum(axis=0)))
+        layers.append(Layer("Imported", style.GREY, accounts.bought.sum(axis=0)))
+        draw_stacked_bars(axes, layers)
+        draw_line(axes, "Usable residue", accounts.system.usable_residue)
+    return finish_chart(figure)
+
+
+def _feedstock_label(name: str, system: System) -> str:
+    text = shortened(label(name))
+    return f"{text} (crop)" if name in system.settings.crops else text
 
 
 @styled
-def _tornado(runs: pd.DataFrame, settings: PlanSettings) -> Figure:
-    keys, groups = list(swings(runs).index), runs.groupby("scenario", sort=False)
-    size, unit = _money_scale(runs["npv_change"].abs().max(), settings.currency)
-    figure = Chart(figsize=(WIDTH_INCHES, 1 + len(groups) * (0.3 + 0.42 * len(keys))))
-    panels = figure.subplots(len(groups), sharex=True, squeeze=False)[:, 0]
-    for axes, (name, group) in zip(panels, groups, strict=True):
-        sides = {}
-        for factor, rows in group.groupby("factor"):
-            moved = rows.set_index("input").loc[keys]
-            texts = [_change_text(run) for run in moved.itertuples()]
-            sides[f"Input {100 * (factor - 1):+.3g}%"] = moved["npv_change"].fillna(0) / size, texts
-        name_rows(axes, [input_name(key) for key in keys])
-        tornado(axes, sides)
-        axes.set_title(f"Scenario {_short(name)}" * bool(name))
-    panels[-1].set_xlabel(f"Change in NPV ({unit})")
-    return _finished(figure, from_zero=False)
+def _facilities_chart(plans: Plans) -> Figure:
+    """The standing capacity, by size, with a panel for each scenario and each stage that has sizes."""
+    system = _first_system(plans)
+    sized_stages = [name for name, stage in system.stages.items() if stage.sizes]
+    scenario_stage_pairs = list(product(plans, sized_stages))
+    titles = [_stage_title(stage, scenario) for scenario, stage in scenario_stage_pairs]
+
+    # Sizes with the same name have the same colour in every stage, and so one entry in the legend.
+    size_names = dict.fromkeys(unit.name for unit in system.unit_types)
+    colour_by_size = dict(zip(size_names, cycle(_SIZE_COLOURS)))
+
+    figure, panels = period_panels(system.settings, titles, "Capacity (kt a year)", sharey=False)
+    for axes, (scenario, stage) in zip(panels, scenario_stage_pairs, strict=True):
+        _draw_stage_capacity(axes, plans[scenario], stage, colour_by_size)
+        if system.settings.periods <= MOST_PERIODS_MARKED:
+            _write_unit_counts(axes, plans[scenario], stage)
+    return finish_chart(figure)
 
 
-def _change_text(run: Any) -> str:
-    if run.status == "failed":
+def _stage_title(stage: str, scenario: str) -> str:
+    title = label(stage).capitalize()
+    return title if scenario == NO_SCENARIO else f"{title}, scenario {shortened(scenario)}"
+
+
+def _draw_stage_capacity(axes: Axes, accounts: Accounts, stage: str, colour_by_size: Mapping[str, str]) -> None:
+    layers = []
+    for index, unit in accounts.system.unit_types_of(stage).items():
+        capacity = unit.size.capacity_kt_per_year * accounts.standing[index]
+        layers.append(Layer(shortened(label(unit.name)), colour_by_size[unit.name], capacity))
+    draw_stacked_bars(axes, layers)
+    draw_line(axes, "Output", accounts.output[stage])
+    peak_capacity = accounts.capacity(stage).max()
+    axes.set_ylim(0, _CAPACITY_HEADROOM * peak_capacity if peak_capacity > 0 else 1)
+
+
+def _write_unit_counts(axes: Axes, accounts: Accounts, stage: str) -> None:
+    """Write over each bar how many units were built and retired, as in `+3 -2`."""
+    rows = list(accounts.system.unit_types_of(stage))
+    built = accounts.built[rows].sum(axis=0)
+    retired = accounts.retired[rows].sum(axis=0)
+    capacity = accounts.capacity(stage)
+    for period in np.flatnonzero(built + retired):
+        counts = []
+        if built[period] > 0:
+            counts.append(f"+{built[period]}")
+        if retired[period] > 0:
+            counts.append(f"-{retired[period]}")
+        top_of_bar = (period, capacity[period])
+        axes.annotate(" ".join(counts), top_of_bar, xytext=(0, 4), textcoords="offset points", ha="center", size=8)
+
+
+@styled
+def _tornado_chart(sensitivity: pd.DataFrame, currency: str) -> Figure:
+    """The change in NPV with each input lower and higher, from the largest effect down."""
+    input_keys = list(ranked_effects(sensitivity).index)
+    runs_by_scenario = sensitivity.groupby("scenario", sort=False)
+    divisor, money_unit = money_scale(sensitivity["npv_change"].abs().max(), currency)
+
+    panel_inches = _TORNADO_TITLE_INCHES + _TORNADO_ROW_INCHES * len(input_keys)
+    figure = Chart(figsize=(WIDTH_INCHES, _TORNADO_AXIS_AND_LEGEND_INCHES + len(runs_by_scenario) * panel_inches))
+    panels = figure.subplots(len(runs_by_scenario), sharex=True, squeeze=False)[:, 0]
+    for axes, (scenario, runs) in zip(panels, runs_by_scenario, strict=True):
+        name_rows(axes, [input_name(key) for key in input_keys])
+        tornado(axes, _tornado_sides(runs, input_keys, divisor))
+        axes.set_title(_scenario_title(scenario))
+    panels[-1].set_xlabel(f"Change in NPV ({money_unit})")
+    return finish_chart(figure, from_zero=False)
+
+
+def _tornado_sides(runs: pd.DataFrame, input_keys: list[str], divisor: float) -> dict[str, tuple[Any, list[str]]]:
+    """The lengths and texts of one scenario's bars: first with the inputs lower, and then with them higher."""
+    sides = {}
+    for factor, side_runs in runs.groupby("factor"):
+        ranked_runs = side_runs.set_index("input").loc[input_keys]
+        lengths = ranked_runs["npv_change"].fillna(0) / divisor
+        texts = [_change_text(run.status, run.npv_change_percent) for run in ranked_runs.itertuples()]
+        step_percent = 100 * (factor - 1)
+        sides[f"Input {step_percent:+.3g}%"] = (lengths, texts)
+    return sides
+
+
+def _change_text(status: str, npv_change_percent: float) -> str:
+    if status == "failed":
         return "no plan"
-    return "" if np.isnan(run.npv_change_percent) else f"{run.npv_change_percent:+z,.1f}%".replace("+0.0%", "0%")
+    if np.isnan(npv_change_percent):  # The NPV was zero.
+        return ""
+    text = f"{npv_change_percent:+z,.1f}%"
+    return "0%" if text == "+0.0%" else text

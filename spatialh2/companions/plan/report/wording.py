@@ -1,199 +1,154 @@
-"""A plan in words, and the sections of its page."""
-
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+"""A plan's answer in sentences, and its headline figures."""
 
 import pandas as pd
 
-from spatialh2.companions.plan.inputs.screening import periods_named
+from spatialh2.companions.plan.inputs.phrases import name_periods
 from spatialh2.companions.plan.model.accounts import Accounts
+from spatialh2.companions.plan.model.indices import Indices, plan_indices
 from spatialh2.companions.plan.model.solving import Solution
-from spatialh2.companions.plan.model.variants import PAPER_INPUTS
-from spatialh2.reports.page import Section
+from spatialh2.companions.plan.report.sensitivity import input_name_in_sentence, ranked_effects
 from spatialh2.reports.text.gap_wording import money_at_most, percent_at_most
 from spatialh2.reports.text.wording import counted, joined, money, number, per_kg, percent
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-_NOUNS = {"biomass_storage": "biomass store", "conversion": "conversion plant", "hydrogen_storage": "hydrogen store"}
-# By status.
-_FOUND = {
+_SUBJECT_BY_STATUS = {
     "optimal": "The best plan",
     "time_limit": "The best plan found within the time limit",
     "stalled": "The best plan found, which is not proven to the gap asked for,",
     "solver_failed": "The best plan found before the solver failed",
 }
-_STOPS = {
-    "time_limit": "stopped at the time limit",
-    "stalled": "stalled short of the gap",
-    "solver_failed": "ended early when the solver failed",
+_UNIT_NOUN_BY_STAGE = {
+    "biomass_storage": "biomass store",
+    "conversion": "conversion plant",
+    "hydrogen_storage": "hydrogen store",
 }
-_GAP_HEADING = {"gap": "Gap, of NPV"}
-_INDICES = {
-    "ebi_percent": "economic benefit",
-    "esi_percent": "energy security",
-    "epi_percent": "environmental protection",
-}
+# The sentence names only the inputs that matter most. The chart has them all.
+_MOST_INPUTS_NAMED = 3
 
 
-def sentences(solution: Solution, scenarios: pd.DataFrame | None, sensitivity: pd.DataFrame | None) -> list[str]:
+def answer_sentences(solution: Solution, scenarios: pd.DataFrame | None, sensitivity: pd.DataFrame | None) -> list[str]:
+    """Say what the plan is worth, builds and trades, and what its studies found, if it has any."""
     accounts = solution.accounts
-    said = [_worth(solution), _built(accounts), *_flows(accounts), *_per_kg(accounts)]
-    currency = accounts.system.settings.currency
+    sentences = [
+        f"{_npv_sentence(solution)} {_proof_sentence(solution)}",
+        _builds_sentence(accounts),
+        _flows_sentence(accounts),
+        _indices_sentence(accounts),
+    ]
     if scenarios is not None:
-        each = [
-            f"{row.scenario} {money(row.npv, currency) if row.status != 'failed' else 'none'}"
-            for row in scenarios.itertuples()
-        ]
-        said.append(f"NPV by demand scenario: {joined(each, len(each))}.")
-    if sensitivity is not None and (ranked := swings(sensitivity)).any():
-        names = [PAPER_INPUTS[key].lower() if key in PAPER_INPUTS else key for key in ranked[ranked > 0].index[:3]]
-        said.append(f"NPV is most sensitive to {', then '.join(names)}.")
-    return said
+        sentences.append(_scenarios_sentence(scenarios, accounts.system.settings.currency))
+    if sensitivity is not None:
+        sentences.append(_sensitivity_sentence(sensitivity))
+    return [sentence for sentence in sentences if sentence is not None]
 
 
-def input_name(key: str) -> str:
-    return PAPER_INPUTS.get(key, key)
+def headline_figures(accounts: Accounts) -> list[tuple[str, str]]:
+    """The label and text of each figure at the top of the report."""
+    indices = plan_indices(accounts)
+    currency = accounts.system.settings.currency
+    figures = [("Net present value", money(accounts.npv, currency))]
+    if indices.lcoh_per_kg is not None:
+        figures.append(("Levelised cost", per_kg(indices.lcoh_per_kg, currency)))
+    for name, text in _index_texts(indices).items():
+        figures.append((name.capitalize(), text))
+    return figures
 
 
-def swings(sensitivity: pd.DataFrame) -> pd.Series:
-    """Each input's mean effect on NPV, from the largest down."""
-    effects = sensitivity["npv_change"].abs().groupby(sensitivity["input"], sort=False).mean().fillna(0)
-    return effects.sort_values(ascending=False, kind="stable")
+def _npv_sentence(solution: Solution) -> str:
+    settings = solution.accounts.system.settings
+    npv = money(solution.accounts.npv, settings.currency)
+    years = number(settings.periods * settings.years_per_period, digits=6)
+    horizon = "1 year" if years == "1" else f"{years} years"
+    return f"{_SUBJECT_BY_STATUS[solution.status]} has a net present value of {npv} over {horizon}."
 
 
-def _worth(solution: Solution) -> str:
-    npv, settings = solution.accounts.npv, solution.accounts.system.settings
-    found = _FOUND[solution.status]
-    years = number(settings.periods * settings.years_per_period, 6)
-    worth = (
-        f"{found} has a net present value of {money(npv, settings.currency)} over {years} year{'s' * (years != '1')}."
-    )
-    if solution.npv_bound is None:
-        return f"{worth} Nothing is proven yet about better ones."
-    if solution.npv_bound == npv:
-        return f"{worth} None is better."
-    share = "" if solution.gap is None else f" ({percent_at_most(solution.gap)} of the NPV)"
-    return f"{worth} None is better by more than {money_at_most(solution.npv_bound - npv, settings.currency)}{share}."
+def _proof_sentence(solution: Solution) -> str:
+    if solution.gap_npv is None:
+        return "Nothing is proven yet about better ones."
+    if solution.gap_npv == 0:
+        return "None is better."
+    gap = money_at_most(solution.gap_npv, solution.accounts.system.settings.currency)
+    if solution.gap is not None:
+        gap += f" ({percent_at_most(solution.gap)} of the NPV)"
+    return f"None is better by more than {gap}."
 
 
-def _built(accounts: Accounts) -> str:
-    parts = []
-    for stage, noun in _NOUNS.items():
-        built = accounts.built[[unit.stage == stage for unit in accounts.system.units]].sum(axis=0)
-        if built.any():
-            when = f" (in {periods_named(built > 0)})" * (stage == "conversion")
-            parts.append(counted(int(built.sum()), noun) + when)
-    again = ", replacements included" * bool(accounts.retired.any())
-    return f"It builds {joined(parts)}{again}." if parts else "It builds nothing."
+def _builds_sentence(accounts: Accounts) -> str:
+    phrases = []
+    for stage, noun in _UNIT_NOUN_BY_STAGE.items():
+        rows = list(accounts.system.unit_types_of(stage))
+        built = accounts.built[rows].sum(axis=0)
+        if not built.any():
+            continue
+        phrase = counted(int(built.sum()), noun)
+        if stage == "conversion":
+            phrase += f" (in {name_periods(built > 0)})"
+        phrases.append(phrase)
+    if not phrases:
+        return "It builds nothing."
+    if accounts.retired.any():
+        return f"It builds {joined(phrases)}, replacements included."
+    return f"It builds {joined(phrases)}."
 
 
-def _flows(accounts: Accounts) -> list[str]:
-    crops = accounts.system.is_crop
-    usable, used = (each[~crops].sum() for each in (accounts.system.usable, accounts.harvested))
-    flows = {
-        "grows crops": accounts.harvested[crops].sum(axis=0),
+def _flows_sentence(accounts: Accounts) -> str | None:
+    """How much residue the plan takes, and when it grows crops or trades. None if there is nothing to tell."""
+    is_crop = accounts.system.is_crop
+    phrases = []
+
+    usable_residue = accounts.system.usable[~is_crop].sum()
+    harvested_residue = accounts.harvested[~is_crop].sum()
+    if usable_residue > 0:
+        phrases.append(f"takes {percent(harvested_residue / usable_residue)} of the usable residue")
+
+    flow_by_activity = {
+        "grows crops": accounts.harvested[is_crop].sum(axis=0),
         "imports biomass": accounts.bought.sum(axis=0),
         "exports hydrogen": accounts.exported,
         "imports hydrogen": accounts.imported,
     }
-    parts = [f"takes {percent(used / usable)} of the usable residue"] if usable else []
-    parts += [f"{words} in {periods_named(flow > 0)}" for words, flow in flows.items() if flow.any()]
-    return [f"It {'; '.join(parts)}."] if parts else []
+    for activity, flow in flow_by_activity.items():
+        if flow.any():
+            phrases.append(f"{activity} in {name_periods(flow > 0)}")
+    return f"It {'; '.join(phrases)}." if phrases else None
 
 
-def _per_kg(accounts: Accounts) -> list[str]:
-    figures, currency = accounts.indices(), accounts.system.settings.currency
-    cost, emitted = figures["lcoh_per_kg"], figures["kg_co2_per_kg_delivered"]
-    indices = [f"{words} {value:,.1f}%" for key, words in _INDICES.items() if (value := figures[key]) is not None]
-    if cost is None or emitted is None:
-        return []
-    exporting = accounts.exported.any() and figures["epi_percent"] is not None
-    fairer = f" ({figures['epi_delivered_percent']:,.1f}% per kg delivered, exports included)" * bool(exporting)
-    return [
-        f"Hydrogen delivered costs {per_kg(cost, currency)}, levelised, and emits {number(emitted)} kg CO2/kg. "
-        f"The indices are: {joined(indices)}{fairer}."
-    ]
+def _indices_sentence(accounts: Accounts) -> str | None:
+    """The cost and emissions of a kg, and the indices. None if no hydrogen is delivered."""
+    indices = plan_indices(accounts)
+    if indices.lcoh_per_kg is None or indices.kg_co2_per_kg_delivered is None:
+        return None
+    cost = per_kg(indices.lcoh_per_kg, accounts.system.settings.currency)
+    emissions = number(indices.kg_co2_per_kg_delivered)
+    index_list = joined([f"{name} {text}" for name, text in _index_texts(indices).items()])
+    if accounts.exported.any() and indices.epi_percent is not None:
+        # The environmental index, which comes last, charges home demand with the emissions of exports.
+        index_list += f" ({indices.epi_delivered_percent:,.1f}% per kg delivered, exports included)"
+    return (
+        f"Hydrogen delivered costs {cost}, levelised, and emits {emissions} kg CO2/kg. The indices are: {index_list}."
+    )
 
 
-def headline(accounts: Accounts) -> list[tuple[str, str]]:
-    figures, currency = accounts.indices(), accounts.system.settings.currency
-    cost = figures["lcoh_per_kg"]
-    return [
-        ("Net present value", money(accounts.npv, currency)),
-        *([("Levelised cost", per_kg(cost, currency))] if cost is not None else []),
-        *(
-            (words.capitalize(), f"{value:,.1f}%")
-            for key, words in _INDICES.items()
-            if (value := figures[key]) is not None
-        ),
-    ]
+def _index_texts(indices: Indices) -> dict[str, str]:
+    """Each of the paper's three indices that has a value, as a percentage, by its name."""
+    percent_by_name = {
+        "economic benefit": indices.ebi_percent,
+        "energy security": indices.esi_percent,
+        "environmental protection": indices.epi_percent,
+    }
+    return {name: f"{value:,.1f}%" for name, value in percent_by_name.items() if value is not None}
 
 
-def cut_short(studies: Mapping[str, pd.DataFrame | None]) -> list[str]:
-    return [
-        f"{counted(count, 'solve')} of the {name} {_STOPS[status]}. The table gives each one's bound."
-        for name, table in studies.items()
-        if table is not None
-        for status, count in table["status"].value_counts().items()
-        if status in _STOPS
-    ]
+def _scenarios_sentence(scenarios: pd.DataFrame, currency: str) -> str:
+    phrases = []
+    for row in scenarios.itertuples():
+        npv = "none" if row.status == "failed" else money(row.npv, currency)
+        phrases.append(f"{row.scenario} {npv}")
+    return f"NPV by demand scenario: {joined(phrases, most=len(phrases))}."
 
 
-def _indices_table(accounts: Accounts) -> pd.DataFrame:
-    figures = accounts.indices()
-    rows = [
-        {
-            "per_kg_of": words,
-            "total": figures[f"{basis}_kt"],
-            "income_per_kg": figures[f"income_per_kg_{basis}"],
-            "outlay_per_kg": figures[f"outlay_per_kg_{basis}"],
-            "emissions_kg_co2_per_kg": figures[f"kg_co2_per_kg_{basis}"],
-            "epi_percent": figures[index],
-        }
-        for basis, words, index in (
-            ("demanded", "Home demand", "epi_percent"),
-            ("delivered", "All deliveries", "epi_delivered_percent"),
-        )
-    ]
-    return pd.DataFrame(rows)
-
-
-def sections(accounts: Accounts, tables: Mapping[str, pd.DataFrame], charts: Mapping[str, "Figure"]) -> list[Section]:
-    settings = accounts.system.settings
-    reference = settings.hydrogen.reference_kg_co2_per_kg
-    hidden = ["start_year"] * (settings.start_year == 1) + ["tax"] * (not settings.tax_rate)
-    shown = {name: table.drop(columns=hidden, errors="ignore") for name, table in tables.items()}
-    own = " The table is for the demand as given." * ("scenario_flows" in tables)
-    cash = shown["cash_flows"].filter(["period", "start_year", "income", "outlay", "tax", "cash_flow", "present_value"])
-    found = [
-        Section("Hydrogen", "Supply above the line of demand is exported.", charts["hydrogen"]),
-        Section("Cash flows", f"Totals for each period, undiscounted.{own}", charts["cash_flows"], cash),
-        Section("Biomass", "Dry feedstock, before the losses of storage.", charts["biomass"]),
-        Section(
-            "Facilities",
-            f"Capacity and output, with the numbers of units built (+) and retired (-).{own}",
-            charts["facilities"],
-            shown["builds"].drop(columns=["retired", "capacity_kt_per_year"]) if accounts.built.any() else None,
-        ),
-        Section(
-            "Figures per kg",
-            "Undiscounted. The environmental index (EPI) divides all emissions by home demand, so exports worsen it. "
-            f"The second row counts exports too. Both compare with {reference:g} kg CO2/kg.",
-            table=_indices_table(accounts),
-            headings={"per_kg_of": "Divided by", "total": "Total (kt)"},
-        ),
-    ]
-    if "scenarios" in tables:
-        table = tables["scenarios"].drop(columns=["npv_bound", "epi_delivered_percent"])
-        text = "Each has a plan of its own, made knowing its demand."
-        found.append(Section("Demand scenarios", text, table=table, headings=_GAP_HEADING))
-    if "sensitivity" in tables:
-        table = tables["sensitivity"].filter(
-            ["scenario", "input", "factor", "npv", "npv_change_percent", "status", "gap", "gap_npv"]
-        )
-        table = table.assign(input=table["input"].map(input_name)).drop(columns=["scenario"] * (not own))
-        text = "The plan is made afresh for each change, so a change within the gap means nothing."
-        found.append(Section("Sensitivity", text, charts["sensitivity"], table, headings=_GAP_HEADING))
-    return found
+def _sensitivity_sentence(sensitivity: pd.DataFrame) -> str | None:
+    """The inputs that move the NPV most. None if no input moves it."""
+    effects = ranked_effects(sensitivity)
+    leading_keys = effects[effects > 0].index[:_MOST_INPUTS_NAMED]
+    names = [input_name_in_sentence(key) for key in leading_keys]
+    return f"NPV is most sensitive to {', then '.join(names)}." if names else None

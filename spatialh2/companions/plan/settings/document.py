@@ -1,4 +1,4 @@
-"""The settings of a national plan."""
+"""The whole settings file of a national plan."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
@@ -7,30 +7,33 @@ from pydantic import Field, model_validator
 
 from spatialh2.common.errors import listed
 from spatialh2.companions.plan.settings.tables import (
-    MOST_PERIODS,
     Biomass,
     Conversion,
     Crop,
     Demand,
     Hydrogen,
     Land,
-    Name,
     Residue,
     SensitivitySettings,
     Stage,
-    Years,
 )
+from spatialh2.companions.plan.settings.types import MOST_PERIODS, DemandFactor, Name, Years
 from spatialh2.companions.shared.settings import CompanionSettings
 from spatialh2.config.settings import as_data
-from spatialh2.config.types import Amount, Count, DiscountRate, Fraction, Number, UnderOne
+from spatialh2.config.types import Count, DiscountRate, Fraction, Number, UnderOne
 
-STAGES = ("biomass_storage", "conversion", "hydrogen_storage")
+# The steps of a dotted key. They are kept apart, since a name that the user chose may hold a dot.
+KeyPath = tuple[str, ...]
+
 _PAPER = "Cho and Kim (2016)"
-_UNSTATED = ("assumed", f"Not given by {_PAPER}")
-_Factor = Annotated[Amount, Field(le=1000)]
+_NOT_IN_PAPER = ("assumed", f"Not given by {_PAPER}")
+# Under every other key, a list holds a figure for each period.
+_KEYS_WITH_OTHER_LISTS = ("credits", "sensitivity")
 
 
 class PlanSettings(CompanionSettings):
+    """Everything that defines a national plan. Flows are in kt a year, and biomass is dry."""
+
     model: Literal["plan"] = "plan"
     """Which model the file is for."""
     periods: Annotated[Count, Field(le=MOST_PERIODS)]
@@ -43,7 +46,7 @@ class PlanSettings(CompanionSettings):
     """A year. All of a period's cash moves at its end."""
     tax_rate: UnderOne = 0.0
     """On each period's income less its outlay, capital included. A loss earns a credit."""
-    demand_scale: _Factor = 1.0
+    demand_scale: DemandFactor = 1.0
     """Multiplies the demand of every period."""
     capital_multiplier: Annotated[Number, Field(ge=0.001, le=1000)] = 1.0
     """Multiplies what is paid for each unit, as for financing or owner's costs. Salvage is not multiplied."""
@@ -67,7 +70,7 @@ class PlanSettings(CompanionSettings):
     """The stage that makes hydrogen."""
     hydrogen_storage: Stage = Stage()
     """The stage that all hydrogen passes through, imports and exports included."""
-    scenarios: Annotated[dict[Name, _Factor], Field(min_length=1, max_length=8)] = {
+    scenarios: Annotated[dict[Name, DemandFactor], Field(min_length=1, max_length=8)] = {
         "low": 0.7,
         "base": 1.0,
         "high": 1.3,
@@ -77,48 +80,69 @@ class PlanSettings(CompanionSettings):
     """For `--sensitivity`."""
 
     EXAMPLE = "korea"
-    _ALTERNATIVES = tuple(
-        {"demand.kt_per_year", f"demand.{key}"} for key in ("saturation_kt_per_year", "midpoint_years", "spread_years")
+    _ALTERNATIVES = (
+        {"demand.kt_per_year", "demand.saturation_kt_per_year"},
+        {"demand.kt_per_year", "demand.midpoint_years"},
+        {"demand.kt_per_year", "demand.spread_years"},
     )
     ORIGINS = {
         "": ("paper", _PAPER),
         "residues": ("paper", f"{_PAPER}, Table 1"),
         "crops": ("paper", f"{_PAPER}, Table 2"),
-        **dict.fromkeys(STAGES, ("paper", f"{_PAPER}, Table 3")),
-        **{f"{stage}.loss": ("paper", _PAPER) for stage in STAGES},
+        "biomass_storage": ("paper", f"{_PAPER}, Table 3"),
+        "conversion": ("paper", f"{_PAPER}, Table 3"),
+        "hydrogen_storage": ("paper", f"{_PAPER}, Table 3"),
+        "biomass_storage.loss": ("paper", _PAPER),
+        "conversion.loss": ("paper", _PAPER),
+        "hydrogen_storage.loss": ("paper", _PAPER),
         "conversion.sizes.*.capacity_kt_per_year": ("derived", f"{_PAPER}, Table 3, read as hydrogen"),
         "hydrogen.kwh_per_kg": ("derived", "The higher heating value of hydrogen"),
         "demand": ("tuned", f"An S-curve fitted to Table 4 of {_PAPER}"),
         "land.price_per_km2": ("assumed", f"A thousandth of the figure in {_PAPER}"),
-        **dict.fromkeys(
-            (
-                *("start_year", "discount_rate", "tax_rate", "capital_multiplier", "land.charge_per_year"),
-                *("*.import_limit_kt_per_year", "*.export_limit_kt_per_year", "*.drying_kwh_per_kg_water"),
-                *("*.harvest_factor", "*.price_factor", "*.*.harvest_factor", "*.*.price_factor"),
-                *("*.first_period", "*.sizes.*.min_load"),
-            ),
-            _UNSTATED,
-        ),
+        "start_year": _NOT_IN_PAPER,
+        "discount_rate": _NOT_IN_PAPER,
+        "tax_rate": _NOT_IN_PAPER,
+        "capital_multiplier": _NOT_IN_PAPER,
+        "land.charge_per_year": _NOT_IN_PAPER,
+        "*.import_limit_kt_per_year": _NOT_IN_PAPER,
+        "*.export_limit_kt_per_year": _NOT_IN_PAPER,
+        "*.drying_kwh_per_kg_water": _NOT_IN_PAPER,
+        "*.harvest_factor": _NOT_IN_PAPER,
+        "*.price_factor": _NOT_IN_PAPER,
+        "*.*.harvest_factor": _NOT_IN_PAPER,
+        "*.*.price_factor": _NOT_IN_PAPER,
+        "*.first_period": _NOT_IN_PAPER,
+        "*.sizes.*.min_load": _NOT_IN_PAPER,
     }
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        lists = {key: len(value) for key, value in leaves(as_data(self)) if isinstance(value, list)}
-        wrong = [
-            f"{'.'.join(key)} has {count}"
-            for key, count in lists.items()
-            if count != self.periods and key[0] not in ("credits", "sensitivity")
-        ]
-        faults = [f"there are {self.periods} periods, but {listed(wrong)}. Give one figure for each."] * bool(wrong)
-        if twice := [repr(name) for name in self.residues if name in self.crops]:
-            faults.append(f"{listed(twice)} is both a residue and a crop. Rename one.")
+    def _check_tables_agree(self) -> Self:
+        faults = []
+        if wrong_lengths := self._lists_of_wrong_length():
+            faults.append(f"there are {self.periods} periods, but {listed(wrong_lengths)}. Give one figure for each.")
+        if repeated_names := [repr(name) for name in self.residues if name in self.crops]:
+            faults.append(f"{listed(repeated_names)} is both a residue and a crop. Rename one.")
         if not self.residues and not self.crops:
             faults.append("there is no feedstock. Add a [residues.NAME] or [crops.NAME] table.")
         if faults:
             raise ValueError(" Also, ".join(faults))
         return self
 
+    def _lists_of_wrong_length(self) -> list[str]:
+        """A phrase such as `demand.kt_per_year has 2` for each series that lacks exactly one figure a period."""
+        phrases = []
+        for path, value in values_by_path(as_data(self)):
+            is_series = isinstance(value, list) and path[0] not in _KEYS_WITH_OTHER_LISTS
+            if is_series and len(value) != self.periods:
+                phrases.append(f"{'.'.join(path)} has {len(value)}")
+        return phrases
 
-def leaves(data: dict[str, Any], path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:
-    for key, value in data.items():
-        yield from leaves(value, (*path, key)) if isinstance(value, dict) else [((*path, key), value)]
+
+def values_by_path(table: dict[str, Any], table_path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
+    """Walk through nested tables, and give each value with the keys that lead to it."""
+    for key, value in table.items():
+        path = (*table_path, key)
+        if isinstance(value, dict):
+            yield from values_by_path(value, path)
+        else:
+            yield path, value

@@ -1,46 +1,17 @@
 """The tables of a plan's settings file."""
 
-import math
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Self
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, model_validator
 
+from spatialh2.companions.plan.settings.types import MOST_PERIODS, Kilotonnes, KwhPerKg, Limit, Name, Series, Years
 from spatialh2.config.settings import Part
 from spatialh2.config.types import Amount, Count, Fraction, Names, Number, Positive, Share, UnderOne
 
-MOST_PERIODS = 200
-_LARGEST_IN_A_SERIES = 1e7
-
-
-def _by_period(value: Any) -> float | tuple[float, ...]:
-    listed = isinstance(value, list | tuple)
-    for each in value if listed else [value]:
-        if isinstance(each, bool) or not isinstance(each, int | float) or not 0 <= each <= _LARGEST_IN_A_SERIES:
-            raise ValueError(
-                f"{each!r:.40} is not a number from 0 to {_LARGEST_IN_A_SERIES:,.0f}. "
-                "Give one, or a list with one for each period."
-            )
-    return tuple(map(float, value)) if listed else float(value)
-
-
-def _limit(value: Any) -> float | tuple[float, ...] | str:
-    if isinstance(value, str | float) and value in ("unlimited", math.inf):
-        return "unlimited"
-    try:
-        return _by_period(value)
-    except ValueError as error:
-        raise ValueError(f'{error} For no limit, write "unlimited".') from None
-
-
-Series = Annotated[float | tuple[float, ...], PlainValidator(_by_period)]
-Limit = Annotated[float | tuple[float, ...] | Literal["unlimited"], PlainValidator(_limit)]
-Kilotonnes = Annotated[Amount, Field(le=_LARGEST_IN_A_SERIES)]
-Years = Annotated[Number, Field(ge=0.01, le=1000)]
-KwhPerKg = Annotated[Number, Field(ge=0.01, le=100)]
-Name = Annotated[str, Field(min_length=1, max_length=80)]
-
 
 class Demand(Part):
+    """The hydrogen needed at home, given as figures or as an S-curve."""
+
     kt_per_year: Series | None = None
     """The hydrogen that must be supplied at home: one figure, or a list by period. Or give the S-curve below."""
     saturation_kt_per_year: Kilotonnes | None = None
@@ -51,14 +22,19 @@ class Demand(Part):
     """How slowly the curve rises: it takes 4.4 times this to go from 10% to 90%."""
 
     @model_validator(mode="after")
-    def _one_form(self) -> Self:
-        curve = [each is not None for each in (self.saturation_kt_per_year, self.midpoint_years, self.spread_years)]
-        if not (all(curve) if self.kt_per_year is None else not any(curve)):
+    def _check_figures_or_curve(self) -> Self:
+        curve_values = (self.saturation_kt_per_year, self.midpoint_years, self.spread_years)
+        is_given = [value is not None for value in curve_values]
+        has_only_curve = self.kt_per_year is None and all(is_given)
+        has_only_figures = self.kt_per_year is not None and not any(is_given)
+        if not (has_only_curve or has_only_figures):
             raise ValueError("give either kt_per_year, or all of saturation_kt_per_year, midpoint_years, spread_years.")
         return self
 
 
 class Hydrogen(Part):
+    """The prices of hydrogen, the limits on its trade, and its properties."""
+
     price_per_kg: Amount
     """What hydrogen sells for. At 0, the plan is the one of least cost."""
     export_price_per_kg: Amount | None = None
@@ -79,13 +55,15 @@ class Hydrogen(Part):
     """Emissions of the hydrogen that the environmental index compares with."""
 
     @model_validator(mode="after")
-    def _imports_have_a_price(self) -> Self:
+    def _check_imports_have_a_price(self) -> Self:
         if self.import_limit_kt_per_year and self.import_price_per_kg is None:
             raise ValueError("imports are allowed but have no price. Add import_price_per_kg.")
         return self
 
 
 class Biomass(Part):
+    """The settings that hold for all feedstocks."""
+
     import_limit_kt_per_year: Limit = 0.0
     """The most that can be imported, of all feedstocks together: one figure, a list by period, or "unlimited"."""
     harvest_factor: Series = 1.0
@@ -99,6 +77,8 @@ class Biomass(Part):
 
 
 class Land(Part):
+    """The land on which energy crops can be grown."""
+
     km2: Annotated[Amount, Field(le=2e8)] = 0.0
     """The area that the energy crops share, in each period."""
     price_per_km2: Amount = 0.0
@@ -108,6 +88,8 @@ class Land(Part):
 
 
 class Feedstock(Part):
+    """The keys that residues and crops have in common."""
+
     kwh_per_kg: KwhPerKg
     """The higher heating value, dry."""
     price_per_tonne: Number
@@ -127,16 +109,22 @@ class Feedstock(Part):
 
 
 class Residue(Feedstock):
+    """A feedstock that arises anyway, such as straw, and needs no land."""
+
     kt_per_year: Kilotonnes
     """The dry amount that arises. Give 0 for a feedstock that can only be imported."""
 
 
 class Crop(Feedstock):
+    """A feedstock that is grown for its energy, on the land that all crops share."""
+
     tonnes_per_km2: Annotated[Amount, Field(le=1e5)]
     """The dry yield in a year. 100 t/km² is 1 t/ha."""
 
 
 class Size(Part):
+    """One size in which the units of a stage can be built."""
+
     capacity_kt_per_year: Annotated[Kilotonnes, Field(ge=0.001)]
     """What one unit can put out: dry biomass for a biomass store, and otherwise hydrogen."""
     capital: Positive
@@ -148,6 +136,8 @@ class Size(Part):
 
 
 class Stage(Part):
+    """One link of the supply chain. All its sizes have the same efficiency and operating cost."""
+
     efficiency: Annotated[Share, Field(ge=0.001)] = 1.0
     """Output over input: by energy for conversion, and by mass for storage. Imports join a store's output whole."""
     loss: Annotated[Number, Field(ge=0, le=0.99)] = 0.0
@@ -163,6 +153,8 @@ class Stage(Part):
 
 
 class Conversion(Stage):
+    """The stage that makes hydrogen. Unlike storage, it must have an efficiency and at least one size."""
+
     efficiency: Annotated[Share, Field(ge=0.001)]
     """Hydrogen energy out over feedstock energy in, after drying."""
     sizes: Annotated[dict[Name, Size], Field(min_length=1, max_length=20)]
@@ -170,6 +162,8 @@ class Conversion(Stage):
 
 
 class SensitivitySettings(Part):
+    """Which inputs the sensitivity study moves, one at a time, and how far."""
+
     step: Annotated[Number, Field(gt=0, lt=1)] = 0.2
     """The share by which each input moves down and up."""
     inputs: Annotated[Names, Field(min_length=1, max_length=30)] | None = None
