@@ -1,4 +1,9 @@
-"""A problem without its names: the arrays that the solvers and the audit work on."""
+"""A problem without its names: the arrays that the solvers and the audit work on, and the bounds that follow from them.
+
+Working out such bounds before a solve is *presolve* by bound tightening (Savelsbergh, 1994, "Preprocessing and probing
+techniques for mixed integer programming problems"). It matters doubly here, because a concave curve is relaxed to its
+chords, and the shorter its range, the closer they lie to it.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,140 +14,212 @@ import numpy as np
 from spatialh2.common.array_types import Floats, Ints
 from spatialh2.network.curves import CurveTable
 
-# A supply or demand beyond this multiple of all that is worth making stands for "no limit".
-# Any multiple from one up leaves the optimum as it is.
-_AS_GOOD_AS_UNLIMITED = 100
+# A supply or demand beyond this multiple of all that is worth making stands for "no limit", and is cut down to it.
+# Any multiple from one up leaves the optimum as it is. A larger one leaves more problems untouched, and a wider range
+# of numbers for the solver to resolve.
+_UNLIMITED_MULTIPLE = 100
+# A forced plant's minimum may exceed its bound by this share, so that rounding does not refuse a minimum that takes all
+# the feed. It must stay well under the audit's tolerance, or a minimum would pass here that no design can meet.
+_MINIMUM_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Arrays:
-    """Every flow is in kg of hydrogen a day (feed too), and every cost is per year. No route is `inf`."""
+    """One problem. Every flow is in kg of hydrogen a day, and feed counts as the hydrogen that it makes.
 
-    supply: Floats  # what each supply point could make
-    feed_cost: Floats  # supply x sites
-    site_min: Floats
-    site_max: Floats
-    delivered: Floats  # by mode
-    pipe_mode: int | None
-    demand: Floats
+    Costs and revenues are per year, for a flow of one kg a day. A missing route costs `inf`. The *nodes* of the pipe
+    network are the sites and then the centres.
+    """
+
+    supply: Floats  # by supply point: what it could make
+    feed_cost: Floats  # supply points x sites
+    site_min: Floats  # by site: the least output, which is above zero only for a forced plant
+    site_max: Floats  # by site: the most output
+    delivered: Floats  # by mode: the share of a terminal's intake that is left to sell
+    pipe_mode: int | None  # which mode is the pipeline, if any
+    demand: Floats  # by centre
     revenue: Floats  # by centre
     truck_cost: Floats  # modes x sites x centres, all inf for the piped mode
-    pipe_tail: Ints  # a site, or the number of sites plus a centre
-    pipe_head: Ints  # a centre
-    pipe_cost: Floats
+    pipe_tail: Ints  # by pipeline: the node that it leaves, which is a site, or the number of sites plus a centre
+    pipe_head: Ints  # by pipeline: the centre that it reaches, counted among the centres alone
+    pipe_cost: Floats  # by pipeline, whatever it carries
     curves: CurveTable  # plants, then terminals by mode, then local delivery by mode
 
     @property
     def n_sites(self) -> int:
+        """The number of sites. It is also the first centre's node, and the first terminal's row in `curves`."""
         return len(self.site_max)
 
     @cached_property
     def terminal_curves(self) -> Ints:
         """The row in `curves` of each terminal: modes x sites."""
-        return self.n_sites + np.arange(len(self.delivered) * self.n_sites).reshape(len(self.delivered), -1)
+        n_modes = len(self.delivered)
+        return self.n_sites + np.arange(n_modes * self.n_sites).reshape(n_modes, -1)
 
     @cached_property
     def local_curves(self) -> Ints:
         """The row in `curves` of each centre's local delivery: modes x centres."""
-        first = self.n_sites + self.terminal_curves.size
-        return first + np.arange(len(self.delivered) * len(self.demand)).reshape(len(self.delivered), -1)
+        n_modes = len(self.delivered)
+        first_row = self.n_sites + self.terminal_curves.size
+        return first_row + np.arange(n_modes * len(self.demand)).reshape(n_modes, -1)
 
     @cached_property
     def curve_max(self) -> Floats:
-        """The most that can flow through each curve."""
-        by_mode = np.isfinite(self.truck_cost) @ self.demand
+        """The most that can flow through each curve in any design."""
+        # All that a terminal sends out is sold. So it sends no more than the demand that its trucks reach or, if a
+        # pipeline leaves it, than all demand.
+        demand_in_reach = np.isfinite(self.truck_cost) @ self.demand
         if self.pipe_mode is not None:
-            by_mode[self.pipe_mode, self.pipe_tail[self.pipe_tail < self.n_sites]] = self.demand.sum()
-        by_mode /= self.delivered[:, None]
-        market = np.minimum(by_mode.sum(axis=0), self.demand.sum() / self.delivered.min())
-        plants = np.minimum(np.minimum(self.site_max, market), self.supply @ np.isfinite(self.feed_cost))
-        made = min(self.supply.sum(), plants.sum())
-        local = np.minimum(self.demand, made * self.delivered[:, None])
-        return np.concatenate([plants, np.minimum(plants, by_mode).ravel(), local.ravel()])
+            sites_with_pipes = self.pipe_tail[self.pipe_tail < self.n_sites]
+            demand_in_reach[self.pipe_mode, sites_with_pipes] = self.demand.sum()
+        intake_max = demand_in_reach / self.delivered[:, None]
+
+        # A plant makes no more than its terminals take, than all demand needs by the mode that loses most, than its own
+        # limit, or than the feed that can reach it.
+        sellable = np.minimum(intake_max.sum(axis=0), self.demand.sum() / self.delivered.min())
+        feed_in_reach = self.supply @ np.isfinite(self.feed_cost)
+        plant_max = np.minimum(np.minimum(self.site_max, sellable), feed_in_reach)
+
+        # A terminal takes in no more than its plant makes.
+        terminal_max = np.minimum(plant_max, intake_max)
+
+        # By any one mode, a centre buys no more than its demand, or than is left of all that can be made.
+        total_max = min(self.supply.sum(), plant_max.sum())
+        local_max = np.minimum(self.demand, total_max * self.delivered[:, None])
+        return np.concatenate([plant_max, terminal_max.ravel(), local_max.ravel()])
 
     @cached_property
     def pipe_max(self) -> Floats:
-        """The most that each pipeline need ever carry."""
+        """The most that each pipeline need ever carry.
+
+        One from a site carries no more than its terminal can send. One from a centre carries no more than all the
+        terminals can send, or than all supply or all demand, unless hydrogen goes round a loop. That earns nothing, so
+        some best design has no loop.
+        """
         if self.pipe_mode is None:
             return np.zeros(0)
-        sent = self.curve_max[self.terminal_curves[self.pipe_mode]] * self.delivered[self.pipe_mode]
-        most = min(sent.sum(), self.supply.sum(), self.demand.sum())
-        return np.append(sent, np.full(len(self.demand), most))[self.pipe_tail]
+        from_site = self.curve_max[self.terminal_curves[self.pipe_mode]] * self.delivered[self.pipe_mode]
+        from_centre = min(from_site.sum(), self.supply.sum(), self.demand.sum())
+        from_node = np.append(from_site, np.full(len(self.demand), from_centre))
+        return from_node[self.pipe_tail]
 
     @property
     def minimums_in_reach(self) -> bool:
-        return bool((self.site_min <= self.curve_max[: self.n_sites] * (1 + 1e-9)).all())
+        """Whether each forced plant's minimum is within its bound. If not, there is no design. If so, there may be."""
+        return bool((self.site_min <= self._plant_max * (1 + _MINIMUM_TOLERANCE)).all())
 
     @property
     def largest_plant(self) -> float:
-        return float(self.curve_max[: self.n_sites].max())
+        """The most that any one plant can make."""
+        return float(self._plant_max.max())
 
     @property
     def most_revenue(self) -> float:
-        return float(min(self.supply.sum(), self.demand.sum()) * max(self.revenue.max(), 0))
+        """All that can be both made and sold, at the highest price. No design takes in more."""
+        most_sold = min(self.supply.sum(), self.demand.sum())
+        return float(most_sold * max(self.revenue.max(), 0))
 
     @cached_property
     def most_revenue_of_one_plant(self) -> float:
         """The largest plant's whole output, sold at the best prices among the centres that any route reaches."""
-        reached = np.asarray(np.isfinite(self.truck_cost).any(axis=(0, 1)))
-        reached[self.pipe_head] = True
-        order = np.argsort(-self.revenue, kind="stable")
-        wanted = np.minimum(np.where(reached, self.demand, 0), self.largest_plant)[order]
-        sold = np.clip(self.largest_plant - (wanted.cumsum() - wanted), 0, wanted)
-        return float(sold @ self.revenue[order])
+        is_reached = np.asarray(np.isfinite(self.truck_cost).any(axis=(0, 1)))
+        is_reached[self.pipe_head] = True
+        output = self.largest_plant
+        best_price_first = np.argsort(-self.revenue, kind="stable")
+        demand = np.minimum(np.where(is_reached, self.demand, 0), output)[best_price_first]
+        demand_at_better_prices = demand.cumsum() - demand
+        sold = np.clip(output - demand_at_better_prices, 0, demand)
+        return float(sold @ self.revenue[best_price_first])
 
     def within_reach(self) -> Self:
         """The same problem and optimum, without amounts so vast that a solver could not resolve a share of them."""
-        ceiling = _AS_GOOD_AS_UNLIMITED * self._most_worth_making()
-        if not ceiling or max(self.supply.max(), self.demand.max(), self.largest_plant) <= ceiling:
+        ceiling = _UNLIMITED_MULTIPLE * self._most_worth_making()
+        largest_amount = max(self.supply.max(), self.demand.max(), self.largest_plant)
+        if ceiling == 0 or largest_amount <= ceiling:
             return self
-        capped = {name: np.minimum(getattr(self, name), ceiling) for name in ("supply", "site_max", "demand")}
-        return replace(self, **capped)
-
-    def _most_worth_making(self) -> float:
-        """Some best design makes no more than this.
-
-        A curve's marginal cost is at least its linear term. Feed or sales that lose money even on those terms can be
-        taken out of any design with no loss, except to keep a forced plant at its minimum.
-        """
-        linear = (self.curves.factors * (self.curves.exponents == 1)).sum(axis=1)
-        haul = self.truck_cost.copy()
-        if self.pipe_mode is not None:
-            haul[self.pipe_mode] = 0
-        netback = self.revenue - linear[self.local_curves][:, None, :] - haul
-        at_site = linear[self.terminal_curves] + linear[: self.n_sites]
-        worth_of_feed = (netback * self.delivered[:, None, None] - at_site[:, :, None]).max(axis=0)  # sites x centres
-        market = self.demand / self.delivered.min()
-        by_site = [
-            _most_traded(self.supply, feed_cost, market, worth)
-            for feed_cost, worth in zip(self.feed_cost.T, worth_of_feed, strict=True)
-        ]
-        paying = min(np.minimum(by_site, self.site_max).sum(), self.supply.sum(), market.sum())
-        return float(paying + self.site_min.sum())
+        return replace(
+            self,
+            supply=np.minimum(self.supply, ceiling),
+            site_max=np.minimum(self.site_max, ceiling),
+            demand=np.minimum(self.demand, ceiling),
+        )
 
     def simple_profit_bound(self) -> float:
-        """A bound that takes no solver: each site works at its least cost per kg and its best margin."""
-        top = self.curve_max
-        least = np.divide(self.curves.cost(top), top, out=np.zeros_like(top), where=top > 0)
-        haul = self.truck_cost.copy()
+        """A bound on the profit that takes no solver.
+
+        A concave curve's average cost is least at its largest flow. So no kg earns more than if every curve cost that
+        average, pipelines were free, and it went by the best site, mode and centre for its supply point. Nor can more
+        kg be made than the supply yields, or than demand takes.
+        """
+        flow_max = self.curve_max
+        cost_at_max = self.curves.cost(flow_max)
+        least_average_cost = np.divide(cost_at_max, flow_max, out=np.zeros_like(flow_max), where=flow_max > 0)
+
+        # The best margin on a kg, followed back up the chain.
+        leaving_terminal = self._netback(least_average_cost).max(axis=2)  # modes x sites
+        entering_terminal = leaving_terminal * self.delivered[:, None] - least_average_cost[self.terminal_curves]
+        entering_plant = entering_terminal.max(axis=0) - least_average_cost[: self.n_sites]
+        can_produce = self._plant_max > 0
+        by_feed_link = entering_plant[can_produce] - self.feed_cost[:, can_produce]
+        by_supply_point = by_feed_link.max(axis=1, initial=0)  # feed that loses money is left in the field
+
+        on_all_supply = by_supply_point @ self.supply
+        on_all_demand = by_supply_point.max() * self.demand.sum() / self.delivered.min()
+        return float(min(on_all_supply, on_all_demand))
+
+    @property
+    def _plant_max(self) -> Floats:
+        return self.curve_max[: self.n_sites]
+
+    def _netback(self, unit_cost_by_curve: Floats) -> Floats:
+        """Revenue less local delivery and trucking, with pipelines taken as free: modes x sites x centres."""
+        haulage_cost = self.truck_cost.copy()
         if self.pipe_mode is not None:
-            haul[self.pipe_mode] = 0
-        netback = (self.revenue - least[self.local_curves][:, None, :] - haul).max(axis=2)
-        margin = (netback * self.delivered[:, None] - least[self.terminal_curves]).max(axis=0)
-        usable = top[: self.n_sites] > 0
-        by_link = (margin - least[: self.n_sites])[usable] - self.feed_cost[:, usable]
-        best = by_link.max(axis=1, initial=0)
-        return float(min(best @ self.supply, best.max() * self.demand.sum() / self.delivered.min()))
+            haulage_cost[self.pipe_mode] = 0
+        local_cost = unit_cost_by_curve[self.local_curves]
+        return self.revenue - local_cost[:, None, :] - haulage_cost
+
+    def _most_worth_making(self) -> float:
+        """An output that some best design does not exceed.
+
+        A curve's marginal cost is at least its linear term, since its other terms never fall. Feed or sales that lose
+        money even on the linear terms alone can be taken out of any design with no loss, except to keep a forced plant
+        at its minimum.
+        """
+        linear_cost = np.where(self.curves.exponents == 1, self.curves.factors, 0).sum(axis=1)
+        cost_at_site = linear_cost[self.terminal_curves] + linear_cost[: self.n_sites]  # modes x sites
+        netback_per_kg_made = self._netback(linear_cost) * self.delivered[:, None, None]
+        worth_of_feed = (netback_per_kg_made - cost_at_site[:, :, None]).max(axis=0)  # sites x centres
+
+        demand_before_losses = self.demand / self.delivered.min()
+        by_site = [
+            _most_traded(self.supply, self.feed_cost[:, site], demand_before_losses, worth_of_feed[site])
+            for site in range(self.n_sites)
+        ]
+        at_all_sites = np.minimum(by_site, self.site_max).sum()
+        profitable = min(at_all_sites, self.supply.sum(), demand_before_losses.sum())
+        return float(profitable + self.site_min.sum())
 
 
 def _most_traded(supply: Floats, cost: Floats, demand: Floats, worth: Floats) -> float:
     """A limit on the trade between sellers and buyers in which each deal is worth more than it costs.
 
-    Whatever the price, such a deal has either a seller whose cost is under it, or a buyer who would pay over it.
+    Whatever the price, such a deal has either a seller whose cost is under it, or a buyer who would pay over it. So the
+    amounts of those sellers and buyers together are a limit, and the price that gives the lowest is taken.
+
+    Parameters
+    ----------
+    supply, cost
+        By seller: the amount offered, and its cost per unit.
+    demand, worth
+        By buyer: the amount wanted, and its worth per unit.
     """
-    by_cost = np.argsort(cost)
-    by_worth = np.argsort(-worth)
-    sellers_under = np.append(0, supply[by_cost].cumsum())
-    buyers_over = np.append(0, demand[by_worth].cumsum())
-    prices = np.append(cost[by_cost], np.inf)
-    return float((sellers_under + buyers_over[np.searchsorted(-worth[by_worth], -prices)]).min())
+    cheapest_first = np.argsort(cost)
+    keenest_first = np.argsort(-worth)
+    prices = np.append(cost[cheapest_first], np.inf)
+    supply_under_price = np.append(0, supply[cheapest_first].cumsum())
+
+    n_buyers_over_price = np.searchsorted(-worth[keenest_first], -prices)
+    demand_of_first_buyers = np.append(0, demand[keenest_first].cumsum())
+    demand_over_price = demand_of_first_buyers[n_buyers_over_price]
+    return float((supply_under_price + demand_over_price).min())

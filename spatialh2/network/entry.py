@@ -1,4 +1,12 @@
-"""The market-entry price: the least price at which any design breaks even."""
+"""The market-entry price: the least price at which any design breaks even.
+
+A design breaks even at its cost over the kg that it sells, so the entry price is the least value of a ratio. It is
+found by Dinkelbach's method (Dinkelbach, 1967, "On nonlinear fractional programming", Management Science 13(7)):
+
+1. Find the most profitable design at some price.
+2. Move the price to where that design breaks even:  price <- price - profit / kg sold.
+3. Repeat. A design with a profit breaks even at a lower price, so the price falls until no design has one.
+"""
 
 import math
 import time
@@ -9,40 +17,73 @@ from spatialh2.network.problem import Problem
 from spatialh2.network.solver import SolveOptions, solve_problem
 
 NO_ENTRY = "No design was found that sells anything, at any price. Check the routes, forbidden sites and time limit."
+
+# The early steps need only a better design, not a proof, so they are solved to this gap. A wider one makes them
+# quicker, and leaves more steps to take at the gap that was asked for.
 _ROUGH_GAP = 0.03
-_DOUBLINGS = 14
-_NUDGE = 1e-8  # above break-even, so that the design beats building nothing
+# The method needs a first design that sells something. The first price tried is this multiple of the base price, or of
+# the floor if that is more. A higher one sells sooner, but starts farther from the answer.
+_FIRST_PRICE_MULTIPLE = 1.5
+_FIRST_PRICE_FLOOR_PER_KG = 1
+# Each price tried is twice the last. More tries reach dearer problems, and spend longer on those that can sell nothing.
+_MOST_PRICES_TRIED = 14
+# Prices this close, as a share, count as equal. A price is also set this far above break-even, so that the design beats
+# building nothing. The share must exceed the rounding of a profit, and stay under any digit that is reported.
+_PRICE_TOLERANCE = 1e-8
+# A time limit must be above zero. With this one, a solve gives back its starting design at once.
+_LEAST_SECONDS = 1e-9
 
 
 def entry_design(problem: Problem, options: SolveOptions) -> Design | None:
-    """Dinkelbach's method: solve, move the price to where that design breaks even, and repeat until none does better.
+    """The design that breaks even at the least price, or None if none was found that sells anything.
 
     The design's problem is at the entry price. The time limit covers all the solves.
     """
     started = time.perf_counter()
-
-    def solve_at(price: float, gap: float, start: Design | None) -> Design:
-        left = max(started + (options.time_limit or math.inf) - time.perf_counter(), 1e-9)
-        limits = SolveOptions(gap=gap, time_limit=left if options.time_limit else None)
-        design = solve_problem(problem.at_price(price), limits, starts=[start.flows] if start else [])
-        if design.status == "interrupted":
-            raise KeyboardInterrupt
-        return design
-
+    deadline = math.inf if options.time_limit is None else started + options.time_limit
     gap = max(options.gap, _ROUGH_GAP)
-    rising = (solve_at(max(problem.base_price_per_kg, 1) * 1.5 * 2**step, gap, None) for step in range(_DOUBLINGS))
-    design = next((each for each in rising if each.sold_kg_per_year or each.status != "optimal"), None)
-    if design is None or not design.sold_kg_per_year:
+    design = _first_design_that_sells(problem, gap, deadline)
+    if design is None:
         return None
     while True:
-        price = _break_even(design)
-        design = solve_at(price, gap, design)
-        if price - _break_even(design) <= _NUDGE * price:
+        price = _break_even_price(design)
+        design = _solve(problem.at_price(price), gap, deadline, start=design)
+        price_has_settled = price - _break_even_price(design) <= _PRICE_TOLERANCE * price
+        if price_has_settled:
             if gap == options.gap:
                 return replace(design, solve_seconds=time.perf_counter() - started)
             gap = options.gap
 
 
-def _break_even(design: Design) -> float:
-    price = design.problem.base_price_per_kg - design.profit_per_year / (design.sold_kg_per_year or math.inf)
-    return max(price + _NUDGE * (1 + abs(price)), 0.0)
+def _first_design_that_sells(problem: Problem, gap: float, deadline: float) -> Design | None:
+    """Double the price until something is sold. Gives up if a solve is cut short first."""
+    price = max(problem.base_price_per_kg, _FIRST_PRICE_FLOOR_PER_KG) * _FIRST_PRICE_MULTIPLE
+    for _ in range(_MOST_PRICES_TRIED):
+        design = _solve(problem.at_price(price), gap, deadline)
+        if design.sold_kg_per_year:
+            return design
+        if design.status != "optimal":
+            return None
+        price *= 2
+    return None
+
+
+def _solve(problem: Problem, gap: float, deadline: float, start: Design | None = None) -> Design:
+    """One solve in the time that is left. Ctrl-C stops the whole search, and not just this step."""
+    seconds_left = None
+    if math.isfinite(deadline):
+        seconds_left = max(deadline - time.perf_counter(), _LEAST_SECONDS)
+    starts = [] if start is None else [start.flows]
+    design = solve_problem(problem, SolveOptions(gap=gap, time_limit=seconds_left), starts=starts)
+    if design.status == "interrupted":
+        raise KeyboardInterrupt
+    return design
+
+
+def _break_even_price(design: Design) -> float:
+    """The base price just above that at which the design earns nothing, and not below zero."""
+    price = design.problem.base_price_per_kg
+    if design.sold_kg_per_year:
+        price -= design.profit_per_year / design.sold_kg_per_year
+    margin = _PRICE_TOLERANCE * (1 + abs(price))  # the 1 keeps a margin at a price of zero
+    return max(price + margin, 0.0)

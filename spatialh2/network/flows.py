@@ -1,10 +1,12 @@
-"""What moves where, what that costs on the exact curves, and whether it balances."""
+"""What moves where, what that costs on the exact curves, and whether it balances.
 
-from collections import defaultdict
+A solver works on an approximation, and to tolerances of its own. So its answer is trusted for nothing: only the flows
+on links are taken from it. The flows through plants, terminals and centres follow from those by conservation, the
+profit is worked out afresh, and the audit checks the constraints of Parker, Ogden and Fan (2008), A.9 to A.19.
+"""
+
 from dataclasses import dataclass, field
 from functools import cached_property
-from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -12,17 +14,25 @@ import numpy as np
 from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.common.errors import SolveError, listed
 from spatialh2.network.arrays import Arrays
+from spatialh2.network.pipe_balance import ROUNDING_SHARE, balanced_pipe_flows
 
+# The audit lets a flow pass its limit by this share. Less would refuse sound answers of a linear programme. More would
+# let a design earn noticeably more than it should, which `proof.ROUNDING` must then allow for.
 TOLERANCE = 5e-7
-_ROUNDING = 1e-12
+# A flow under this share of the most that its link could carry is taken for a solver's noise. A smaller share keeps
+# noise that pays fixed charges. A larger one drops real flows, and their profit.
+NEGLIGIBLE_SHARE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Flows:
-    """All in kg of hydrogen a day. Trucked and piped amounts count after losses."""
+    """The flow on every link, in kg of hydrogen a day. Trucked and piped amounts count after losses.
+
+    What follows from the flows is worked out once, so do not change the arrays after reading a property.
+    """
 
     arrays: Arrays
-    feed: Floats  # supply x sites
+    feed: Floats  # supply points x sites
     trucked: Floats  # modes x sites x centres
     piped: Floats  # by pipeline
     # The numbers of pipelines that are built though they carry nothing, as a user's constraint may demand.
@@ -30,66 +40,78 @@ class Flows:
 
     @classmethod
     def nothing(cls, arrays: Arrays) -> Self:
-        shapes = (arrays.feed_cost.shape, arrays.truck_cost.shape, arrays.pipe_cost.shape)
-        return cls(arrays, *map(np.zeros, shapes))
+        """No flow on any link: the design that builds nothing."""
+        return cls(
+            arrays,
+            feed=np.zeros(arrays.feed_cost.shape),
+            trucked=np.zeros(arrays.truck_cost.shape),
+            piped=np.zeros(arrays.pipe_cost.shape),
+        )
 
     @cached_property
     def pipes_built(self) -> Bools:
-        built = self.piped > 0
-        built[list(self.idle_pipes)] = True
-        return built
-
-    @cached_property
-    def _piped_out(self) -> Floats:
-        nodes = self.arrays.n_sites + len(self.arrays.demand)
-        return np.asarray(np.bincount(self.arrays.pipe_tail, self.piped, nodes), float)
+        """Whether each pipeline is paid for."""
+        is_built = self.piped > 0
+        is_built[list(self.idle_pipes)] = True
+        return is_built
 
     @cached_property
     def intake(self) -> Floats:
-        """What each terminal takes in: modes x sites."""
-        sent: Floats = self.trucked.sum(axis=2)
-        if self.arrays.pipe_mode is not None:
-            sent[self.arrays.pipe_mode] = self._piped_out[: self.arrays.n_sites]
-        return sent / self.arrays.delivered[:, None]
+        """What each terminal takes in, before its losses: modes x sites."""
+        arrays = self.arrays
+        sent = self.trucked.sum(axis=2)
+        if arrays.pipe_mode is not None:
+            sent[arrays.pipe_mode] = self._piped_from_node[: arrays.n_sites]
+        return sent / arrays.delivered[:, None]
 
     @cached_property
     def made(self) -> Floats:
+        """The output of each site, going by what leaves it. The audit compares this with its feed."""
         return np.asarray(self.intake.sum(axis=0))
 
     @cached_property
     def sold(self) -> Floats:
-        """Modes x centres."""
+        """What arrives at each centre and is not passed on: modes x centres."""
         arrays = self.arrays
-        sold: Floats = self.trucked.sum(axis=1)
+        sold = self.trucked.sum(axis=1)
         if arrays.pipe_mode is not None:
-            arrived = np.bincount(arrays.pipe_head, self.piped, len(arrays.demand))
-            kept = arrived - self._piped_out[arrays.n_sites :]
-            sold[arrays.pipe_mode] = np.where(np.abs(kept) > _ROUNDING * arrived, kept, 0)
+            arrived = np.bincount(arrays.pipe_head, weights=self.piped, minlength=len(arrays.demand))
+            kept = arrived - self._piped_from_node[arrays.n_sites :]
+            # A centre that passes everything on must not pay for local delivery of the rounding.
+            sold[arrays.pipe_mode] = np.where(np.abs(kept) > ROUNDING_SHARE * arrived, kept, 0)
         return sold
 
     @cached_property
     def through_curves(self) -> Floats:
+        """The flow through each row of `arrays.curves`."""
         return np.concatenate([self.made, self.intake.ravel(), self.sold.ravel()])
 
     @cached_property
     def annual_cost(self) -> float:
-        arrays, fed, trucked = self.arrays, self.feed > 0, self.trucked > 0
-        return float(
-            self.feed[fed] @ arrays.feed_cost[fed]
-            + self.trucked[trucked] @ arrays.truck_cost[trucked]
-            + arrays.pipe_cost[self.pipes_built].sum()
-            + arrays.curves.cost(self.through_curves).sum()
-        )
+        """The exact cost of feed, trucks, pipelines and curves. It is inf if a missing route is used."""
+        arrays = self.arrays
+        # Only the links in use count, since no flow times the inf of a missing route would be NaN.
+        is_fed = self.feed > 0
+        is_trucked = self.trucked > 0
+        feed_cost = self.feed[is_fed] @ arrays.feed_cost[is_fed]
+        truck_cost = self.trucked[is_trucked] @ arrays.truck_cost[is_trucked]
+        pipe_cost = arrays.pipe_cost[self.pipes_built].sum()
+        curve_cost = arrays.curves.cost(self.through_curves).sum()
+        return float(feed_cost + truck_cost + pipe_cost + curve_cost)
 
     @cached_property
     def profit(self) -> float:
-        return float(self.sold.sum(axis=0) @ self.arrays.revenue) - self.annual_cost
+        """Revenue less cost, per year."""
+        revenue = float(self.sold.sum(axis=0) @ self.arrays.revenue)
+        return revenue - self.annual_cost
 
     def breaches(self) -> dict[str, Ints]:
         """The audit: each rule that is broken, with the numbers of the rows that break it."""
-        arrays, fed = self.arrays, self.feed.sum(axis=0)
-        rules = {
-            "negative flow": ~(np.array([self.feed.min(), self.trucked.min(), self.piped.min(initial=0)]) >= 0),
+        arrays = self.arrays
+        least_flows = np.array([self.feed.min(), self.trucked.min(), self.piped.min(initial=0)])
+        fed = self.feed.sum(axis=0)
+        is_broken_by_rule = {
+            "negative flow": ~(least_flows >= 0),  # written so as to catch NaN too
             "flow on a missing route": np.array([not np.isfinite(self.annual_cost)]),
             "supply point over its supply": self.feed.sum(axis=1) > arrays.supply * (1 + TOLERANCE),
             "site out of balance": np.abs(fed - self.made) > TOLERANCE * self.made,
@@ -98,65 +120,54 @@ class Flows:
             "centre passes on more than it gets": self.sold.min(axis=0) < 0,
             "centre over its demand": self.sold.sum(axis=0) > arrays.demand * (1 + TOLERANCE),
         }
-        return {rule: np.flatnonzero(broken) for rule, broken in rules.items() if broken.any()}
+        return {rule: np.flatnonzero(is_broken) for rule, is_broken in is_broken_by_rule.items() if is_broken.any()}
 
     def require_sound(self, what: str) -> None:
+        """Raise SolveError unless the audit passes. `what` names the flows in the message."""
         if breaches := self.breaches():
-            found = "; ".join(f"{rule} (rows {listed(rows)})" for rule, rows in breaches.items())
-            raise SolveError(f"The {what} fails its audit: {found}.")
+            details = "; ".join(f"{rule} (rows {listed(rows)})" for rule, rows in breaches.items())
+            raise SolveError(f"The {what} fails its audit: {details}.")
 
-    def cleaned(self, dust: float = 1e-6) -> "Flows":
-        """Without a solver's dust, which a concave curve would turn into money, and balanced exactly again.
+    def cleaned(self, dust: float = NEGLIGIBLE_SHARE) -> "Flows":
+        """Drop a solver's noise, and balance the rest exactly again.
 
-        `dust` is a share of the most that a link could carry.
+        A concave curve is steepest at zero, so even a tiny flow would cost real money.
+
+        Parameters
+        ----------
+        dust
+            A flow is dropped unless it exceeds this share of the most that its link could carry.
         """
         arrays = self.arrays
         plant_max = arrays.curve_max[: arrays.n_sites]
-        centre_dust = dust * np.minimum(arrays.demand, arrays.largest_plant)
-        feed = np.where(self.feed > dust * np.minimum(arrays.supply[:, None], plant_max), self.feed, 0)
-        working = feed.sum(axis=0) > 0
-        trucked = np.where((self.trucked > centre_dust) & working[:, None], self.trucked, 0)
-        piped = self.piped
-        if arrays.pipe_mode is not None:
-            sold = self.sold[arrays.pipe_mode]
-            fed_pipes = np.append(working, np.ones(len(sold), bool))[arrays.pipe_tail]
-            used = fed_pipes & (piped > centre_dust[arrays.pipe_head])
-            piped = _balanced_pipes(arrays, np.where(used, piped, 0), np.where(sold > centre_dust, sold, 0))
-        made, fed = Flows(arrays, feed, trucked, piped).made, feed.sum(axis=0)
-        balanced_feed = feed * np.divide(made, fed, out=np.zeros_like(made), where=fed > 0)
-        return Flows(arrays, balanced_feed, trucked, piped, idle_pipes=self.idle_pipes)
+        negligible_feed = dust * np.minimum(arrays.supply[:, None], plant_max)
+        negligible_delivery = dust * np.minimum(arrays.demand, arrays.largest_plant)  # by centre
 
+        feed = np.where(self.feed > negligible_feed, self.feed, 0)
+        fed = feed.sum(axis=0)
+        site_is_fed = fed > 0
+        trucked = np.where((self.trucked > negligible_delivery) & site_is_fed[:, None], self.trucked, 0)
+        piped = self._cleaned_pipe_flows(site_is_fed, negligible_delivery)
 
-def _balanced_pipes(arrays: Arrays, piped: Floats, sold: Floats) -> Floats:
-    """Pipe flows free of loops, scaled from the far ends inwards so that each centre keeps just `sold`."""
-    into, order = _without_loops(arrays, piped)
-    reached = set(range(arrays.n_sites))
-    for node in order:
-        into[node] = {tail: pipe for tail, pipe in into[node].items() if tail in reached}
-        if into[node]:
-            reached.add(node)
-    balanced = np.zeros_like(piped)
-    needed = np.append(np.zeros(arrays.n_sites), sold)
-    for node in reversed(order):
-        arrived = sum(piped[pipe] for pipe in into[node].values())
-        for tail, pipe in into[node].items():
-            balanced[pipe] = needed[node] * piped[pipe] / arrived
-            needed[tail] += balanced[pipe]
-    return balanced
+        # Each site's feed is scaled to what it now sends out.
+        made = Flows(arrays, feed, trucked, piped).made
+        feed_scale = np.divide(made, fed, out=np.zeros_like(made), where=site_is_fed)
+        return Flows(arrays, feed * feed_scale, trucked, piped, idle_pipes=self.idle_pipes)
 
+    def _cleaned_pipe_flows(self, site_is_fed: Bools, negligible_delivery: Floats) -> Floats:
+        """The pipe flows without noise, and without what leaves a site that has no feed."""
+        arrays = self.arrays
+        if arrays.pipe_mode is None:
+            return self.piped
+        node_may_send = np.append(site_is_fed, np.ones(len(arrays.demand), bool))
+        is_used = node_may_send[arrays.pipe_tail] & (self.piped > negligible_delivery[arrays.pipe_head])
+        sold = self.sold[arrays.pipe_mode]
+        return balanced_pipe_flows(
+            arrays, piped=np.where(is_used, self.piped, 0), sold=np.where(sold > negligible_delivery, sold, 0)
+        )
 
-def _without_loops(arrays: Arrays, piped: Floats) -> tuple[dict[int, dict[int, int]], list[int]]:
-    """Cancel loops in `piped`, in place. Returns each node's incoming pipes by tail, and the nodes downstream."""
-    into: dict[int, dict[int, int]] = defaultdict(dict)
-    for pipe in np.flatnonzero(piped).tolist():
-        into[int(arrays.pipe_head[pipe]) + arrays.n_sites][int(arrays.pipe_tail[pipe])] = pipe
-    while True:
-        try:
-            return into, list(TopologicalSorter(into).static_order())
-        except CycleError as error:
-            loop = list(pairwise(error.args[1]))
-            least = min(piped[into[head][tail]] for tail, head in loop)
-            for tail, head in loop:
-                piped[into[head][tail]] -= least
-                if piped[into[head][tail]] <= _ROUNDING * least:
-                    del into[head][tail]
+    @cached_property
+    def _piped_from_node(self) -> Floats:
+        """What leaves each site, and then each centre, by pipeline."""
+        n_nodes = self.arrays.n_sites + len(self.arrays.demand)
+        return np.asarray(np.bincount(self.arrays.pipe_tail, weights=self.piped, minlength=n_nodes), float)

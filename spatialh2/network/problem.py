@@ -1,89 +1,104 @@
-"""The network problem: supply, sites, demand and concave costs, with no GIS or engineering in it."""
+"""The network problem: supply, sites, demand and concave costs, with no GIS or engineering in it.
+
+It is the seam of the package. Geography and economics are summed into these numbers, and the solvers see nothing else.
+The equations are in `pyomo_model.formulation`.
+"""
 
 import json
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sized
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
 
 from spatialh2.common import limits
 from spatialh2.common.array_types import Floats
-from spatialh2.common.constants import BIOMASS, DAYS_PER_YEAR, PIPELINE
+from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE
 from spatialh2.common.encoding import decoded
-from spatialh2.common.errors import InputError, listed
-from spatialh2.config.types import Amount, Number, Positive, Share
-from spatialh2.config.validation import validated
+from spatialh2.common.errors import InputError
 from spatialh2.network.arrays import Arrays
-from spatialh2.network.curves import Curve, CurveTable
+from spatialh2.network.curves import CurveTable
+from spatialh2.network.problem_file import PROBLEM_FORMAT, Centre, Place, Site, SupplyPoint, checked_file
 
-PROBLEM_FORMAT = "spatialh2-problem/1"
-
-
-class _Row(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="allow", populate_by_name=True)
-
-
-class Place(_Row):
-    id: Annotated[str, Field(min_length=1)]
-    lon: Annotated[Number, Field(ge=-360, le=360)] | None = None
-    lat: Annotated[Number, Field(ge=-90, le=90)] | None = None
-
-
-class SupplyPoint(Place):
-    energy_source: str = BIOMASS  # a label for results, as on a site
-    tonnes_per_year: Amount
-    kg_per_tonne: Positive
-
-
-class Site(Place):
-    energy_source: str = BIOMASS  # a label for results; the solver ignores it
-    max_kg_per_day: Amount
-    min_kg_per_day: Amount = 0
-    capacity_factor: Share = 1
-    plant_cost: Curve
-    terminal_cost: dict[str, Curve]
-
-
-class Centre(Place):
-    kg_per_day: Amount
-    price_per_kg: Amount
-    local_cost: dict[str, Curve]
-
-
-class _PipelineRow(_Row):
-    start: str = Field(alias="from")
-    end: str = Field(alias="to")
-    cost_per_year: Amount
+__all__ = ["Centre", "Pipeline", "Place", "Problem", "Site", "SupplyPoint"]
 
 
 class Pipeline(NamedTuple):
-    """A plain tuple, since a problem has hundreds and a study builds and sends a problem for every solve."""
+    """A candidate pipeline.
+
+    It is a plain tuple, since a problem has hundreds, and a study builds and sends a problem for every solve.
+    """
 
     start: str
     end: str
     cost_per_year: float
 
 
-class _ProblemFile(_Row):
-    format: Literal["spatialh2-problem/1"]
-    base_price_per_kg: Amount | None = None
-    delivered_fraction: Annotated[dict[str, Share], Field(min_length=1)]
-    supply: Annotated[list[SupplyPoint], Field(min_length=1)]
-    sites: Annotated[list[Site], Field(min_length=1)]
-    demand: Annotated[list[Centre], Field(min_length=1)]
-    feed_cost_per_tonne: list[list[Number | None]]
-    truck_cost_per_kg: dict[str, list[list[Number | None]]]
-    pipelines: list[_PipelineRow]
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
-    """One network problem. In its cost matrices, NaN marks a missing route."""
+    """One network problem as plain numbers, which `solve` takes in place of a scenario.
+
+    Get one from `Problem.read`, from `Problem.from_dict`, or as the `problem` of a prepared `Case`.
+
+    Money is per year, and flows of hydrogen are yearly averages in kg a day. A *curve* is a tuple of terms ``(a, b)``.
+    It costs the sum of ``a * flow**b`` a year above zero flow, and nothing at zero. ``b`` lies from 0 (a fixed charge)
+    to 1, and ``a`` may be negative only where ``b`` is 1, so every curve is concave.
+
+    Each row of `supply`, `sites` and `demand` has an ``id`` that is unique across all three, and a ``lon`` and ``lat``
+    in degrees for maps, which may be None. A row also keeps any other keys that its file gave it.
+
+    Attributes
+    ----------
+    delivered_fraction : dict of str to float
+        For each delivery mode, the share of a terminal's intake that is left to sell. The mode "pipeline" is piped,
+        and any other is trucked.
+    supply : tuple of SupplyPoint
+        The places where feed can be bought. Each row holds:
+
+        - ``tonnes_per_year``: the most feed that it gives.
+        - ``kg_per_tonne``: the hydrogen that a tonne of its feed makes.
+        - ``energy_source``: a label by which results are split, "biomass" by default.
+    sites : tuple of Site
+        The places where a plant may be built. Each row holds:
+
+        - ``max_kg_per_day``: the most that the plant may make.
+        - ``min_kg_per_day``: the least, 0 by default. More than 0 forces a plant.
+        - ``plant_cost``: a curve of the kg a day made.
+        - ``terminal_cost``: for each mode, a curve of the kg a day that its terminal takes in.
+        - ``capacity_factor``: output over the capacity that is reported, 1 by default. The solver ignores it.
+        - ``energy_source``: a label by which results are split, "biomass" by default.
+    demand : tuple of Centre
+        The places where hydrogen can be sold. Each row holds:
+
+        - ``kg_per_day``: the most that it buys.
+        - ``price_per_kg``: what it pays.
+        - ``local_cost``: for each mode, a curve of the kg a day sold, for stations and delivery inside the city.
+    feed_cost_per_tonne : numpy.ndarray
+        The cost of a tonne from each supply point (row), delivered to each site (column). NaN marks a missing route.
+    truck_cost_per_kg : dict of str to numpy.ndarray
+        For each trucked mode, the cost per kg sold of trucking from each site (row) to each centre (column). NaN
+        marks a missing route.
+    pipelines : tuple of Pipeline
+        The candidate pipelines. Each runs one way, and has no limit on its flow. Each row holds:
+
+        - ``start``: the id of the site or centre that it leaves.
+        - ``end``: the id of the centre that it reaches.
+        - ``cost_per_year``: paid in full if it carries anything.
+    base_price_per_kg : float
+        The price that `at_price` moves, in money per kg. A centre's own price may differ from it.
+
+    Examples
+    --------
+    >>> problem = spatialh2.prepare("norcal-rice", {"feedstock.supply_points": 4, "roads.file": None}).problem
+    >>> problem
+    <Problem: 4 supply points, 6 sites, 53 centres>
+    >>> problem.sites[0].id
+    'Richmond'
+    >>> problem.feed_cost_per_tonne.shape
+    (4, 6)
+    """
 
     delivered_fraction: Mapping[str, float]
     supply: tuple[SupplyPoint, ...]
@@ -99,8 +114,33 @@ class Problem:
 
     @classmethod
     def read(cls, path: str | Path) -> Self:
-        """Read a problem JSON."""
-        text = decoded(limits.read_bytes(Path(path), limits.MOST_TEXT_BYTES), str(path))[0]
+        """Read a problem from a JSON file, such as the problem.json of a saved result.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file. It is laid out as for `from_dict`.
+
+        Returns
+        -------
+        Problem
+            The checked problem.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be read, is not JSON, or does not hold a sound problem.
+
+        Examples
+        --------
+        >>> import json, pathlib
+        >>> problem = spatialh2.prepare("norcal-rice", {"feedstock.supply_points": 4, "roads.file": None}).problem
+        >>> _ = pathlib.Path("problem.json").write_text(json.dumps(problem.to_dict()))
+        >>> spatialh2.Problem.read("problem.json")
+        <Problem: 4 supply points, 6 sites, 53 centres>
+        """
+        content = limits.read_bytes(Path(path), limits.MOST_TEXT_BYTES)
+        text = decoded(content, str(path))[0]
         try:
             data = json.loads(text)
         except (ValueError, RecursionError) as error:
@@ -109,137 +149,164 @@ class Problem:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], *, origin: str = "problem") -> Self:
-        _require_modest(data, origin)
-        file = validated(_ProblemFile, data, origin)
-        if faults := [*_id_faults(file), *_mode_faults(file), *_shape_faults(file)]:
-            raise InputError(*(f"{origin}: {fault}" for fault in faults))
-        lowest = min(centre.price_per_kg for centre in file.demand)
+        """Check a problem that is laid out as in its JSON file.
+
+        Parameters
+        ----------
+        data : dict
+            The attributes of `Problem` as lists and dicts, and "format", which is "spatialh2-problem/1". A missing
+            route is None, and a pipeline's ends are "from" and "to". Without "base_price_per_kg", the lowest of the
+            centres' prices is taken.
+        origin : str, default "problem"
+            What to call the data in an error.
+
+        Returns
+        -------
+        Problem
+            The checked problem.
+
+        Raises
+        ------
+        InputError
+            If a key is missing or out of range, a curve is not concave, a list is too long, or the ids, modes and
+            matrices do not agree.
+
+        Examples
+        --------
+        >>> data = {
+        ...     "format": "spatialh2-problem/1",
+        ...     "delivered_fraction": {"truck": 1},
+        ...     "supply": [{"id": "Farm", "tonnes_per_year": 10_000, "kg_per_tonne": 73}],
+        ...     "sites": [
+        ...         {"id": "Mill", "max_kg_per_day": 5000, "plant_cost": [[4000, 0.7]], "terminal_cost": {"truck": []}}
+        ...     ],
+        ...     "demand": [{"id": "Town", "kg_per_day": 1500, "price_per_kg": 5, "local_cost": {"truck": []}}],
+        ...     "feed_cost_per_tonne": [[40]],
+        ...     "truck_cost_per_kg": {"truck": [[0.5]]},
+        ...     "pipelines": [],
+        ... }
+        >>> problem = spatialh2.Problem.from_dict(data)
+        >>> round(spatialh2.solve(problem).sold_kg_per_day)
+        1500
+        """
+        file = checked_file(data, origin)
+        base_price_per_kg = file.base_price_per_kg
+        if base_price_per_kg is None:
+            base_price_per_kg = min(centre.price_per_kg for centre in file.demand)
         return cls(
             delivered_fraction=file.delivered_fraction,
             supply=tuple(file.supply),
             sites=tuple(file.sites),
             demand=tuple(file.demand),
-            feed_cost_per_tonne=np.array(file.feed_cost_per_tonne, float),
-            truck_cost_per_kg={mode: np.array(rates, float) for mode, rates in file.truck_cost_per_kg.items()},
+            feed_cost_per_tonne=np.array(file.feed_cost_per_tonne, float),  # None becomes NaN
+            truck_cost_per_kg={mode: np.array(costs, float) for mode, costs in file.truck_cost_per_kg.items()},
             pipelines=tuple(Pipeline(row.start, row.end, row.cost_per_year) for row in file.pipelines),
-            base_price_per_kg=lowest if file.base_price_per_kg is None else file.base_price_per_kg,
+            base_price_per_kg=base_price_per_kg,
         )
 
     def to_dict(self) -> dict[str, Any]:
-        rows = {
-            key: [row.model_dump(mode="json", by_alias=True, exclude_defaults=True) for row in getattr(self, key)]
-            for key in ("supply", "sites", "demand")
-        }
+        """Lay the problem out as in its JSON file.
+
+        Returns
+        -------
+        dict
+            Plain lists, dicts and numbers, for `json.dump` or `from_dict`. Rows leave out the keys that are at their
+            defaults.
+
+        Examples
+        --------
+        >>> problem = spatialh2.prepare("norcal-rice", {"feedstock.supply_points": 4, "roads.file": None}).problem
+        >>> data = problem.to_dict()
+        >>> data["sites"][0]["max_kg_per_day"] = 50_000
+        >>> spatialh2.Problem.from_dict(data).sites[0].max_kg_per_day
+        50000.0
+        """
         return {
             "format": PROBLEM_FORMAT,
             "base_price_per_kg": self.base_price_per_kg,
             "delivered_fraction": dict(self.delivered_fraction),
-            **rows,
+            "supply": _as_rows(self.supply),
+            "sites": _as_rows(self.sites),
+            "demand": _as_rows(self.demand),
             "pipelines": [{"from": start, "to": end, "cost_per_year": cost} for start, end, cost in self.pipelines],
-            "feed_cost_per_tonne": _with_nulls(self.feed_cost_per_tonne),
-            "truck_cost_per_kg": {mode: _with_nulls(rates) for mode, rates in self.truck_cost_per_kg.items()},
+            "feed_cost_per_tonne": _nan_to_none(self.feed_cost_per_tonne),
+            "truck_cost_per_kg": {mode: _nan_to_none(costs) for mode, costs in self.truck_cost_per_kg.items()},
         }
 
     def at_price(self, price_per_kg: float) -> Self:
-        """The same problem at another base price. Each centre keeps its offset, down to a price of zero."""
-        demand = tuple(
-            centre.model_copy(
-                update={"price_per_kg": max(0.0, price_per_kg + (centre.price_per_kg - self.base_price_per_kg))}
-            )
-            for centre in self.demand
-        )
-        return replace(self, demand=demand, base_price_per_kg=price_per_kg)
+        """Make a copy at another base price.
+
+        Parameters
+        ----------
+        price_per_kg : float
+            The new base price, in money per kg.
+
+        Returns
+        -------
+        Problem
+            The copy. Each centre keeps its offset from the base price, down to a price of zero.
+
+        Examples
+        --------
+        >>> problem = spatialh2.prepare("norcal-rice", {"feedstock.supply_points": 4, "roads.file": None}).problem
+        >>> problem.at_price(6.0).demand[0].price_per_kg
+        6.0
+        """
+        centres = []
+        for centre in self.demand:
+            offset = centre.price_per_kg - self.base_price_per_kg
+            centres.append(centre.model_copy(update={"price_per_kg": max(0.0, price_per_kg + offset)}))
+        return replace(self, demand=tuple(centres), base_price_per_kg=price_per_kg)
 
     @property
     def modes(self) -> tuple[str, ...]:
+        """The names of the delivery modes, in the order of `delivered_fraction`."""
         return tuple(self.delivered_fraction)
 
     @cached_property
     def kg_per_day_per_tonne(self) -> Floats:
-        """Daily hydrogen from one tonne a year of each supply point."""
+        """For each supply point, the hydrogen that one tonne a year of its feed makes, in kg a day."""
         return np.array([point.kg_per_tonne for point in self.supply]) / DAYS_PER_YEAR
 
     @cached_property
     def arrays(self) -> Arrays:
         """For the solvers. Not part of the public interface."""
-        node = {place.id: number for number, place in enumerate((*self.sites, *self.demand))}
         no_route = np.full((len(self.sites), len(self.demand)), np.nan)
-        trucks = np.stack([self.truck_cost_per_kg.get(mode, no_route) for mode in self.modes]) * DAYS_PER_YEAR
-        feed = self.feed_cost_per_tonne / self.kg_per_day_per_tonne[:, None]
+        truck_cost_per_kg = np.stack([self.truck_cost_per_kg.get(mode, no_route) for mode in self.modes])
+        node_by_id = {place.id: node for node, place in enumerate((*self.sites, *self.demand))}
+
         curves = [site.plant_cost for site in self.sites]
-        curves += [site.terminal_cost[mode] for mode in self.modes for site in self.sites]
-        curves += [centre.local_cost[mode] for mode in self.modes for centre in self.demand]
+        for mode in self.modes:
+            curves += [site.terminal_cost[mode] for site in self.sites]
+        for mode in self.modes:
+            curves += [centre.local_cost[mode] for centre in self.demand]
+
         return Arrays(
             supply=np.array([point.tonnes_per_year for point in self.supply]) * self.kg_per_day_per_tonne,
-            feed_cost=np.where(np.isnan(feed), np.inf, feed),
+            feed_cost=_nan_to_inf(self.feed_cost_per_tonne / self.kg_per_day_per_tonne[:, None]),
             site_min=np.array([site.min_kg_per_day for site in self.sites], float),
             site_max=np.array([site.max_kg_per_day for site in self.sites], float),
             delivered=np.array(list(self.delivered_fraction.values()), float),
             pipe_mode=self.modes.index(PIPELINE) if PIPELINE in self.modes else None,
             demand=np.array([centre.kg_per_day for centre in self.demand], float),
             revenue=np.array([centre.price_per_kg for centre in self.demand], float) * DAYS_PER_YEAR,
-            truck_cost=np.where(np.isnan(trucks), np.inf, trucks),
-            pipe_tail=np.array([node[pipe.start] for pipe in self.pipelines], np.intp),
-            pipe_head=np.array([node[pipe.end] - len(self.sites) for pipe in self.pipelines], np.intp),
+            truck_cost=_nan_to_inf(truck_cost_per_kg * DAYS_PER_YEAR),
+            pipe_tail=np.array([node_by_id[pipe.start] for pipe in self.pipelines], np.intp),
+            pipe_head=np.array([node_by_id[pipe.end] - len(self.sites) for pipe in self.pipelines], np.intp),
             pipe_cost=np.array([pipe.cost_per_year for pipe in self.pipelines], float),
             curves=CurveTable.of(curves),
         )
 
 
-def _require_modest(data: Any, origin: str) -> None:
-    most = {
-        "supply": limits.MOST_SUPPLY_POINTS,
-        "sites": limits.MOST_SITES,
-        "demand": limits.MOST_CENTRES,
-        "pipelines": limits.MOST_PIPELINES,
-        "delivered_fraction": limits.MOST_MODES,
-    }
-    for key, limit in most.items():
-        if isinstance(data, Mapping) and isinstance(data.get(key), Sized):
-            limits.require_at_most(
-                len(data[key]), limit, f"{origin}, entries in {key}", "Group them, or split the region."
-            )
+def _as_rows(places: Iterable[Place]) -> list[dict[str, Any]]:
+    return [place.model_dump(mode="json", by_alias=True, exclude_defaults=True) for place in places]
 
 
-def _with_nulls(matrix: Floats) -> Any:
-    return np.where(np.isnan(matrix), np.array(None), matrix).tolist()
+def _nan_to_none(costs: Floats) -> Any:
+    """Nested lists, with a missing route as JSON has it."""
+    return np.where(np.isnan(costs), np.array(None), costs).tolist()
 
 
-def _id_faults(file: _ProblemFile) -> Iterator[str]:
-    ids = Counter(place.id for place in (*file.supply, *file.sites, *file.demand))
-    if repeated := [repr(name) for name, count in ids.items() if count > 1]:
-        yield f"the ids {listed(repeated)} are used more than once. Make them unique across the three lists."
-    sites, centres = {site.id for site in file.sites}, {centre.id for centre in file.demand}
-    seen = set()
-    for number, pipe in enumerate(file.pipelines):
-        where = f"pipelines[{number}] ({pipe.start!r} to {pipe.end!r})"
-        if (pipe.start not in sites and pipe.start not in centres) or pipe.end not in centres:
-            yield f"{where} must run from the id of a site or centre to the id of a centre."
-        elif pipe.start == pipe.end or (pipe.start, pipe.end) in seen:
-            yield f"{where} is a loop or is listed twice. Remove it."
-        seen.add((pipe.start, pipe.end))
-    for site in file.sites:
-        if site.min_kg_per_day > site.max_kg_per_day:
-            yield f"site {site.id!r} has min_kg_per_day above max_kg_per_day. Lower the minimum."
-
-
-def _mode_faults(file: _ProblemFile) -> Iterator[str]:
-    for mode in file.delivered_fraction:
-        if lacking := [site.id for site in file.sites if mode not in site.terminal_cost]:
-            yield f"terminal_cost has no {mode!r} at {listed(lacking)}. Add a curve; [] costs nothing."
-        if lacking := [centre.id for centre in file.demand if mode not in centre.local_cost]:
-            yield f"local_cost has no {mode!r} at {listed(lacking)}. Add a curve; [] costs nothing."
-    trucked = set(file.delivered_fraction) - {PIPELINE}
-    if trucked != set(file.truck_cost_per_kg):
-        yield f"truck_cost_per_kg must have exactly the trucked modes of delivered_fraction: {sorted(trucked)}."
-    if file.pipelines and PIPELINE not in file.delivered_fraction:
-        yield "there are pipelines, but delivered_fraction has no 'pipeline'. Add it, or empty the list."
-
-
-def _shape_faults(file: _ProblemFile) -> Iterator[str]:
-    matrices = [("feed_cost_per_tonne", file.feed_cost_per_tonne, len(file.supply), len(file.sites))]
-    for mode, rates in file.truck_cost_per_kg.items():
-        matrices.append((f"truck_cost_per_kg.{mode}", rates, len(file.sites), len(file.demand)))
-    for key, matrix, rows, columns in matrices:
-        if len(matrix) != rows or any(len(row) != columns for row in matrix):
-            yield f"{key} must have {rows} rows of {columns} values. Write null where there is no route."
+def _nan_to_inf(costs: Floats) -> Floats:
+    """The costs, with a missing route as the solvers have it."""
+    return np.where(np.isnan(costs), np.inf, costs)

@@ -1,4 +1,9 @@
-"""What a bound proves of a design: the gap, the status, and the check that the two do not contradict each other."""
+"""What a bound proves of a design: the gap, the status, and the check that the two do not contradict each other.
+
+This is the usual certificate of integer programming (Wolsey, 1998, *Integer Programming*, chapter 2). A design that
+passes the audit is a primal bound: the optimum earns at least as much. A relaxation gives a dual bound: no design earns
+more. The gap between them is taken as a share of cost, since profit is zero at the entry price.
+"""
 
 from dataclasses import dataclass
 from typing import Literal, Self
@@ -8,9 +13,12 @@ from spatialh2.network.flows import Flows
 
 # Only "optimal" says that the gap asked for is proven. The others say why the search ended short of it.
 Status = Literal["optimal", "time_limit", "interrupted", "stalled", "solver_failed"]
-# A linear programme solved in floating point proves nothing finer than this share of cost.
+# A linear programme solved in floating point proves nothing finer than this share of cost. A search for a smaller gap
+# would branch on rounding, so this one is used in its place.
 SMALLEST_GAP = 1e-7
-# As a share of turnover. The audit lets flows pass their limits by a quarter of this, and so earn that much more.
+# How far a bound may lie under a design's profit, as a share of turnover, before that is an error. The audit lets flows
+# pass their limits by a quarter of this, and so earn that much more. Less would fail sound proofs; more would hide
+# false bounds.
 ROUNDING = 2e-6
 
 
@@ -24,11 +32,11 @@ class Gap:
 
     Attributes
     ----------
-    money
+    money : float
         The bound less the profit: a yearly sum, or a present value for a plan over several periods.
-    share_of_cost
+    share_of_cost : float
         That sum over the design's cost. For a design with no cost, over the most revenue that any could have.
-    share_of_profit
+    share_of_profit : float or None
         That sum over the design's profit. None unless the profit is above zero.
     """
 
@@ -40,8 +48,14 @@ class Gap:
     def of(cls, flows: Flows, profit_bound: float) -> Self:
         """The gap that `profit_bound` leaves above the profit of `flows`."""
         money = max(0.0, profit_bound - flows.profit)
-        divisor = abs(flows.annual_cost) or flows.arrays.most_revenue
-        return cls(money, money / divisor if divisor else 0.0, share_of_profit(money, flows.profit))
+        divisor = abs(flows.annual_cost)
+        if divisor == 0:
+            divisor = flows.arrays.most_revenue
+        return cls(
+            money=money,
+            share_of_cost=money / divisor if divisor else 0.0,
+            share_of_profit=share_of_profit(money, flows.profit),
+        )
 
 
 def share_of_profit(money: float, profit: float) -> float | None:
@@ -50,7 +64,10 @@ def share_of_profit(money: float, profit: float) -> float | None:
 
 
 def turnover(flows: Flows) -> float:
-    """The size of the sums whose difference is the profit, and so the scale of its rounding."""
+    """The size of the sums whose difference is the profit, and so the scale of its rounding.
+
+    It is at least one plant's revenue, because a bound has rounding even if the design builds nothing.
+    """
     revenue = flows.profit + flows.annual_cost
     return max(revenue, abs(flows.annual_cost), flows.arrays.most_revenue_of_one_plant)
 
@@ -61,9 +78,11 @@ def checked_bound(bound: float, flows: Flows, rounding: float = ROUNDING) -> flo
     Raises
     ------
     SolveError
-        If it lies further below. Then either the bound or the costing is wrong, and nothing is proven.
+        If it lies further below than `rounding` times the turnover. Then either the bound or the costing is wrong,
+        and nothing is proven.
     """
-    if not bound >= flows.profit - rounding * turnover(flows):
+    least_credible_bound = flows.profit - rounding * turnover(flows)
+    if not bound >= least_credible_bound:  # written so as to catch NaN too
         raise SolveError(
             f"The proof failed: a design earns {flows.profit:,.0f}, but the solver's bound on all designs is "
             f'{bound:,.0f}. Look for a figure in the wrong unit, or a huge one that stands for "no limit" or '
