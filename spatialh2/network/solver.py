@@ -1,17 +1,26 @@
-"""From a problem to an audited design, by any of the methods."""
+"""From a problem to an audited design, by any of the methods.
+
+Each is a global method of the branch-and-bound family (Land and Doig, 1960), and reports to a `Tracker`, which holds
+the incumbent and the bound. So a solve that is cut short still has a design, and a bound that holds.
+
+- By default, `branch_and_cut` works on chords of the curves, with linear programmes solved by HiGHS.
+- A Pyomo model that a user has extended is solved on chords too, as a series of mixed-integer programmes.
+- With the method "minlp", the Pyomo model goes as it stands to SCIP's spatial branch and bound.
+"""
 
 import math
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from spatialh2.common.errors import InputError, SolveError, listed
 from spatialh2.config.settings import Settings
 from spatialh2.config.types import Amount, Positive
+from spatialh2.network.arrays import Arrays
 from spatialh2.network.branch_and_cut.strategy import search
 from spatialh2.network.design import Design
 from spatialh2.network.flows import Flows
@@ -19,13 +28,24 @@ from spatialh2.network.problem import Problem
 from spatialh2.network.proof import ROUNDING, Status
 from spatialh2.network.tracker import OnProgress, Tracker
 
+# As a share of the annual cost. A smaller gap tells closer designs apart, and takes longer to prove.
 DEFAULT_GAP = 0.001
 
 
 class SolveOptions(Settings):
+    """When a solve may stop, and which method it uses."""
+
     gap: Amount = DEFAULT_GAP
-    time_limit: Positive | None = None
+    time_limit: Positive | None = None  # in seconds
     method: Literal["milp", "minlp"] = "milp"
+
+
+class _Method(NamedTuple):
+    """One way to solve a problem."""
+
+    search: Callable[[Tracker], None]
+    arrays: Arrays  # the form of the problem that it works on
+    rounding: float  # how far its bound may lie under a design's profit, as a share of turnover
 
 
 def solve_problem(
@@ -36,40 +56,54 @@ def solve_problem(
     model: Any = None,
     starts: Iterable[Flows] = (),
 ) -> Design:
-    """Solve `problem`, or `model` if given: its Pyomo model with a user's additions.
+    """Find the most profitable design, and a bound on all others.
 
-    `starts` are flows to beat. They may come from a problem that differs in its prices and costs.
+    Parameters
+    ----------
+    progress
+        Is called whenever there is news of the incumbent or the bound.
+    model
+        The problem's Pyomo model with a user's additions, to be solved in its place.
+    starts
+        Warm starts: flows to beat. They may come from a problem that differs in its prices and costs.
+
+    Raises
+    ------
+    InputError
+        If no design meets the forced plants' minimums, or the user's constraints.
+    SolveError
+        If the search is cut short before it has any design, or its proof fails.
     """
-    if model is not None or options.method == "minlp":
-        # Pyomo takes a second to import, which the default method need not pay.
-        from spatialh2.network.pyomo_model import solving as model_solving
-
-        rounding = model_solving.ROUNDING
-        nonlinear = options.method == "minlp"
-        run: Callable[[Tracker], None] = partial(model_solving.solve_model, model, problem, nonlinear=nonlinear)
-        arrays = problem.arrays
-    else:
-        rounding = ROUNDING
-        run = search
-        arrays = problem.arrays.within_reach()
+    method = _choose_method(problem, options, model)
     started = time.perf_counter()
-    tracker = Tracker(arrays, options.gap, started + (options.time_limit or math.inf), progress, rounding=rounding)
-    if not arrays.minimums_in_reach:
-        raise _no_design(problem, extended=False)
+    deadline = math.inf if options.time_limit is None else started + options.time_limit
+    tracker = Tracker(method.arrays, options.gap, deadline, progress, rounding=method.rounding)
+    if not method.arrays.minimums_in_reach:
+        raise _minimums_not_met(problem)
+    # The audit does not know a user's constraints, so with those only the model's own solutions can be trusted.
     if model is None:
-        for flows in (Flows.nothing(arrays), *starts):
-            tracker.offer(replace(flows, arrays=arrays))
-    ending = tracker.run(run)
+        for flows in (Flows.nothing(method.arrays), *starts):
+            tracker.offer(replace(flows, arrays=method.arrays))
+
+    ending = tracker.run(method.search)
     if tracker.best is None:
-        if ending == "stalled":
-            raise _no_design(problem, extended=model is not None)
-        raise stopped_too_soon(ending, "design")
-    best = replace(tracker.best, arrays=problem.arrays)
-    return Design(problem, best, float(tracker.bound), tracker.status(ending), time.perf_counter() - started)
+        if ending != "stalled":
+            raise stopped_too_soon(ending, "design")
+        # The search ended by itself, so there was no design to find.
+        if model is not None:
+            raise InputError("No design meets the constraints added to the model. Loosen them.")
+        raise _minimums_not_met(problem)
+    return Design(
+        problem=problem,
+        flows=replace(tracker.best, arrays=problem.arrays),
+        profit_bound_per_year=float(tracker.bound),
+        status=tracker.status(ending),
+        solve_seconds=time.perf_counter() - started,
+    )
 
 
 def stopped_too_soon(ending: Status, sought: str) -> SolveError:
-    """The error for a search that was cut short with nothing in hand."""
+    """The error for a search that was cut short with nothing in hand. `sought` is a noun, such as "design"."""
     if ending == "solver_failed":
         return SolveError(
             f"The solver failed before it found a {sought} that meets every limit. Look for a figure in the wrong unit."
@@ -77,11 +111,21 @@ def stopped_too_soon(ending: Status, sought: str) -> SolveError:
     return SolveError(f"The solve was stopped before it found a {sought} that meets every limit. Give it more time.")
 
 
-def _no_design(problem: Problem, *, extended: bool) -> InputError:
-    if extended:
-        return InputError("No design meets the constraints added to the model. Loosen them.")
-    forced = listed(problem.sites[site].id for site in np.flatnonzero(problem.arrays.site_min))
+def _choose_method(problem: Problem, options: SolveOptions, model: Any) -> _Method:
+    is_nonlinear = options.method == "minlp"
+    if model is None and not is_nonlinear:
+        return _Method(search=search, arrays=problem.arrays.within_reach(), rounding=ROUNDING)
+
+    # Pyomo takes a second to import, which the default method need not pay.
+    from spatialh2.network.pyomo_model.solving import MODEL_ROUNDING, solve_model
+
+    search_model = partial(solve_model, model, problem, nonlinear=is_nonlinear)
+    return _Method(search=search_model, arrays=problem.arrays, rounding=MODEL_ROUNDING)
+
+
+def _minimums_not_met(problem: Problem) -> InputError:
+    forced_sites = listed(problem.sites[site].id for site in np.flatnonzero(problem.arrays.site_min))
     return InputError(
-        f"No design meets the minimum size of the forced sites ({forced}): they cannot reach enough feed or "
+        f"No design meets the minimum size of the forced sites ({forced_sites}): they cannot reach enough feed or "
         "demand. Lower min_kg_per_day, or force fewer sites."
     )

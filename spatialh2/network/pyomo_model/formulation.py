@@ -1,86 +1,47 @@
 """The network problem as one Pyomo model, after the appendix of Parker, Ogden and Fan (2008).
 
-Hydrogen is in tonnes a day, feed in thousands of tonnes a year and money in millions a year, because solvers'
-tolerances suit numbers near one. Sets hold the ids of the problem.
+It is a mixed-integer nonlinear programme, whose only nonlinear constraint is `scale_economy`. Labels such as (A.9) are
+the paper's equation numbers. `translation` gives the units, and the equations here leave out the factors between them.
+
+The equations use i for a supply point, j for a site, k for a centre, m for a mode, p for a pipeline and c for a curve.
+Each variable goes by its name without the unit: feed[i, j], made[j], intake[m, j], trucked[m, j, k], piped[p],
+sold[m, k] and power_cost[c]. flow[c] is whichever of made, intake and sold the curve depends on.
+
+The bounds plant_max, flow_max and pipe_max come from `Arrays`, which says why they cut off no best design.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 import pyomo.environ as pyo
 
 from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE
-from spatialh2.network.curves import Curve
-from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem
-
-THOUSAND, MILLION = 1e3, 1e6
-CurveKey = tuple[str, str, str]
-
-
-class CostCurve(NamedTuple):
-    """One concave cost, in the model's units."""
-
-    flow: Any
-    terms: Curve
-
-    def part(self, flow: Any, kind: str) -> Any:
-        """The `fixed`, `linear` or `power` terms at a flow, which may be a number or a variable."""
-        kinds = {0.0: "fixed", 1.0: "linear"}
-        terms: list[Any] = [a * flow**b if b else a for a, b in self.terms if a and kinds.get(b, "power") == kind]
-        return sum(terms)
-
-    def has(self, kind: str) -> bool:
-        return bool(self.part(1.0, kind))
+from spatialh2.network.pyomo_model.translation import (
+    MILLION,
+    THOUSAND,
+    CostCurve,
+    CurveKey,
+    cost_curves,
+    feed_links,
+    truck_links,
+)
 
 
 def build_model(problem: Problem) -> pyo.ConcreteModel:
+    """Build the unsolved model. Its sets hold the problem's ids."""
     model = pyo.ConcreteModel("spatialh2")
     _add_sets(model, problem)
-    _add_variables(model, problem)
+    _add_variables(model)
+    curves = cost_curves(model, problem)
+    _bound_curve_flows(curves, problem)
     _add_feed_balances(model, problem)
+    _add_plant_limits(model, problem)
     _add_hydrogen_balances(model, problem)
-    _add_concave_costs(model, problem)
+    _add_delivery_limits(model, problem)
+    _add_concave_costs(model, curves)
     _add_objective(model, problem)
     return model
-
-
-def cost_curves(model: pyo.ConcreteModel, problem: Problem) -> dict[CurveKey, CostCurve]:
-    """Every curve by (stage, place, mode), in the order of the problem's arrays."""
-
-    def every() -> Iterator[tuple[CurveKey, Any, Curve]]:
-        for site in problem.sites:
-            yield ("plant", site.id, ""), model.made_t_per_day[site.id], site.plant_cost
-        for mode in problem.modes:
-            for site in problem.sites:
-                yield (
-                    ("terminal", site.id, mode),
-                    model.intake_t_per_day[mode, site.id],
-                    site.terminal_cost[mode],
-                )
-        for mode in problem.modes:
-            for centre in problem.demand:
-                yield (
-                    ("local", centre.id, mode),
-                    model.sold_t_per_day[mode, centre.id],
-                    centre.local_cost[mode],
-                )
-
-    return {
-        key: CostCurve(flow, tuple((a * THOUSAND**b / MILLION, b) for a, b in terms)) for key, flow, terms in every()
-    }
-
-
-def _feed_links(problem: Problem) -> dict[tuple[str, str], tuple[int, int]]:
-    links = np.argwhere(np.isfinite(problem.feed_cost_per_tonne)).tolist()
-    return {(problem.supply[i].id, problem.sites[j].id): (i, j) for i, j in links}
-
-
-def _truck_links(problem: Problem) -> dict[tuple[str, str, str], tuple[int, int, int]]:
-    links = np.argwhere(np.isfinite(problem.arrays.truck_cost)).tolist()
-    return {(problem.modes[m], problem.sites[j].id, problem.demand[k].id): (m, j, k) for m, j, k in links}
 
 
 def _add_sets(model: pyo.ConcreteModel, problem: Problem) -> None:
@@ -88,143 +49,172 @@ def _add_sets(model: pyo.ConcreteModel, problem: Problem) -> None:
     model.sites = pyo.Set(initialize=[site.id for site in problem.sites])
     model.centres = pyo.Set(initialize=[centre.id for centre in problem.demand])
     model.modes = pyo.Set(initialize=problem.modes)
-    model.feed_links = pyo.Set(dimen=2, initialize=list(_feed_links(problem)))
-    model.truck_links = pyo.Set(dimen=3, initialize=list(_truck_links(problem)))
+    model.feed_links = pyo.Set(dimen=2, initialize=list(feed_links(problem)))
+    model.truck_links = pyo.Set(dimen=3, initialize=list(truck_links(problem)))
     model.pipes = pyo.Set(dimen=2, initialize=[(pipe.start, pipe.end) for pipe in problem.pipelines])
 
 
-def _add_variables(model: pyo.ConcreteModel, problem: Problem) -> None:
-    amount = {"domain": pyo.NonNegativeReals}  # A.19
-    model.feed_kt_per_year = pyo.Var(model.feed_links, **amount)
-    model.made_t_per_day = pyo.Var(model.sites, **amount)
-    model.intake_t_per_day = pyo.Var(model.modes, model.sites, **amount)
-    model.trucked_t_per_day = pyo.Var(model.truck_links, **amount)
-    model.piped_t_per_day = pyo.Var(model.pipes, **amount)
-    model.sold_t_per_day = pyo.Var(model.modes, model.centres, **amount)
+def _add_variables(model: pyo.ConcreteModel) -> None:
+    # feed, made, intake, trucked, piped, sold >= 0    (A.19)
+    model.feed_kt_per_year = pyo.Var(model.feed_links, domain=pyo.NonNegativeReals)
+    model.made_t_per_day = pyo.Var(model.sites, domain=pyo.NonNegativeReals)
+    model.intake_t_per_day = pyo.Var(model.modes, model.sites, domain=pyo.NonNegativeReals)
+    model.trucked_t_per_day = pyo.Var(model.truck_links, domain=pyo.NonNegativeReals)
+    model.piped_t_per_day = pyo.Var(model.pipes, domain=pyo.NonNegativeReals)
+    model.sold_t_per_day = pyo.Var(model.modes, model.centres, domain=pyo.NonNegativeReals)
     model.plant_built = pyo.Var(model.sites, domain=pyo.Binary)
     model.pipe_built = pyo.Var(model.pipes, domain=pyo.Binary)
-    for curve, most in zip(cost_curves(model, problem).values(), problem.arrays.curve_max.tolist(), strict=True):
-        curve.flow.setub(most / THOUSAND)
+
+
+def _bound_curve_flows(curves: dict[CurveKey, CostCurve], problem: Problem) -> None:
+    # flow[c] <= flow_max[c]
+    # A concave curve can be relaxed only over a finite range.
+    for curve, max_kg_per_day in zip(curves.values(), problem.arrays.curve_max.tolist(), strict=True):
+        curve.flow.setub(max_kg_per_day / THOUSAND)
 
 
 def _add_feed_balances(model: pyo.ConcreteModel, problem: Problem) -> None:
-    points, sites = {point.id: point for point in problem.supply}, {site.id: site for site in problem.sites}
-    taken, converted = defaultdict(list), defaultdict(list)
+    points = {point.id: point for point in problem.supply}
+    feed_from_point = defaultdict(list)
+    hydrogen_at_site = defaultdict(list)
     for (point, site), feed in model.feed_kt_per_year.items():
-        taken[point].append(feed)
-        converted[site].append(feed * points[point].kg_per_tonne / DAYS_PER_YEAR)
-    made = model.made_t_per_day
-    model.supply_limit = pyo.Constraint(  # A.9
-        list(taken), rule=lambda _, i: sum(taken[i]) <= points[i].tonnes_per_year / THOUSAND
-    )
-    model.conversion = pyo.Constraint(model.sites, rule=lambda _, j: made[j] == sum(converted[j]))  # A.10
-    most = dict(zip(sites, problem.arrays.curve_max.tolist(), strict=False))
-    model.plant_maximum = pyo.Constraint(
-        model.sites, rule=lambda m, j: made[j] <= most[j] / THOUSAND * m.plant_built[j]
-    )
-    model.plant_minimum = pyo.Constraint(model.sites, rule=lambda _, j: made[j] >= sites[j].min_kg_per_day / THOUSAND)
+        feed_from_point[point].append(feed)
+        hydrogen_at_site[site].append(feed * points[point].kg_per_tonne / DAYS_PER_YEAR)
+
+    def supply_limit(model: pyo.ConcreteModel, point: str) -> Any:
+        # sum_j feed[i, j] <= tonnes_per_year[i]    (A.9)
+        return sum(feed_from_point[point]) <= points[point].tonnes_per_year / THOUSAND
+
+    def conversion(model: pyo.ConcreteModel, site: str) -> Any:
+        # made[j] = sum_i feed[i, j] * kg_per_tonne[i] / 365    (A.10)
+        return model.made_t_per_day[site] == sum(hydrogen_at_site[site])
+
+    # A supply point with no route would give a constraint with no variable, which Pyomo refuses.
+    model.supply_limit = pyo.Constraint(list(feed_from_point), rule=supply_limit)
+    model.conversion = pyo.Constraint(model.sites, rule=conversion)
+
+
+def _add_plant_limits(model: pyo.ConcreteModel, problem: Problem) -> None:
+    min_kg_per_day = {site.id: site.min_kg_per_day for site in problem.sites}
+
+    def plant_maximum(model: pyo.ConcreteModel, site: str) -> Any:
+        # made[j] <= plant_max[j] * plant_built[j]
+        # plant_built costs nothing. It is there for users' constraints, such as a limit on the number of plants.
+        made = model.made_t_per_day[site]
+        return made <= made.ub * model.plant_built[site]
+
+    def plant_minimum(model: pyo.ConcreteModel, site: str) -> Any:
+        # made[j] >= min_kg_per_day[j]
+        return model.made_t_per_day[site] >= min_kg_per_day[site] / THOUSAND
+
+    model.plant_maximum = pyo.Constraint(model.sites, rule=plant_maximum)
+    model.plant_minimum = pyo.Constraint(model.sites, rule=plant_minimum)
 
 
 def _add_hydrogen_balances(model: pyo.ConcreteModel, problem: Problem) -> None:
-    leaving, arriving = defaultdict(list), defaultdict(list)
-    piped = {(PIPELINE, *pipe): flow for pipe, flow in model.piped_t_per_day.items()}
-    for (mode, start, end), flow in (dict(model.trucked_t_per_day.items()) | piped).items():
-        leaving[mode, start].append(flow)
-        arriving[mode, end].append(flow)
-    intake, sold, delivered = model.intake_t_per_day, model.sold_t_per_day, problem.delivered_fraction
-    demand = {centre.id: centre.kg_per_day / THOUSAND for centre in problem.demand}
-    most = dict(zip(model.pipes, (problem.arrays.pipe_max / THOUSAND).tolist(), strict=True))
-    model.terminal_split = pyo.Constraint(  # A.11
-        model.sites, rule=lambda m, j: m.made_t_per_day[j] == sum(intake[:, j])
-    )
-    model.dispatch = pyo.Constraint(  # A.12, A.17
-        model.modes,
-        model.sites,
-        rule=lambda _, mode, j: delivered[mode] * intake[mode, j] == sum(leaving[mode, j]),
-    )
-    model.arrival = pyo.Constraint(  # A.13 to A.15, A.18
-        model.modes,
-        model.centres,
-        rule=lambda _, mode, k: sold[mode, k] == sum(arriving[mode, k]) - sum(leaving[mode, k]),
-    )
-    model.demand_limit = pyo.Constraint(model.centres, rule=lambda _, k: sum(sold[:, k]) <= demand[k])  # A.16
-    model.pipe_needed = pyo.Constraint(
-        model.pipes, rule=lambda m, *pipe: m.piped_t_per_day[pipe] <= most[pipe] * m.pipe_built[pipe]
-    )
+    # The trucked and piped flows that leave and reach each place, by mode and id.
+    leaving = defaultdict(list)
+    arriving = defaultdict(list)
+    for (mode, site, centre), trucked in model.trucked_t_per_day.items():
+        leaving[mode, site].append(trucked)
+        arriving[mode, centre].append(trucked)
+    for (start, end), piped in model.piped_t_per_day.items():
+        leaving[PIPELINE, start].append(piped)
+        arriving[PIPELINE, end].append(piped)
+
+    def terminal_split(model: pyo.ConcreteModel, site: str) -> Any:
+        # made[j] = sum_m intake[m, j]    (A.11)
+        return model.made_t_per_day[site] == sum(model.intake_t_per_day[:, site])
+
+    def dispatch(model: pyo.ConcreteModel, mode: str, site: str) -> Any:
+        # delivered_fraction[m] * intake[m, j] = sum_k trucked[m, j, k]          by truck       (A.12, A.17)
+        #                                      = sum_{p from j} piped[p]         by pipeline
+        return problem.delivered_fraction[mode] * model.intake_t_per_day[mode, site] == sum(leaving[mode, site])
+
+    def arrival(model: pyo.ConcreteModel, mode: str, centre: str) -> Any:
+        # sold[m, k] = sum_j trucked[m, j, k]                                    by truck       (A.13 to A.15, A.18)
+        #            = sum_{p to k} piped[p] - sum_{p from k} piped[p]           by pipeline
+        return model.sold_t_per_day[mode, centre] == sum(arriving[mode, centre]) - sum(leaving[mode, centre])
+
+    model.terminal_split = pyo.Constraint(model.sites, rule=terminal_split)
+    model.dispatch = pyo.Constraint(model.modes, model.sites, rule=dispatch)
+    model.arrival = pyo.Constraint(model.modes, model.centres, rule=arrival)
 
 
-def _add_concave_costs(model: pyo.ConcreteModel, problem: Problem) -> None:
-    """A.3, A.4 and A.8. `scale_economy` is the model's only nonlinear constraint."""
-    curves = cost_curves(model, problem)
+def _add_delivery_limits(model: pyo.ConcreteModel, problem: Problem) -> None:
+    demand_t_per_day = {centre.id: centre.kg_per_day / THOUSAND for centre in problem.demand}
+    pipe_max_t_per_day = dict(zip(model.pipes, (problem.arrays.pipe_max / THOUSAND).tolist(), strict=True))
+
+    def demand_limit(model: pyo.ConcreteModel, centre: str) -> Any:
+        # sum_m sold[m, k] <= kg_per_day[k]    (A.16)
+        return sum(model.sold_t_per_day[:, centre]) <= demand_t_per_day[centre]
+
+    def pipe_needed(model: pyo.ConcreteModel, start: str, end: str) -> Any:
+        # piped[p] <= pipe_max[p] * pipe_built[p]
+        # This "big-M" constraint is the linear form of the paper's products of a flow and a binary.
+        return model.piped_t_per_day[start, end] <= pipe_max_t_per_day[start, end] * model.pipe_built[start, end]
+
+    model.demand_limit = pyo.Constraint(model.centres, rule=demand_limit)
+    model.pipe_needed = pyo.Constraint(model.pipes, rule=pipe_needed)
+
+
+def _add_concave_costs(model: pyo.ConcreteModel, curves: dict[CurveKey, CostCurve]) -> None:
+    """The costs of plants (A.3), terminals (A.4), and local delivery and stations (A.8)."""
+    # A curve through which nothing can flow needs no power cost, and has no range to draw chords over.
+    with_power_terms = [key for key, curve in curves.items() if curve.power_terms and curve.flow.ub]
+    with_fixed_charge = [key for key, curve in curves.items() if curve.fixed_charge]
     model.curves = pyo.Set(dimen=3, initialize=list(curves))
-    model.power_curves = pyo.Set(dimen=3, initialize=[key for key, c in curves.items() if c.has("power") and c.flow.ub])
-    model.fixed_curves = pyo.Set(dimen=3, initialize=[key for key, c in curves.items() if c.has("fixed")])
+    model.power_curves = pyo.Set(dimen=3, initialize=with_power_terms)
+    model.fixed_curves = pyo.Set(dimen=3, initialize=with_fixed_charge)
     model.power_cost_millions = pyo.Var(model.power_curves, domain=pyo.NonNegativeReals)
     model.in_use = pyo.Var(model.fixed_curves, domain=pyo.Binary)
-    model.scale_economy = pyo.Constraint(
-        model.power_curves,
-        rule=lambda m, *key: m.power_cost_millions[key] >= curves[key].part(curves[key].flow, "power"),
-    )
-    model.fixed_charge = pyo.Constraint(
-        model.fixed_curves, rule=lambda m, *key: curves[key].flow <= curves[key].flow.ub * m.in_use[key]
-    )
 
-    def cost(m: pyo.ConcreteModel, *key: str) -> Any:
-        curve = curves[key]  # type: ignore[index]
-        power = m.power_cost_millions[key] if key in m.power_curves else 0
-        fixed = curve.part(1.0, "fixed") * m.in_use[key] if key in m.fixed_curves else 0
-        return curve.part(curve.flow, "linear") + power + fixed
+    def scale_economy(model: pyo.ConcreteModel, stage: str, place: str, mode: str) -> Any:
+        # power_cost[c] >= sum of a * flow[c]**b, over the terms with 0 < b < 1
+        # The objective presses power_cost down on to the curve, so no equality is needed.
+        curve = curves[stage, place, mode]
+        return model.power_cost_millions[stage, place, mode] >= curve.power_cost(curve.flow)
 
-    model.curve_cost_millions = pyo.Expression(model.curves, rule=cost)
+    def fixed_charge(model: pyo.ConcreteModel, stage: str, place: str, mode: str) -> Any:
+        # flow[c] <= flow_max[c] * in_use[c]
+        flow = curves[stage, place, mode].flow
+        return flow <= flow.ub * model.in_use[stage, place, mode]
+
+    def curve_cost(model: pyo.ConcreteModel, stage: str, place: str, mode: str) -> Any:
+        # curve_cost[c] = linear_factor[c] * flow[c] + power_cost[c] + fixed_charge[c] * in_use[c]
+        key = (stage, place, mode)
+        power = model.power_cost_millions[key] if key in model.power_curves else 0
+        fixed = curves[key].fixed_charge * model.in_use[key] if key in model.fixed_curves else 0
+        return curves[key].linear_cost() + power + fixed
+
+    model.scale_economy = pyo.Constraint(model.power_curves, rule=scale_economy)
+    model.fixed_charge = pyo.Constraint(model.fixed_curves, rule=fixed_charge)
+    model.curve_cost_millions = pyo.Expression(model.curves, rule=curve_cost)
 
 
 def _add_objective(model: pyo.ConcreteModel, problem: Problem) -> None:
-    arrays, per_thousand = problem.arrays, THOUSAND / MILLION
-    feed = sum(  # A.2
-        float(problem.feed_cost_per_tonne[at]) * model.feed_kt_per_year[link]
-        for link, at in _feed_links(problem).items()
-    )
-    trucks = sum(  # A.5
-        float(arrays.truck_cost[at]) * model.trucked_t_per_day[link] for link, at in _truck_links(problem).items()
-    )
-    pipes = sum(pipe.cost_per_year * model.pipe_built[pipe.start, pipe.end] for pipe in problem.pipelines)  # A.6, A.7
-    sales = sum(
+    # The problem's rates are per kg and per tonne, so a rate times one of the model's flows is in thousands.
+    thousands_to_millions = THOUSAND / MILLION
+
+    # revenue = sum_k 365 * price_per_kg[k] * sum_m sold[m, k]
+    revenue_thousands = sum(
         DAYS_PER_YEAR * centre.price_per_kg * sum(model.sold_t_per_day[:, centre.id]) for centre in problem.demand
     )
-    model.revenue_millions = pyo.Expression(expr=per_thousand * sales)
-    model.annual_cost_millions = pyo.Expression(
-        expr=per_thousand * (feed + trucks) + pipes / MILLION + sum(model.curve_cost_millions.values())
+    # feed_cost = sum_{i, j} feed_cost_per_tonne[i, j] * feed[i, j]    (A.2)
+    feed_thousands = sum(
+        float(problem.feed_cost_per_tonne[index]) * model.feed_kt_per_year[link]
+        for link, index in feed_links(problem).items()
     )
-    model.profit_millions = pyo.Objective(  # A.1
-        expr=model.revenue_millions - model.annual_cost_millions, sense=pyo.maximize
+    # truck_cost = sum_{m, j, k} 365 * truck_cost_per_kg[m, j, k] * trucked[m, j, k]    (A.5)
+    truck_thousands = sum(
+        float(problem.arrays.truck_cost[index]) * model.trucked_t_per_day[link]
+        for link, index in truck_links(problem).items()
     )
+    # pipe_cost = sum_p cost_per_year[p] * pipe_built[p]    (A.6, A.7)
+    pipe_cost = sum(pipe.cost_per_year * model.pipe_built[pipe.start, pipe.end] for pipe in problem.pipelines)
+    link_millions = thousands_to_millions * (feed_thousands + truck_thousands) + pipe_cost / MILLION
 
-
-def read_flows(model: pyo.ConcreteModel, problem: Problem) -> Flows:
-    """The flows that the model's variables hold, dust and all."""
-    feed, trucked = np.zeros(problem.arrays.feed_cost.shape), np.zeros(problem.arrays.truck_cost.shape)
-    for link, at in _feed_links(problem).items():
-        feed[at] = (model.feed_kt_per_year[link].value or 0) * problem.kg_per_day_per_tonne[at[0]]
-    for truck_link, index in _truck_links(problem).items():
-        trucked[index] = model.trucked_t_per_day[truck_link].value or 0
-    piped = np.array([flow.value or 0 for flow in model.piped_t_per_day.values()], float)
-    return Flows(problem.arrays, feed * THOUSAND, trucked * THOUSAND, piped * THOUSAND)
-
-
-def write_flows(model: pyo.ConcreteModel, problem: Problem, flows: Flows) -> None:
-    """Set the model's variables to `flows` and their exact costs. Variables that a user fixed keep their values."""
-    values = [
-        (model.feed_kt_per_year[link], flows.feed[at] / problem.kg_per_day_per_tonne[at[0]] / THOUSAND)
-        for link, at in _feed_links(problem).items()
-    ]
-    values += [
-        (model.trucked_t_per_day[link], flows.trucked[at] / THOUSAND) for link, at in _truck_links(problem).items()
-    ]
-    values += zip(model.piped_t_per_day.values(), flows.piped / THOUSAND, strict=True)
-    for (key, curve), flow in zip(cost_curves(model, problem).items(), flows.through_curves / THOUSAND, strict=True):
-        values.append((curve.flow, flow))
-        if key in model.power_curves:
-            values.append((model.power_cost_millions[key], curve.part(flow, "power")))
-    for variable, value in values:
-        if not variable.fixed:
-            variable.set_value(float(value), skip_validation=True)
+    # maximise  revenue - (feed_cost + truck_cost + pipe_cost + sum_c curve_cost[c])    (A.1)
+    model.revenue_millions = pyo.Expression(expr=thousands_to_millions * revenue_thousands)
+    model.annual_cost_millions = pyo.Expression(expr=link_millions + sum(model.curve_cost_millions.values()))
+    model.profit_millions = pyo.Objective(expr=model.revenue_millions - model.annual_cost_millions, sense=pyo.maximize)
