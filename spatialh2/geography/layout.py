@@ -11,10 +11,10 @@ import pandas as pd
 import shapely
 
 from spatialh2.common.array_types import Bools, Floats, Ints
-from spatialh2.common.constants import BIOMASS, WIND
+from spatialh2.common.constants import BIOMASS
 from spatialh2.common.errors import InputError, listed
 from spatialh2.common.geodesy import LON_LAT, positions
-from spatialh2.economics.technologies import WindSite
+from spatialh2.economics.technologies import NamedPlace, runs_on_feed
 from spatialh2.geography.backdrop import backdrop
 from spatialh2.geography.demand import demand_centres, unique_names
 from spatialh2.geography.distances import DistanceTable
@@ -26,7 +26,7 @@ from spatialh2.geography.supply import supply_points
 from spatialh2.inputs.reading import Inputs
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.roads.network import RoadNetwork
-from spatialh2.scenario import Rival, Scenario
+from spatialh2.scenario import Scenario, sources_by_key
 
 # Two counts of people that differ by less than half a person differ only by rounding.
 _ROUNDING_PEOPLE = 0.5
@@ -47,11 +47,11 @@ class Geography:
     supply_points : geopandas.GeoDataFrame
         A row for each place where feed can be bought, one feedstock after another.
     sites : geopandas.GeoDataFrame
-        A row for each candidate site. The wind sites come last.
+        A row for each candidate site. Sources without feed, such as wind, come last.
     centres : geopandas.GeoDataFrame
         A row for each demand centre, the most populous first.
     feed_km : numpy.ndarray
-        The distance from each supply point (row) to each site (column), in km. It is NaN for a wind site.
+        The distance from each supply point (row) to each site (column), in km. It is NaN if the site takes no feed.
     rival_km : numpy.ndarray
         The distance from each supply point (row) to each rival buyer (column), in km.
     delivery_km : numpy.ndarray
@@ -147,7 +147,7 @@ def lay_out(scenario: Scenario, inputs: Inputs, held_sites: gpd.GeoDataFrame | N
     else:
         sites = proposed_sites(SitingBasis.of(scenario), supply, centres)
     siting_notes = proposal_notes(scenario, len(sites)) if inputs.sites is None else []
-    sites = _with_wind_sites(sites, scenario)
+    sites = _with_sources(sites, scenario)
     rivals = _points_from_settings(scenario.rivals)
     _give_unique_ids(supply, sites, centres)
     fields["supply_point"] = supply["id"].to_numpy()[fields["supply_point"]]
@@ -205,19 +205,24 @@ def _named_points(ids: np.ndarray, lon_lat: Floats) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame({"id": ids}, geometry=shapely.points(lon_lat), crs=LON_LAT)
 
 
-def _points_from_settings(places: Sequence[WindSite | Rival]) -> gpd.GeoDataFrame:
+def _points_from_settings(places: Sequence[NamedPlace]) -> gpd.GeoDataFrame:
     ids = np.array([place.name for place in places], object)
     lon_lat = np.array([(place.lon, place.lat) for place in places]).reshape(-1, 2)  # two columns even if empty
     return _named_points(ids, lon_lat)
 
 
-def _with_wind_sites(sites: gpd.GeoDataFrame, scenario: Scenario) -> gpd.GeoDataFrame:
-    """A new frame of the candidate sites and then the wind sites, with the `energy_source` of each."""
-    sites = sites.assign(energy_source=BIOMASS)
-    wind_sites = _points_from_settings(scenario.wind).assign(energy_source=WIND)
-    if shared_ids := sorted(set(wind_sites["id"]) & set(sites["id"])):
-        raise InputError(f"wind: {listed(map(repr, shared_ids))} also names a candidate site. Rename one of the two.")
-    return pd.concat([sites, wind_sites], ignore_index=True) if len(wind_sites) else sites
+def _with_sources(sites: gpd.GeoDataFrame, scenario: Scenario) -> gpd.GeoDataFrame:
+    """A new frame of the candidate sites and then the scenario's sources, with the `energy_source` of each."""
+    frames = [sites.assign(energy_source=BIOMASS)]
+    for key, sources in sources_by_key(scenario).items():
+        own_sites = _points_from_settings(sources).assign(energy_source=[source.ENERGY_SOURCE for source in sources])
+        if shared_ids := sorted(set(own_sites["id"]) & set(sites["id"])):
+            names = listed(map(repr, shared_ids))
+            raise InputError(f"{key}: {names} also names a candidate site. Rename one of the two.")
+        frames.append(own_sites)
+    if len(frames) == 1:
+        return frames[0]
+    return pd.concat(frames, ignore_index=True)
 
 
 def _give_unique_ids(supply: gpd.GeoDataFrame, sites: gpd.GeoDataFrame, centres: gpd.GeoDataFrame) -> None:
@@ -270,7 +275,7 @@ def _main_network(roads: RoadNetwork, record: Record) -> Bools:
 
 def _feed_km(router: Router, places: _PlaceNumbers, sites: gpd.GeoDataFrame) -> Floats:
     """Supply points x sites. A site that takes no feed has no route."""
-    takes_feed = (sites["energy_source"] == BIOMASS).to_numpy()
+    takes_feed = runs_on_feed(sites["energy_source"])
     feed_km = np.full((len(places.supply), len(places.sites)), np.nan)
     feed_km[:, takes_feed] = router.km_matrix(places.supply, places.sites[takes_feed])
     return feed_km

@@ -5,7 +5,7 @@ for every mode and at the preset's own rates, whatever modes and costs the scena
 that no file or list can change.
 """
 
-from typing import NamedTuple, Self, get_args
+from typing import NamedTuple, Self
 
 import geopandas as gpd
 import numpy as np
@@ -13,11 +13,11 @@ import pandas as pd
 import shapely
 
 from spatialh2.common.array_types import Bools, Floats
-from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE
+from spatialh2.common.constants import DAYS_PER_YEAR
 from spatialh2.common.geodesy import LON_LAT, LocalPlane, positions
 from spatialh2.economics.charges import Charge
 from spatialh2.economics.delivery import pipeline_charges, truck_charges
-from spatialh2.economics.modes import Mode
+from spatialh2.economics.modes import MODES
 from spatialh2.economics.parameters import Parameters
 from spatialh2.economics.presets import Costs
 from spatialh2.economics.production import field_cost_per_tonne, kg_h2_per_tonne_fed
@@ -69,7 +69,7 @@ def proposed_sites(basis: SitingBasis, supply: gpd.GeoDataFrame, centres: gpd.Ge
     """Sites at some of the supply points and centres, with an `id` each. A longer list starts with the shorter one."""
     parameters = _preset_parameters(basis.preset)
     sources = _sources(basis, supply)
-    kg_per_day_per_tonne = sources["kg_h2_per_tonne"].to_numpy() * parameters["straw_surviving"] / DAYS_PER_YEAR
+    kg_per_day_per_tonne = sources["kg_h2_per_tonne"].to_numpy() * parameters.feed.straw_surviving / DAYS_PER_YEAR
     haulage = _haulage(parameters, kg_per_day_per_tonne)
     # Feedstocks are told apart by their yield, so that neither their names nor their order can move a site.
     _, feedstock = np.unique(kg_per_day_per_tonne, return_inverse=True)
@@ -111,7 +111,7 @@ def _too_dear(scenario: Scenario, parameters: Parameters, kg_h2_per_tonne: Float
     cost_per_tonne = np.array([usual_cost_per_tonne if cost is None else cost for cost in stated_costs])
     cost_per_kg = cost_per_tonne / kg_h2_per_tonne
 
-    usual_cost_per_kg = usual_cost_per_tonne / parameters["gasifier_reference_kg_h2_per_tonne"]
+    usual_cost_per_kg = usual_cost_per_tonne / parameters.gasifier.reference_kg_h2_per_tonne
     fair_cost_per_kg = max(cost_per_kg.min(), usual_cost_per_kg)
     return (cost_per_kg > _TOO_DEAR_MULTIPLE * fair_cost_per_kg) & (fair_cost_per_kg > 0)
 
@@ -131,10 +131,10 @@ def _sources(basis: SitingBasis, supply: gpd.GeoDataFrame) -> pd.DataFrame:
 
 def _haulage(parameters: Parameters, kg_per_day_per_tonne: Floats) -> Haulage:
     """The cost of a km, for each source's feed and for every delivery mode."""
-    trucked_modes = [mode for mode in get_args(Mode) if mode != PIPELINE]
+    trucked_modes = [name for name, mode in MODES.items() if mode.by_truck]
     charges_by_mode = [truck_charges(parameters, mode, _ZERO_AND_ONE_KM) for mode in trucked_modes]
     return Haulage(
-        feed_per_kg_day=parameters["haul_per_tonne_km"] / kg_per_day_per_tonne,
+        feed_per_kg_day=parameters.feed.haul_per_tonne_km / kg_per_day_per_tonne,
         trucks_per_kg_day=[_yearly_cost_per_km(parameters, charges) for charges in charges_by_mode],
         pipeline=_yearly_cost_per_km(parameters, pipeline_charges(parameters, _ZERO_AND_ONE_KM)),
     )
@@ -142,7 +142,7 @@ def _haulage(parameters: Parameters, kg_per_day_per_tonne: Floats) -> Haulage:
 
 def _yearly_cost_per_km(parameters: Parameters, charges: list[Charge]) -> float:
     """What one more km adds to `charges`, which were worked out at zero and at one km."""
-    costs = [charge.cost_per_year(parameters["discount_rate"]) for charge in charges]
+    costs = [charge.cost_per_year(parameters.discount_rate) for charge in charges]
     # A charge that does not depend on distance is a single number.
     at_zero_km, at_one_km = np.sum([np.broadcast_to(cost, _ZERO_AND_ONE_KM.shape) for cost in costs], axis=0)
     return float(at_one_km - at_zero_km)

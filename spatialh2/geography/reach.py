@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from spatialh2.common.array_types import Bools, Floats
-from spatialh2.common.constants import WIND
 from spatialh2.common.errors import Faults
+from spatialh2.economics.technologies import runs_on_feed
 
 
 class _Stage(NamedTuple):
@@ -69,7 +69,7 @@ def _stages(
     """`can_feed` is supply points x sites, and `can_deliver` is sites x centres."""
     supply_labels = [f"{point.id} ({point.tonnes_per_year:,.0f} t/yr)" for point in supply.itertuples()]
     centre_labels = [f"{centre.id} ({centre.people:,.0f} people)" for centre in centres.itertuples()]
-    site_has_energy = can_feed.any(axis=0) | (sites["energy_source"] == WIND).to_numpy()
+    site_has_energy = can_feed.any(axis=0) | ~runs_on_feed(sites["energy_source"])
     return [
         _Stage("supply point", supply, np.asarray(can_feed.any(axis=1)), supply_labels),
         _Stage("site", sites, site_has_energy & can_deliver.any(axis=1), list(sites["id"])),
