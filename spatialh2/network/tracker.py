@@ -1,4 +1,10 @@
-"""The state of one solve: the best audited flows, the best bound and the clock."""
+"""The state of one solve: the incumbent, the best bound and the clock.
+
+This is the bookkeeping of any branch and bound (Wolsey 1998, *Integer Programming*, chapter 7). The *incumbent* is
+the best design found so far, and the *bound* is a profit that no design can exceed. Searches propose designs and
+bounds, and the solve is over when the two are within the gap asked for. Every method reports to a `Tracker`, so that
+no design counts before it is audited, and no bound before it is checked against the incumbent.
+"""
 
 import logging
 import math
@@ -20,21 +26,47 @@ from spatialh2.network.proof import (
 
 _log = logging.getLogger(__name__)
 
+# The share of the gap that is held back, so that a proven gap is still within the one asked for after rounding.
+# Assumed. More asks for a finer proof than was wanted.
+_GAP_MARGIN = 1e-6
+# The least gain, as a share of cost, that makes a new incumbent. Assumed. Less lets rounding pass for progress, and
+# more throws real gains away.
+_LEAST_IMPROVEMENT = 1e-11
+# Flows under this share of a link's capacity are taken for the solver's noise. Assumed. More may remove real flows,
+# and less leaves specks that pay whole fixed charges.
+NOISE_TOLERANCE = 1e-6
+
 
 @dataclass(frozen=True)
 class Progress:
-    """How far a solve has come.
+    """How far a solve has come. The `progress` function of `solve` or `buildout` is given one at each step.
+
+    In a build-out, every sum of money is a present value over all the periods, not a yearly sum.
 
     Attributes
     ----------
-    seconds
-        Since the solve began.
-    profit_per_year
-        Of the best design so far. None until there is one, as are the three gaps.
-    profit_bound_per_year
-        No design earns more.
-    gap
+    seconds : float
+        The time since the solve began, in seconds.
+    profit_per_year : float or None
+        The profit of the best design so far, in money a year. None until there is one, as are the three gaps.
+    profit_bound_per_year : float
+        A profit that no design can exceed, in money a year.
+    gap : float or None
         The bound less the profit, as a share of the design's annual cost.
+    gap_per_year : float or None
+        The bound less the profit, in money a year.
+    gap_share_of_profit : float or None
+        The bound less the profit, as a share of the profit. None unless the profit is above zero.
+
+    Examples
+    --------
+    >>> steps = []
+    >>> result = spatialh2.solve("norcal-rice", gap=0.05, progress=steps.append)
+    >>> steps[-1].gap <= 0.05
+    True
+    >>> step = spatialh2.Progress(seconds=1.5, profit_per_year=200.0, profit_bound_per_year=210.0, gap=0.005)
+    >>> step.gap_per_year, step.gap_share_of_profit
+    (10.0, 0.05)
     """
 
     seconds: float
@@ -44,12 +76,14 @@ class Progress:
 
     @property
     def gap_per_year(self) -> float | None:
-        """The bound less the profit, in money."""
-        return None if self.profit_per_year is None else self.profit_bound_per_year - self.profit_per_year
+        """The bound less the profit, in money a year. None until there is a design."""
+        if self.profit_per_year is None:
+            return None
+        return self.profit_bound_per_year - self.profit_per_year
 
     @property
     def gap_share_of_profit(self) -> float | None:
-        """The bound less the profit, as a share of the profit. None unless that is above zero."""
+        """The bound less the profit, as a share of the profit. None unless the profit is above zero."""
         return share_of_profit(self.gap_per_year or 0.0, self.profit_per_year or 0.0)
 
 
@@ -61,9 +95,28 @@ class OutOfTimeError(Exception):
 
 
 class Tracker:
-    """`rounding` is how far a bound may lie under the best profit, as a share of turnover, before that is an error.
+    """Holds the incumbent and the bound of one solve, and says when the gap between them is proven.
 
-    It is infinite for a search that only looks for designs, and whose bound nobody is told.
+    Parameters
+    ----------
+    arrays
+        The problem.
+    gap
+        The gap to prove, as a share of the incumbent's cost.
+    deadline
+        When to stop, on the clock of `time.perf_counter`.
+    on_progress
+        Called whenever there is a new incumbent or a bound is reported.
+    rounding
+        How far a bound may lie under the incumbent's profit, as a share of turnover, before that is an error.
+        It is infinite for a search that only looks for designs, and whose bound nobody is told.
+
+    Attributes
+    ----------
+    best
+        The incumbent, or None before there is one.
+    bound
+        The lowest valid bound so far. It starts as one that takes no solver.
     """
 
     def __init__(
@@ -82,55 +135,67 @@ class Tracker:
         self.bound = arrays.simple_profit_bound()
         self._on_progress = on_progress
         self._rounding = rounding
-        self._settle_for = (math.inf, self.gap)
+        self._requested_gap = self.gap
+        self._work_for_finer_gap = math.inf
         self._started = time.perf_counter()
 
     @property
     def profit(self) -> float:
+        """The incumbent's profit, or minus infinity before there is one."""
         return -math.inf if self.best is None else self.best.profit
 
     @property
     def good_enough(self) -> float:
-        """A bound at or under this proves the gap."""
+        """The highest bound that proves the gap."""
         if self.best is None:
             return -math.inf
         # "Nothing pays" is held to one plant's revenue: a whole region's could hide a profitable plant.
         divisor = abs(self.best.annual_cost) or self.arrays.most_revenue_of_one_plant
-        return float(self.profit + self.gap * divisor * (1 - 1e-6))
+        return float(self.profit + self.gap * divisor * (1 - _GAP_MARGIN))
 
     @property
     def proven(self) -> bool:
+        """Whether the bound is within the gap of the incumbent."""
         return self.bound <= self.good_enough
 
     def aim_finer(self, gap: float, work: float) -> None:
-        """Try for this gap first, and settle for the one asked for once so much work is done."""
-        self._settle_for, self.gap = (work, self.gap), min(self.gap, gap)
+        """Try for this gap first, and go back to the one asked for once so much work is done."""
+        self._requested_gap = self.gap
+        self._work_for_finer_gap = work
+        self.gap = min(self.gap, gap)
 
     def note_work(self, work: float) -> None:
-        if work >= self._settle_for[0]:
-            self.settle()
+        """Take the total work done so far, which may end the try for a finer gap."""
+        if work >= self._work_for_finer_gap:
+            self.restore_requested_gap()
 
-    def settle(self) -> None:
-        self.gap = self._settle_for[1]
+    def restore_requested_gap(self) -> None:
+        """End the try for a finer gap."""
+        self.gap = self._requested_gap
 
     def seconds_left(self) -> float:
-        """The time left; raises OutOfTimeError when there is none."""
-        left = self.deadline - time.perf_counter()
-        if left <= 0:
+        """The time left. Raises OutOfTimeError when there is none."""
+        seconds = self.deadline - time.perf_counter()
+        if seconds <= 0:
             raise OutOfTimeError
-        return left
+        return seconds
 
-    def offer(self, flows: Flows, dust: float = 1e-6) -> bool:
-        """Keep `flows`, cleaned, if they pass the audit and earn more than the best so far."""
+    def offer(self, flows: Flows, dust: float = NOISE_TOLERANCE) -> bool:
+        """Update the incumbent, if `flows` pass the audit and earn more than it does. Returns whether they did.
+
+        The flows are first cleaned of the solver's noise. `dust` is the tolerance for that, as a share of the most
+        that a link could carry.
+        """
         flows = flows.cleaned(dust)
-        if flows.profit <= self.profit + 1e-11 * abs(flows.annual_cost) or flows.breaches():
+        profit_to_beat = self.profit + _LEAST_IMPROVEMENT * abs(flows.annual_cost)
+        if flows.profit <= profit_to_beat or flows.breaches():
             return False
         self.best = flows
-        self.tighten(self.bound)
+        self.tighten(self.bound)  # checks the bound against the new incumbent, and reports both
         return True
 
     def tighten(self, bound: float) -> None:
-        """Take `bound` if it is the lowest so far. Raises SolveError if the best design disproves it."""
+        """Update the bound, if this one is the lowest so far. Raises SolveError if the incumbent disproves it."""
         bound = min(self.bound, bound)
         if self.best is None:
             self.bound = bound
@@ -141,7 +206,10 @@ class Tracker:
         self._report()
 
     def run(self, search: Callable[["Tracker"], None]) -> Status:
-        """Run a search on this tracker, and say how it ended: "stalled" if by itself. Design and bound still hold."""
+        """Run a search on this tracker, and say how it ended: "stalled" if by itself.
+
+        However it ends, the incumbent and the bound still hold.
+        """
         try:
             search(self)
         except OutOfTimeError:
@@ -154,7 +222,7 @@ class Tracker:
         return "stalled"
 
     def status(self, ending: Status) -> Status:
-        """What may be claimed after a search that ended so."""
+        """The status to claim after a search: "optimal" if the gap is proven, or else how the search ended."""
         return "optimal" if self.proven else ending
 
     def _report(self) -> None:
@@ -162,6 +230,8 @@ class Tracker:
             return
         seconds = time.perf_counter() - self._started
         if self.best is None:
-            self._on_progress(Progress(seconds, None, self.bound, None))
+            progress = Progress(seconds, profit_per_year=None, profit_bound_per_year=self.bound, gap=None)
         else:
-            self._on_progress(Progress(seconds, self.profit, self.bound, Gap.of(self.best, self.bound).share_of_cost))
+            gap = Gap.of(self.best, self.bound).share_of_cost
+            progress = Progress(seconds, profit_per_year=self.profit, profit_bound_per_year=self.bound, gap=gap)
+        self._on_progress(progress)

@@ -1,84 +1,153 @@
-"""Which curve or pipe to split next, and where."""
+"""Which curve or pipeline to split next, and where.
+
+This is pseudo-cost branching with the product rule (Achterberg 2007, *Constraint Integer Programming*). A branch's
+*stake* is the money in the parent's solution that its limits disturb. It takes the place of the distance to the next
+integer. A choice's *pseudo-cost* is the fall in the bound for each unit of stake, learnt from earlier branches in each
+direction. The choice to split is the one whose two expected falls have the greatest product.
+
+A curve is split spatially, into the flows up to a breakpoint and those from it on. A pipeline is split into barred and
+forced. Either way the two branches cover every design of the parent, so nothing here can harm the bound.
+`tree` asks for the branches, and reports what each did to the bound.
+"""
 
 from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
 
-from spatialh2.common.array_types import Floats
+from spatialh2.common.array_types import Floats, Ints
 from spatialh2.network.branch_and_cut.breakpoints import JUST_OPEN
-from spatialh2.network.branch_and_cut.lp_solution import Point
+from spatialh2.network.branch_and_cut.lp_solution import LpSolution
 from spatialh2.network.branch_and_cut.relaxation import Relaxation
 
-# Sites, centres and pipes. A forbidden pipe has many stand-ins, so splitting on one seldom moves the bound.
-_PRIORITY = np.array([1, 1, 0.05])
-_TRUST_IN_THE_USUAL = 0.3
+DOWN = 0
+UP = 1
+
+# The weight of each kind of choice: curves at sites, other curves, and pipelines. A forbidden pipe has many stand-ins,
+# so splitting on one seldom moves the bound. Assumed. A higher weight has that kind split sooner.
+_PRIORITY_BY_KIND = np.array([1, 1, 0.05])
+# Each kind starts as if it had seen this fall for this stake, in the LP's money. Assumed. Larger figures steady the
+# first pseudo-costs, and are slower to give way to what is learnt.
+_PRIOR_FALL = 0.1
+_PRIOR_STAKE = 0.5
+# A choice's own record is blended with its kind's, which counts for this share of the present stake. Assumed. More
+# guards against one odd branch, and less learns sooner how choices differ.
+_TRUST_IN_KIND = 0.3
+# Choices with under this share of the greatest unpaid cost are not split. Assumed. More follows the error alone,
+# and less lets pseudo-costs pick choices that hardly matter.
+_LEAST_UNPAID_SHARE = 1e-3
+# Floors that keep a zero in one direction from wiping out the other in the product. Assumed. Higher floors favour
+# choices that move the bound on one side only.
+_LEAST_STAKE = 1e-12
+_LEAST_PSEUDO_COST = 1e-3
+# The upper branch is tried first if over this weight lies in it. Assumed. Less makes dives build more.
+_WEIGHT_TO_GO_UP_FIRST = 0.3
+# A curve with no more than this weight on zero counts as fully open. Assumed. Less splits on noise, and more leaves
+# a little of a fixed charge unpaid.
+_OPEN_TOLERANCE = 1e-6
+# An old breakpoint is split at if the chord around the flow explains under this share of the unpaid cost. Assumed.
+# More keeps the LP small, and less fits the curve in fewer splits.
+_CHORD_ERROR_SHARE = 0.3
+# A new breakpoint keeps this share of its segment's width from both ends. Assumed. Less allows columns that are
+# nearly the same, and more moves the split away from the flow.
+_END_MARGIN = 1e-3
 
 
-class Side(NamedTuple):
+class Branch(NamedTuple):
     """One half of a split: new limits on one choice."""
 
     choice: int
-    upward: bool
+    direction: int  # DOWN or UP
     lower: float
     upper: float
-    stake: float  # the money in the parent's solution that these limits disturb
+    stake: float
 
 
-class Brancher:
+class PseudoCostBrancher:
     """Picks the split whose two halves should lower the bound most, judging by what earlier splits did."""
 
     def __init__(self, relaxation: Relaxation) -> None:
         self._relaxation = relaxation
-        firsts = relaxation.arrays.local_curves[0, 0], relaxation.n_curves
-        self._kind = np.searchsorted(firsts, np.arange(len(relaxation.lower)), side="right")
-        self._falls, self._stakes = np.zeros((2, 2, len(relaxation.lower)))  # downward and upward, by choice
-        self._kind_falls, self._kind_stakes = np.full((2, 3), 0.1), np.full((2, 3), 0.5)
+        n_choices = len(relaxation.lower)
+        first_local_curve = relaxation.arrays.local_curves[0, 0]
+        first_pipe = relaxation.n_curves
+        self._kind = np.searchsorted([first_local_curve, first_pipe], np.arange(n_choices), side="right")
+        # The totals so far: directions x choices, and directions x kinds.
+        self._falls = np.zeros((2, n_choices))
+        self._stakes = np.zeros((2, n_choices))
+        self._falls_by_kind = np.full((2, len(_PRIORITY_BY_KIND)), _PRIOR_FALL)
+        self._stakes_by_kind = np.full((2, len(_PRIORITY_BY_KIND)), _PRIOR_STAKE)
 
-    def learn(self, side: Side, fall: float) -> None:
-        if np.isfinite(fall):
-            way, fall = int(side.upward), max(fall, 0) / self._relaxation.money
-            self._falls[way, side.choice] += fall
-            self._stakes[way, side.choice] += side.stake
-            self._kind_falls[way, self._kind[side.choice]] += fall
-            self._kind_stakes[way, self._kind[side.choice]] += side.stake
+    def update_pseudo_costs(self, branch: Branch, fall: float) -> None:
+        """Record by how much, in real money, a branch lowered the bound."""
+        if not np.isfinite(fall):
+            return
+        fall = max(fall, 0) / self._relaxation.units.money
+        kind = self._kind[branch.choice]
+        self._falls[branch.direction, branch.choice] += fall
+        self._stakes[branch.direction, branch.choice] += branch.stake
+        self._falls_by_kind[branch.direction, kind] += fall
+        self._stakes_by_kind[branch.direction, kind] += branch.stake
 
-    def split(self, point: Point, lower: Floats, upper: Floats) -> list[Side]:
-        """The two halves, the likelier one last."""
-        relaxation, unpaid = self._relaxation, point.unpaid
-        choices = np.flatnonzero(unpaid > 1e-3 * unpaid.max())
-        stakes = np.array([np.minimum(point.paid, unpaid)[choices], unpaid[choices]]) + 1e-12
-        kinds, trust = self._kind[choices], _TRUST_IN_THE_USUAL * stakes
-        usual = (self._kind_falls / self._kind_stakes)[:, kinds]
-        rates = (self._falls[:, choices] + trust * usual) / (self._stakes[:, choices] + trust)
-        pick = ((np.maximum(rates, 1e-3) * stakes).prod(axis=0) * _PRIORITY[kinds]).argmax()
-        choice = int(choices[pick])
-        if choice >= relaxation.n_curves:
-            below, above, rising = 0.0, 1.0, True
+    def split(self, solution: LpSolution, lower: Floats, upper: Floats) -> list[Branch]:
+        """The two branches of the node with this solution and these limits, the likelier one last."""
+        unpaid = solution.unpaid_cost
+        candidates = np.flatnonzero(unpaid > _LEAST_UNPAID_SHARE * unpaid.max())
+        # Going up, the LP must pay what it left unpaid. Going down, it can lose no more than it has put in.
+        stakes_down = np.minimum(solution.paid_cost, unpaid)[candidates]
+        stakes = np.array([stakes_down, unpaid[candidates]]) + _LEAST_STAKE
+        best = self._scores(candidates, stakes).argmax()
+        choice = int(candidates[best])
+
+        if choice >= self._relaxation.n_curves:
+            down_ends_at = 0.0
+            up_starts_at = 1.0
+            is_up_likelier = True
         else:
-            below, above = self._split_curve(choice, point, lower[choice], upper[choice])
-            rising = sum(weight for flow, weight in point.mixes[choice] if flow >= above) > 0.3
-        sides = [
-            Side(choice, False, lower[choice], below, stakes[0, pick]),
-            Side(choice, True, above, upper[choice], stakes[1, pick]),
-        ]
-        return sides if rising else sides[::-1]
+            down_ends_at, up_starts_at = self._split_curve(choice, solution, lower[choice], upper[choice])
+            weight_above = sum(weight for flow, weight in solution.combinations[choice] if flow >= up_starts_at)
+            is_up_likelier = weight_above > _WEIGHT_TO_GO_UP_FIRST
+        down = Branch(choice, DOWN, lower=lower[choice], upper=down_ends_at, stake=stakes[DOWN, best])
+        up = Branch(choice, UP, lower=up_starts_at, upper=upper[choice], stake=stakes[UP, best])
+        return [down, up] if is_up_likelier else [up, down]
 
-    def _split_curve(self, curve: int, point: Point, low: float, high: float) -> tuple[float, float]:
-        """Where the lower half ends and the upper begins: at a breakpoint if one is near enough, else a new one."""
-        points, flow = self._relaxation.breakpoints, float(point.curve_flow[curve])
-        flows = points.flows_of[curve]
-        if low == 0 and flows[1] == JUST_OPEN and sum(weight for _, weight in point.mixes[curve]) < 1 - 1e-6:
+    def _scores(self, candidates: Ints, stakes: Floats) -> Floats:
+        """By candidate: the product of its two expected falls. `stakes` is directions x candidates."""
+        kinds = self._kind[candidates]
+        pseudo_costs_of_kind = (self._falls_by_kind / self._stakes_by_kind)[:, kinds]
+        borrowed_stakes = _TRUST_IN_KIND * stakes
+        falls = self._falls[:, candidates] + borrowed_stakes * pseudo_costs_of_kind
+        pseudo_costs = falls / (self._stakes[:, candidates] + borrowed_stakes)
+        expected_falls = np.maximum(pseudo_costs, _LEAST_PSEUDO_COST) * stakes
+        return expected_falls.prod(axis=0) * _PRIORITY_BY_KIND[kinds]
+
+    def _split_curve(self, curve: int, solution: LpSolution, lower: float, upper: float) -> tuple[float, float]:
+        """Where the lower half ends and the upper begins.
+
+        A curve that is only partly open is split into shut and open. Any other is split at a breakpoint next to its
+        flow if those are near enough, or else at a new one.
+        """
+        flows = self._relaxation.breakpoints.flows_of[curve]
+        if lower == 0 and flows[1] == JUST_OPEN and solution.open_weight(curve) < 1 - _OPEN_TOLERANCE:
             return 0.0, JUST_OPEN
-        above = min(bisect_left(flows, flow), len(flows) - 1)
-        left, right = flows[above - 1], flows[above]
-        costs = points.curves[np.array([curve] * 3)].cost(np.array([left, flow, right]))
-        sag = costs[1] - np.interp(flow, [left, right], costs[::2])
-        inside = [at for at in (left, right) if low < at < high and at > JUST_OPEN]
-        if inside and sag < 0.3 * point.unpaid[curve]:
-            at = min(inside, key=lambda at: abs(np.log(at / flow)))
+
+        flow = float(solution.curve_flow[curve])
+        position = min(bisect_left(flows, flow), len(flows) - 1)
+        left = flows[position - 1]
+        right = flows[position]
+        usable_ends = [end for end in (left, right) if lower < end < upper and end > JUST_OPEN]
+        chord_error = self._chord_error(curve, left, flow, right)
+        if usable_ends and chord_error < _CHORD_ERROR_SHARE * solution.unpaid_cost[curve]:
+            split_at = min(usable_ends, key=lambda end: abs(np.log(end / flow)))
         else:
-            margin = 1e-3 * (right - left)
-            at = float(np.clip(flow, left + margin, right - margin))
-            self._relaxation.add_breakpoint(curve, at)
-        return at, at
+            margin = _END_MARGIN * (right - left)
+            split_at = float(np.clip(flow, left + margin, right - margin))
+            self._relaxation.add_breakpoint(curve, split_at)
+        return split_at, split_at
+
+    def _chord_error(self, curve: int, left: float, flow: float, right: float) -> float:
+        """How far the curve lies above its chord from `left` to `right`, at `flow`."""
+        flows = np.array([left, flow, right])
+        table = self._relaxation.breakpoints.curves[np.full(len(flows), curve)]
+        left_cost, cost, right_cost = table.cost(flows)
+        return cost - np.interp(flow, [left, right], [left_cost, right_cost])

@@ -1,4 +1,30 @@
-"""Each curve as a weighted mix of its breakpoints. A mix never costs more than the curve at the same flow."""
+"""Each concave curve as a convex combination of its breakpoints.
+
+This is the convex-combination model of a piecewise-linear function, without its binary variables (Vielma, Ahmed and
+Nemhauser 2010, "Mixed-integer models for nonseparable piecewise-linear optimization: unifying framework and
+extensions", Operations Research 58). A curve f has breakpoints b_0 = 0 < b_1 < ... < b_n, where b_n is the most that
+can flow through it. The LP has a column for the weight w_i of each:
+
+    w_i >= 0        sum w_i = 1        flow x = sum w_i b_i        cost = sum w_i f(b_i)
+
+As f is concave, that cost is at most f(x), so the LP overstates profit. Nothing makes the LP choose neighbouring
+breakpoints. Left alone it combines zero with the largest size, and so builds a tenth of a large, cheap plant in place
+of a small, dear one. The cuts and the branching are there to stop this.
+
+What makes a cut valid
+----------------------
+The *image* of a design is the point of the LP that puts each curve's weight on the two breakpoints on either side of
+its flow. The image earns at least what the design does. So the LP bounds every design as long as every image obeys
+every row, and that is all a cut must ensure. It may cut off any other point.
+
+Cuts are written in *capped flows*, min(x, t), which the LP takes to be sum w_i min(b_i, t). At an image:
+
+- If t is a breakpoint, that is exact, since min(x, t) is linear between any two neighbouring breakpoints.
+- If not, it is too small if anything, since min(x, t) is concave.
+
+Hence an inequality that is true of designs is a valid cut if each capped flow on its *greater* side is capped at a
+breakpoint. `Breakpoints.saturation` makes such terms. Breakpoints are added but never removed, so a cut stays valid.
+"""
 
 from bisect import bisect_right
 from typing import NamedTuple
@@ -9,63 +35,98 @@ from spatialh2.common.array_types import Floats, Ints
 from spatialh2.network.branch_and_cut.lp import LinearProgramme
 from spatialh2.network.curves import CurveTable
 
-# The breakpoint of a curve that pays its fixed charge and carries nothing.
+# The breakpoint of a curve that pays its fixed charge and carries nothing. It is a marker more than a size: any
+# value far under the LP's tolerances would do. min(x, JUST_OPEN) / JUST_OPEN is 1 if the curve is in use, else 0.
 JUST_OPEN = 1e-12
+# Two sizes within this share of each other are the same breakpoint. Assumed. Less lets rounding pick the next
+# breakpoint, which weakens a cut. More lets a cut be wrong by that share.
+SAME_SIZE_TOLERANCE = 1e-12
 
 
-class Capped(NamedTuple):
-    """The quantity `scale * min(flow, knee) + slope * flow` of one curve, which is linear in the curve's weights."""
+class CappedFlow(NamedTuple):
+    """The term `scale * min(flow, cap) + slope * flow` of one curve, which is linear in the curve's weights."""
 
     curve: int
-    knee: float
+    cap: float
     scale: float
     slope: float = 0.0
 
+    def times(self, factor: float) -> "CappedFlow":
+        """The whole term multiplied by `factor`."""
+        return CappedFlow(self.curve, self.cap, self.scale * factor, self.slope * factor)
+
+
+class CurveEntries(NamedTuple):
+    """Where the weights of each curve enter the rows of the LP."""
+
+    convexity_rows: Ints  # by curve: the row in which its weights add up to one
+    flow_rows: Ints  # curves x 2: the rows that its flow enters
+    flow_coefficients: Floats  # curves x 2: the coefficient of its flow in each
+
 
 class Breakpoints:
-    """Flows and money are in the programme's units. `curve`, `flow`, `cost` and `column` run in step."""
+    """The breakpoints of all curves, each with its column. Flows and money are in the LP's units.
 
-    def __init__(
-        self,
-        lp: LinearProgramme,
-        curves: CurveTable,
-        sale: Floats,
-        mix_rows: Ints,
-        rows: Ints,
-        per_flow: Floats,
-    ) -> None:
-        """A curve's flow earns `sale`, and enters each of its `rows` times `per_flow`."""
-        self._lp, self.curves, self._sale = lp, curves, sale
-        self._mix_rows, self._rows, self._per_flow = mix_rows, rows, per_flow
-        self.curve = self.column = np.zeros(0, np.intp)
-        self.flow = self.cost = np.zeros(0)
-        self.flows_of: list[list[float]] = [[] for _ in sale]
-        self.columns_of: list[list[int]] = [[] for _ in sale]
+    Parameters
+    ----------
+    revenue
+        By curve: what a unit of its flow earns.
 
-    def add(self, curve: Ints, flow: Floats, in_cuts: dict[int, float] | None = None) -> None:
-        """Add breakpoints. `in_cuts` holds a single new breakpoint's coefficients in the cuts, by row."""
-        carried = np.where(flow > JUST_OPEN, flow, 0)
-        rows = np.column_stack([self._mix_rows[curve], self._rows[curve]])
-        values = np.column_stack([np.ones(len(curve)), self._per_flow[curve] * carried[:, None]])
-        if in_cuts:
-            rows, values = np.hstack([rows, [list(in_cuts)]]), np.hstack([values, [list(in_cuts.values())]])
-        table = self.curves[curve]
-        cost = np.where(flow == JUST_OPEN, (table.factors * (table.exponents == 0)).sum(axis=1), table.cost(flow))
-        column = self._lp.add_columns(cost - self._sale[curve] * carried, np.inf, rows, values)
-        self.curve, self.flow = np.append(self.curve, curve), np.append(self.flow, flow)
-        self.cost, self.column = np.append(self.cost, cost), np.append(self.column, column)
-        for number, at, new in zip(curve.tolist(), flow.tolist(), column.tolist(), strict=True):
-            place = bisect_right(self.flows_of[number], at)
-            self.flows_of[number].insert(place, at)
-            self.columns_of[number].insert(place, new)
+    Attributes
+    ----------
+    curve, flow, cost, column
+        By breakpoint, in the order they were added.
+    flows_of, columns_of
+        By curve: a list in order of flow, which starts at zero. It is empty for a curve that has no columns.
+    """
 
-    def at_least(self, curve: int, size: float) -> Capped:
-        """A term that is never under `min(flow / size, 1)`, whatever the flow.
+    def __init__(self, lp: LinearProgramme, curves: CurveTable, revenue: Floats, entries: CurveEntries) -> None:
+        self._lp = lp
+        self._revenue = revenue
+        self._entries = entries
+        self.curves = curves
+        self.curve: Ints = np.zeros(0, np.intp)
+        self.flow: Floats = np.zeros(0)
+        self.cost: Floats = np.zeros(0)
+        self.column: Ints = np.zeros(0, np.intp)
+        self.flows_of: list[list[float]] = [[] for _ in revenue]
+        self.columns_of: list[list[int]] = [[] for _ in revenue]
 
-        A mix of two neighbouring breakpoints gets a capped flow right only if the knee is a breakpoint too.
+    def add(self, curves: Ints, flows: Floats, cut_coefficients: dict[int, float] | None = None) -> None:
+        """Add a breakpoint to each of `curves`, at its entry in `flows`.
+
+        `cut_coefficients` holds a single new breakpoint's coefficients in the cuts, by row.
+        """
+        entries = self._entries
+        carried = np.where(flows > JUST_OPEN, flows, 0)
+        rows = np.column_stack([entries.convexity_rows[curves], entries.flow_rows[curves]])
+        values = np.column_stack([np.ones(len(curves)), entries.flow_coefficients[curves] * carried[:, None]])
+        if cut_coefficients:
+            rows = np.hstack([rows, [list(cut_coefficients)]])
+            values = np.hstack([values, [list(cut_coefficients.values())]])
+
+        table = self.curves[curves]
+        fixed_charges = (table.factors * (table.exponents == 0)).sum(axis=1)
+        costs = np.where(flows == JUST_OPEN, fixed_charges, table.cost(flows))
+        columns = self._lp.add_columns(costs - self._revenue[curves] * carried, np.inf, rows, values)
+
+        self.curve = np.append(self.curve, curves)
+        self.flow = np.append(self.flow, flows)
+        self.cost = np.append(self.cost, costs)
+        self.column = np.append(self.column, columns)
+        for curve, flow, column in zip(curves.tolist(), flows.tolist(), columns.tolist(), strict=True):
+            position = bisect_right(self.flows_of[curve], flow)
+            self.flows_of[curve].insert(position, flow)
+            self.columns_of[curve].insert(position, column)
+
+    def saturation(self, curve: int, size: float) -> CappedFlow:
+        """A term for the greater side of a cut, which at an image is never under `min(flow / size, 1)`.
+
+        The cap must be a breakpoint, so it is the last one, b, that is not over `size`. Then
+        min(x / b, 1) >= min(x / size, 1). If b is zero or the curve's maximum, the term is the plain x / size.
         """
         flows = self.flows_of[curve]
-        knee = flows[bisect_right(flows, size * (1 + 1e-12)) - 1]
-        if size >= flows[-1] or knee == 0:
-            return Capped(curve, np.inf, 1 / max(size, JUST_OPEN))
-        return Capped(curve, knee, 1 / knee)
+        cap = flows[bisect_right(flows, size * (1 + SAME_SIZE_TOLERANCE)) - 1]
+        if size >= flows[-1] or cap == 0:
+            return CappedFlow(curve, np.inf, 1 / max(size, JUST_OPEN))
+        return CappedFlow(curve, cap, 1 / cap)

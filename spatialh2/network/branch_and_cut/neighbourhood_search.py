@@ -1,169 +1,257 @@
-"""Finding good designs: build plant by plant, then plan a few sites at a time afresh."""
+"""Finding good designs: build plant by plant, then plan a few sites at a time afresh.
+
+This is large neighbourhood search (Shaw 1998, "Using constraint programming and local search methods to solve vehicle
+routing problems", Principles and Practice of Constraint Programming). A move takes out a few plants, which
+`neighbourhoods` picks, and repairs the design by solving one of the `subproblems` with a small `Tree`. Three more
+heuristics serve it:
+
+- `construct` makes a first design, greedily.
+- `_round_guide` makes fresh ones, by randomised rounding of the main tree's solution, which is called the *guide*.
+- `polish` improves any design, by successive linear programming.
+
+All of this only proposes designs to the tracker. It has no part in the bound, so its subproblems may be rough, be cut
+short or fail. `strategy` decides when it runs.
+"""
 
 import heapq
 import math
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from spatialh2.common.array_types import Floats, Ints
-from spatialh2.network.branch_and_cut.lp_solution import Point
-from spatialh2.network.branch_and_cut.subproblems import Part, linear_part, part_around, pipe_distances, without
+from spatialh2.network.branch_and_cut.lp_solution import LpSolution
+from spatialh2.network.branch_and_cut.neighbourhoods import Neighbourhood, NeighbourhoodSampler
+from spatialh2.network.branch_and_cut.priced_columns import TINY
+from spatialh2.network.branch_and_cut.subproblems import (
+    Subproblem,
+    cheapest_pipe_routes,
+    linearised_subproblem,
+    subproblem_around,
+    without_sites,
+)
 from spatialh2.network.branch_and_cut.tree import Tree
 from spatialh2.network.flows import Flows
 from spatialh2.network.proof import SolverFailedError
 from spatialh2.network.tracker import Tracker
 
-_WORK_PER_SITE, _WORK_PER_NEIGHBOURHOOD, _WORK_OF_SETTING_UP = 3e4, 1.5e5, 4e3
-_RENT_SHARE = 0.8
+# The most work for a subproblem of one site, and of a neighbourhood, and the gaps at which they stop sooner. Assumed.
+# More work or a finer gap gives better repairs, and fewer of them.
+_WORK_PER_SITE = 3e4
+_WORK_PER_NEIGHBOURHOOD = 1.5e5
+_GAP_FOR_NEW_PLANT = 0.005
+_GAP_FOR_REPAIR = 0.001
+# The work charged for a step or a subproblem, beside its LPs. Assumed. Less lets tiny ones starve the tree of time.
+_WORK_OF_SETTING_UP = 4e3
+# A new plant pays this share of the guide's shadow price of feed. Assumed. Less lets the first plant take feed that
+# others would use better, and more leaves plants too small.
+_SHADOW_PRICE_SHARE = 0.8
+# The share of the work that goes to rounding. Assumed. More tries fresh designs, and less improves the best ones.
 _SHARE_FOR_ROUNDING = 0.35
+# Rounding scales each site's weight at random by a factor from this up to 1. Assumed. Less strays further from
+# the guide.
+_LEAST_ROUNDING_FACTOR = 0.5
+# Rounding stops when the output left to place is under this share of the next plant. Assumed. Less builds more plants.
+_LEAST_SHARE_TO_PLACE = 0.2
+# A design is worked on further if it falls short by under this share of cost. Assumed. More rescues more near misses,
+# and wastes more work on hopeless ones.
+_NEAR_MISS_SHARE = 0.03
+# A repair within this share of cost of the old profit is taken for the same design. Assumed. Less polishes repeats,
+# and more skips real changes.
+_SAME_PROFIT_TOLERANCE = 1e-9
+# Polishing stops at a gain under this share of cost. Assumed. Less spends more LPs on smaller gains.
+_LEAST_POLISH_GAIN = 1e-5
+# So many of the best designs are kept. With this chance, a move starts from one of those that are within this share
+# of cost of the incumbent. Assumed. More of each varies the search, and spends less of it on the incumbent.
 _ELITE_SIZE = 5
+_CHANCE_OF_ELITE_START = 0.5
+_ELITE_START_SHARE = 0.02
 
 
-class Improver:
-    """Its choices are seeded and its effort is counted in work, so the same problem gives the same designs."""
+class _Candidate(NamedTuple):
+    """A site in the heap of `construct`, which puts forced sites first and then the most profitable."""
 
-    def __init__(self, tracker: Tracker, guide: Point) -> None:
-        self._tracker, self._arrays = tracker, tracker.arrays
+    is_optional: bool
+    negated_profit: float
+    site: int
+    n_built_then: int = -1  # the plants that stood when its plant was planned
+    subproblem: Subproblem | None = None
+    plant: Flows | None = None
+
+
+class LargeNeighbourhoodSearch:
+    """Its draws are seeded and its effort is counted in work, so the same problem gives the same designs.
+
+    Attributes
+    ----------
+    guide
+        A solution of the whole problem's relaxation. It tells what feed is worth, and which sites look promising.
+    work
+        The effort spent so far.
+    """
+
+    def __init__(self, tracker: Tracker, guide: LpSolution) -> None:
+        self._tracker = tracker
+        self._arrays = tracker.arrays
         self._random = np.random.default_rng(0)
-        self._pipe_cost = pipe_distances(self._arrays)
-        self._apart = _distances_between_sites(self._arrays.feed_cost)
+        self._pipe_route_cost = cheapest_pipe_routes(self._arrays)
+        self._sampler = NeighbourhoodSampler(self._arrays.feed_cost, self._random)
         self._tried: set[tuple[float, ...]] = set()
         self._elite: list[Flows] = []  # the best designs with distinct sets of plants, best first
-        self.work = self._work_on_rounding = 0.0
-        self.guide = guide  # tells what feed is worth, and which sites look promising
+        self._work_on_rounding = 0.0
+        self.guide = guide
+        self.work = 0.0
 
     def construct(self) -> None:
-        """Add the best plant on what is left until none pays. Scarce feed counts dearer, or the first takes it all."""
+        """Add the best plant on what is left, until none pays.
+
+        The greed is lazy: a site's worth falls as others are built, so an old figure is renewed only when it leads.
+        """
         arrays = self._arrays
-        flows, built = Flows.nothing(arrays), 0
-        # A site's worth only falls as others are built, so an old figure is worked out anew only when it leads.
-        queue: list[tuple[bool, float, int, int, Part | None, Flows | None]] = [
-            (bool(arrays.site_min[site] == 0), -np.inf, site, -1, None, None) for site in range(arrays.n_sites)
-        ]
-        heapq.heapify(queue)
-        while queue:
-            optional, _, site, built_then, part, found = heapq.heappop(queue)
-            if part and found and built_then == built:
-                flows, built = part.merged(found), built + 1
+        flows = Flows.nothing(arrays)
+        n_built = 0
+        heap = [_Candidate(bool(arrays.site_min[site] == 0), -np.inf, site) for site in range(arrays.n_sites)]
+        heapq.heapify(heap)
+        while heap:
+            leader = heapq.heappop(heap)
+            if leader.subproblem and leader.plant and leader.n_built_then == n_built:
+                flows = leader.subproblem.merge(leader.plant)
+                n_built += 1
                 self._tracker.offer(flows)
                 continue
-            part = self._for_one_more(flows, site)
-            found = self._solve(part, None, _WORK_PER_SITE, 0.005)
-            if found and found.made.any():
-                heapq.heappush(queue, (optional, -found.profit, site, built, part, found))
+            subproblem = self._new_plant_subproblem(flows, leader.site)
+            plant = self._solve(subproblem, work=_WORK_PER_SITE, gap=_GAP_FOR_NEW_PLANT)
+            if plant and plant.made.any():
+                renewed = _Candidate(leader.is_optional, -plant.profit, leader.site, n_built, subproblem, plant)
+                heapq.heappush(heap, renewed)
         self.polish(flows)
         self._work_on_rounding = _SHARE_FOR_ROUNDING * self.work
 
-    def _round_the_guide(self) -> None:
-        """Build the plants that the relaxation mostly builds, at about its sizes, then let them settle."""
-        arrays, guide = self._arrays, self.guide
-        mixes = {site: np.array(mix) for site, mix in guide.mixes.items() if site < arrays.n_sites}
-        likeliness = {site: mix[:, 1].sum() * self._random.uniform(0.5, 1) for site, mix in mixes.items()}
-        flows, to_place = Flows.nothing(arrays), guide.curve_flow[: arrays.n_sites].sum()
-        for site in sorted(likeliness, key=lambda site: -likeliness[site]):
-            size = guide.curve_flow[site] / mixes[site][:, 1].sum()
-            if to_place < 0.2 * size:
-                break
-            part = self._for_one_more(flows, site)
-            most = np.clip(size * guide.relaxation.unit, part.arrays.site_min, part.arrays.site_max)
-            found = self._solve(replace(part, arrays=replace(part.arrays, site_max=most)), None, _WORK_PER_SITE, 0.005)
-            if found:
-                flows, to_place = part.merged(found), to_place - found.made.sum() / guide.relaxation.unit
-        self._descend(self.polish(flows))
-
-    def _descend(self, flows: Flows) -> None:
-        """Let each plant of a design near the best choose its customers anew."""
-        for site in np.flatnonzero(flows.made):
-            if flows.profit < self._tracker.profit - 0.03 * abs(flows.annual_cost):
-                return
-            sites = np.array([site])
-            flows = self._replanned(flows, sites, sites, _WORK_PER_SITE)
-
-    def _for_one_more(self, flows: Flows, site: int) -> Part:
-        part, relaxation = part_around(flows, flows, np.array([site]), self._pipe_cost), self.guide.relaxation
-        rent = -self.guide.duals[relaxation.fans[0].place_rows[part.supply]] * relaxation.money
-        per_kg = _RENT_SHARE * rent / np.maximum(self._arrays.supply[part.supply], 1e-300)
-        return replace(part, arrays=replace(part.arrays, feed_cost=part.arrays.feed_cost + per_kg[:, None]))
+    def step(self) -> None:
+        """Try once for a better design: by rounding if that is behind in its share of the work, or else by a move."""
+        self.work += _WORK_OF_SETTING_UP
+        incumbent = self._tracker.best
+        if incumbent is None or self._work_on_rounding < _SHARE_FOR_ROUNDING * self.work:
+            work_before = self.work
+            rounded = self._round_guide()
+            self._replan_each_plant(self.polish(rounded))
+            self._work_on_rounding += self.work - work_before + _WORK_OF_SETTING_UP
+        else:
+            self._update_elite(incumbent)
+            start = self._draw_start(incumbent)
+            neighbourhood = self._sampler.draw(start.made, self.guide.curve_flow[: self._arrays.n_sites])
+            self._replan(start, neighbourhood, _WORK_PER_NEIGHBOURHOOD)
 
     def polish(self, flows: Flows) -> Flows:
-        """Share out feed and sales anew among the plants and pipes of `flows`."""
+        """Share out feed and sales anew among the plants and pipes of `flows`, while that gains. Offers each result."""
         self._tracker.offer(flows)
         while flows.made.any():
-            part = linear_part(flows)
-            found = self._solve(part, None, np.inf, 0)
-            if found is None:
+            subproblem = linearised_subproblem(flows)
+            answer = self._solve(subproblem, work=np.inf, gap=0)
+            if answer is None:
                 break
-            before, flows = flows, part.merged(found).cleaned()
+            previous = flows
+            flows = subproblem.merge(answer).cleaned()
             self._tracker.offer(flows)
-            if flows.profit <= before.profit + 1e-5 * abs(before.annual_cost):
+            if flows.profit <= previous.profit + _LEAST_POLISH_GAIN * abs(previous.annual_cost):
                 break
-        self._remember(flows)
+        self._update_elite(flows)
         return flows
 
-    def _remember(self, flows: Flows) -> None:
-        if not flows.breaches():
-            ranked = sorted([*self._elite, flows], key=lambda each: each.profit)
-            distinct = {(each.made > 0).tobytes(): each for each in ranked}.values()
-            self._elite = sorted(distinct, key=lambda each: -each.profit)[:_ELITE_SIZE]
+    def _new_plant_subproblem(self, flows: Flows, site: int) -> Subproblem:
+        """One more plant beside `flows`. Scarce feed counts dearer in it, or the first plant would take it all."""
+        subproblem = subproblem_around(flows, flows, np.array([site]), self._pipe_route_cost)
+        relaxation = self.guide.relaxation
+        supply_rows = relaxation.feed_links.place_rows[subproblem.supply]
+        shadow_prices = -self.guide.duals[supply_rows] * relaxation.units.money  # of each whole supply point
+        surcharge = _SHADOW_PRICE_SHARE * shadow_prices / np.maximum(self._arrays.supply[subproblem.supply], TINY)
+        feed_cost = subproblem.arrays.feed_cost + surcharge[:, None]
+        return replace(subproblem, arrays=replace(subproblem.arrays, feed_cost=feed_cost))
 
-    def step(self) -> None:
-        """Try once for a better design."""
-        self.work += _WORK_OF_SETTING_UP
-        best = self._tracker.best
-        if best is None or self._work_on_rounding < _SHARE_FOR_ROUNDING * self.work:
-            before = self.work
-            self._round_the_guide()
-            self._work_on_rounding += self.work - before + _WORK_OF_SETTING_UP
-        else:
-            # Starting from a runner-up now and then leads out of a local optimum.
-            self._remember(best)
-            rivals = [each for each in self._elite if each.profit > best.profit - 0.02 * abs(best.annual_cost)]
-            start = rivals[self._random.integers(len(rivals))] if rivals and self._random.random() < 0.5 else best
-            self._replanned(start, *self._neighbourhood(start), _WORK_PER_NEIGHBOURHOOD)
+    def _round_guide(self) -> Flows:
+        """Build the plants that the guide mostly builds, at about its sizes, until they make what it does."""
+        n_sites = self._arrays.n_sites
+        guide = self.guide
+        flow_unit = guide.relaxation.units.flow
+        open_weights = {}
+        priorities = {}
+        for curve, combination in guide.combinations.items():
+            if curve < n_sites:
+                _, weights = np.array(combination).T
+                open_weights[curve] = weights.sum()
+                priorities[curve] = open_weights[curve] * self._random.uniform(_LEAST_ROUNDING_FACTOR, 1)
 
-    def _replanned(self, flows: Flows, closed: Ints, sites: Ints, work: float) -> Flows:
-        """The better of `flows`, and `flows` with the closed plants replaced by the best that `sites` can do."""
-        part = part_around(flows, without(flows, closed), sites, self._pipe_cost)
-        key = (*sites.tolist(), round(part.arrays.supply.sum()), round(part.arrays.demand.sum()), work)
-        if key in self._tried:
+        flows = Flows.nothing(self._arrays)
+        output_to_place = guide.curve_flow[:n_sites].sum()
+        for site in sorted(priorities, key=lambda site: -priorities[site]):
+            size_if_open = guide.curve_flow[site] / open_weights[site]
+            if output_to_place < _LEAST_SHARE_TO_PLACE * size_if_open:
+                break
+            subproblem = self._new_plant_subproblem(flows, site)
+            site_max = np.clip(size_if_open * flow_unit, subproblem.arrays.site_min, subproblem.arrays.site_max)
+            subproblem = replace(subproblem, arrays=replace(subproblem.arrays, site_max=site_max))
+            if plant := self._solve(subproblem, work=_WORK_PER_SITE, gap=_GAP_FOR_NEW_PLANT):
+                flows = subproblem.merge(plant)
+                output_to_place -= plant.made.sum() / flow_unit
+        return flows
+
+    def _replan_each_plant(self, flows: Flows) -> None:
+        """Let each plant of a design near the incumbent choose its customers anew."""
+        for site in np.flatnonzero(flows.made):
+            if flows.profit < self._tracker.profit - _NEAR_MISS_SHARE * abs(flows.annual_cost):
+                return
+            sites = np.array([site])
+            flows = self._replan(flows, Neighbourhood(closed=sites, candidates=sites), _WORK_PER_SITE)
+
+    def _replan(self, flows: Flows, neighbourhood: Neighbourhood, work: float) -> Flows:
+        """Make one move: put the best that the candidates can do in place of the closed plants.
+
+        Returns the better of the new design and `flows`.
+        """
+        closed, candidates = neighbourhood
+        subproblem = subproblem_around(flows, without_sites(flows, closed), candidates, self._pipe_route_cost)
+        arrays = subproblem.arrays
+        fingerprint = (*candidates.tolist(), round(arrays.supply.sum()), round(arrays.demand.sum()), work)
+        if fingerprint in self._tried:
             return flows
-        self._tried.add(key)
-        start = part.share_of(flows) if np.isin(closed, sites).all() else None
-        if (found := self._solve(part, start, work, 0.001)) is None:
+        self._tried.add(fingerprint)
+
+        may_all_reopen = np.isin(closed, candidates).all()
+        start = subproblem.extract(flows) if may_all_reopen else None
+        repair = self._solve(subproblem, work=work, gap=_GAP_FOR_REPAIR, start=start)
+        if repair is None:
             return flows
-        merged = part.merged(found).cleaned()
+        repaired = subproblem.merge(repair).cleaned()
+        change = abs(repaired.profit - flows.profit) / (abs(flows.annual_cost) or 1)
         # A design that falls a little short may yet win once the other plants give way to it.
-        if abs(merged.profit - flows.profit) / (
-            abs(flows.annual_cost) or 1
-        ) > 1e-9 and merged.profit > flows.profit - 0.03 * abs(found.annual_cost):
-            merged = self.polish(merged)
-        return max(flows, merged, key=lambda each: each.profit)
+        is_promising = repaired.profit > flows.profit - _NEAR_MISS_SHARE * abs(repair.annual_cost)
+        if change > _SAME_PROFIT_TOLERANCE and is_promising:
+            repaired = self.polish(repaired)
+        return repaired if repaired.profit > flows.profit else flows
 
-    def _neighbourhood(self, flows: Flows) -> tuple[Ints, Ints]:
-        """Up to three plants near one site to take out, and the sites that may take their place."""
-        random, working = self._random, flows.made > 0
-        promise = self.guide.curve_flow[: len(working)] + 0.03
-        weight = np.where(working, 0.5, promise)
-        centre = random.choice(len(weight), p=weight / weight.sum())
-        plants = np.flatnonzero(working)
-        blurred = self._apart[centre, plants] * random.uniform(1, 2, len(plants))
-        closed = plants[np.argsort(blurred, kind="stable")[: random.choice([1, 2, 3], p=[0.35, 0.4, 0.25])]]
-        chosen = np.union1d(closed, [centre])
-        others = np.setdiff1d(np.flatnonzero(~working), chosen)
-        nearness = np.argsort(np.argsort(self._apart[np.ix_(chosen, others)].min(axis=0), kind="stable"))
-        appeal = promise[others] / (4 + nearness) * random.exponential(size=len(others))
-        sites = np.union1d(chosen, others[np.argsort(-appeal, kind="stable")[: random.integers(3)]])
-        closed = np.intersect1d(sites, plants)
-        if len(sites) > len(closed) > 0 and random.random() < 0.5:
-            sites = np.setdiff1d(sites, random.choice(closed, 1))
-        return closed, sites
+    def _update_elite(self, flows: Flows) -> None:
+        if flows.breaches():
+            return
+        best_by_plants = {}
+        for design in sorted([*self._elite, flows], key=lambda design: design.profit):
+            best_by_plants[(design.made > 0).tobytes()] = design  # a better one comes later, and takes its place
+        self._elite = sorted(best_by_plants.values(), key=lambda design: -design.profit)[:_ELITE_SIZE]
 
-    def _solve(self, part: Part, start: Flows | None, work: float, gap: float) -> Flows | None:
-        tracker = Tracker(part.arrays, gap, self._tracker.deadline, rounding=math.inf)
-        for flows in filter(None, [Flows.nothing(part.arrays), start]):
-            tracker.offer(flows)
+    def _draw_start(self, incumbent: Flows) -> Flows:
+        """The design to move from. Starting from a runner-up now and then leads out of a local optimum."""
+        least_profit = incumbent.profit - _ELITE_START_SHARE * abs(incumbent.annual_cost)
+        contenders = [design for design in self._elite if design.profit > least_profit]
+        if contenders and self._random.random() < _CHANCE_OF_ELITE_START:
+            return contenders[self._random.integers(len(contenders))]
+        return incumbent
+
+    def _solve(self, subproblem: Subproblem, *, work: float, gap: float, start: Flows | None = None) -> Flows | None:
+        """The best flows for a subproblem that so much work finds, or None if it finds none."""
+        tracker = Tracker(subproblem.arrays, gap, self._tracker.deadline, rounding=math.inf)
+        tracker.offer(Flows.nothing(subproblem.arrays))
+        if start is not None:
+            tracker.offer(start)
         self.work += _WORK_OF_SETTING_UP
         if not tracker.proven:
             tree = Tree(tracker)
@@ -171,10 +259,3 @@ class Improver:
                 tree.grow(work)
             self.work += tree.work
         return tracker.best
-
-
-def _distances_between_sites(feed_cost: Floats) -> Floats:
-    """A problem need have no positions, so sites count as near if the same feed costs them much the same."""
-    finite = np.isfinite(feed_cost)
-    cost = np.where(finite, feed_cost, 2 * np.abs(feed_cost[finite]).max(initial=1))
-    return np.array([np.abs(cost - column[:, None]).max(axis=0) for column in cost.T])

@@ -1,143 +1,189 @@
-"""Cuts that make piped hydrogen pay for whole pipes, and for city networks at the size it really has.
+"""Cutting planes that make piped hydrogen pay for whole pipes, and for city networks at the size it really has.
 
-Any `size` kg a day that a terminal sends, or a centre receives, must cross every cut of the pipe network. On the
-way a pipe counts as built, not by its load, and a place at the far end counts by its flow capped at `size`.
+They are the dicut inequalities of fixed-charge network flow (Ortega and Wolsey 2003, "A branch-and-cut algorithm for
+the single-commodity, uncapacitated, fixed-charge network flow problem", Networks 41), written for a capped flow in
+place of a fixed demand. The most violated one is found as a minimum cut, by `min_cut`.
+
+The *nodes* are the sites and then the centres, each with its curve of the piped mode. A cut looks *downstream* from a
+site or *upstream* from a centre. The nodes of the other kind, where the flow ends or begins, are the *far* nodes.
+`PipeCuts._cut` has the inequality and its proof.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from spatialh2.network.branch_and_cut.breakpoints import Capped
-from spatialh2.network.branch_and_cut.lp_solution import ZERO, Cut, Point
+from spatialh2.network.branch_and_cut.breakpoints import CappedFlow
+from spatialh2.network.branch_and_cut.cut_pool import Cut
+from spatialh2.network.branch_and_cut.lp import ZERO_TOLERANCE
+from spatialh2.network.branch_and_cut.lp_solution import LpSolution
+from spatialh2.network.branch_and_cut.min_cut import SINK, ResidualGraph, source_side_of_cut
 from spatialh2.network.branch_and_cut.relaxation import Relaxation
 
-_Residual = dict[int, dict[int, float]]
-_END = -1
+# By node: the pipes that lead on from it, each with the node at its other end.
+_Adjacency = dict[int, list[tuple[int, int]]]
+
+
+class _Network(NamedTuple):
+    """Some pipes, listed for a walk in either direction."""
+
+    downstream: _Adjacency
+    upstream: _Adjacency
+
+
+class _Support(NamedTuple):
+    """The pipes that a solution builds to any extent."""
+
+    network: _Network
+    built: dict[int, float]  # by pipe
+    flow: dict[int, float]  # by pipe, in the LP's units
+
+
+class _CutTerms(NamedTuple):
+    """How the parts of the network count in the cuts for one node and size."""
+
+    own: CappedFlow  # the lesser side
+    far_nodes: dict[int, CappedFlow]  # by far node
+    load_coefficients: dict[int, float]  # by pipe, for those that count by their flow and not as built
 
 
 class PipeCuts:
-    """Nodes are the sites, then the centres. Direction 0 looks downstream from a site, 1 upstream from a centre."""
+    """Finds the pipe cuts of a relaxation that has pipelines."""
 
     def __init__(self, relaxation: Relaxation) -> None:
         arrays = relaxation.arrays
         assert arrays.pipe_mode is not None
-        self._points = relaxation.breakpoints
+        self._breakpoints = relaxation.breakpoints
         self._n_sites = arrays.n_sites
         self._delivered = float(arrays.delivered[arrays.pipe_mode])
-        self._curves = [
+        # Lists, since the loops below read single items, at which arrays are slow.
+        self._node_curves = [
             *arrays.terminal_curves[arrays.pipe_mode].tolist(),
             *arrays.local_curves[arrays.pipe_mode].tolist(),
         ]
-        self._ends = arrays.pipe_tail.tolist(), (arrays.pipe_head + arrays.n_sites).tolist()
-        self._load, self._spare = relaxation.pipe_load.tolist(), relaxation.pipe_spare.tolist()
-        self._most = relaxation.pipe_max.tolist()
-        self._onward: tuple[list[list[tuple[int, int]]], ...] = tuple([[] for _ in self._curves] for _ in range(2))
-        for pipe, (tail, head) in enumerate(zip(*self._ends, strict=True)):
-            self._onward[0][tail].append((pipe, head))
-            self._onward[1][head].append((pipe, tail))
+        self._tails = arrays.pipe_tail.tolist()
+        self._heads = (arrays.pipe_head + arrays.n_sites).tolist()
+        self._load_columns = relaxation.pipe_load.tolist()
+        self._spare_columns = relaxation.pipe_spare.tolist()
+        self._pipe_max = relaxation.pipe_max.tolist()
+        self._all_pipes = self._network_of(range(len(self._tails)))
 
-    def first(self) -> Iterator[Cut]:
-        """Each terminal needs a pipe out, and each centre a pipe in."""
-        for node, curve in enumerate(self._curves):
-            if len(flows := self._points.flows_of[curve]) > 1:
-                direction = int(node >= self._n_sites)
-                yield self._cut(direction, {node}, Capped(curve, flows[1], 1 / flows[1]), {}, {})
+    def initial_cuts(self) -> Iterator[Cut]:
+        """Each terminal needs a pipe out, and each centre a pipe in: the cuts around one node, at its least size."""
+        for node, curve in enumerate(self._node_curves):
+            flows = self._breakpoints.flows_of[curve]
+            if len(flows) > 1:
+                own = CappedFlow(curve, flows[1], 1 / flows[1])
+                yield self._cut(node, {node}, _CutTerms(own, far_nodes={}, load_coefficients={}))
 
-    def __call__(self, point: Point, least: float) -> Iterator[Cut]:
-        used = np.flatnonzero(point.pipe_built > ZERO)
-        built = dict(zip(used.tolist(), point.pipe_built[used].tolist(), strict=True))
-        carried = dict(zip(built, (point.pipe_load[used] * point.relaxation.pipe_max[used]).tolist(), strict=True))
-        onward: tuple[dict[int, list[tuple[int, int]]], ...] = {}, {}
-        for pipe in built:
-            tail, head = self._ends[0][pipe], self._ends[1][pipe]
-            onward[0].setdefault(tail, []).append((pipe, head))
-            onward[1].setdefault(head, []).append((pipe, tail))
-        for node, curve in enumerate(self._curves):
-            direction = int(node >= self._n_sites)
-            for size, weight in point.mixes.get(curve, ()):
-                if weight > least and size > ZERO:
-                    yield from self._separate(point, direction, node, size, onward[direction], built, carried, least)
+    def violated_cuts(self, solution: LpSolution, least_violation: float) -> Iterator[Cut]:
+        """For each node and each size that it uses, the most violated cut, if that is by over `least_violation`."""
+        support = self._support_of(solution)
+        for node, curve in enumerate(self._node_curves):
+            for size, weight in solution.combinations.get(curve, ()):
+                if weight > least_violation and size > ZERO_TOLERANCE:
+                    graph, terms = self._separation_graph(solution, support, node, size)
+                    required_flow = solution.capped_value(terms.own) - least_violation
+                    if near_nodes := source_side_of_cut(graph, node, required_flow):
+                        yield self._cut(node, near_nodes, terms)
 
-    def _separate(
-        self,
-        point: Point,
-        direction: int,
-        start: int,
-        size: float,
-        onward: dict[int, list[tuple[int, int]]],
-        built: dict[int, float],
-        carried: dict[int, float],
-        least: float,
-    ) -> Iterator[Cut]:
-        own = Capped(self._curves[start], size, 1 / size)
-        needed = point.value(own) - least
+    def _network_of(self, pipes: Iterable[int]) -> _Network:
+        network = _Network(downstream={}, upstream={})
+        for pipe in pipes:
+            tail = self._tails[pipe]
+            head = self._heads[pipe]
+            network.downstream.setdefault(tail, []).append((pipe, head))
+            network.upstream.setdefault(head, []).append((pipe, tail))
+        return network
+
+    def _support_of(self, solution: LpSolution) -> _Support:
+        used = np.flatnonzero(solution.pipe_built > ZERO_TOLERANCE)
+        pipes = used.tolist()
+        flows = solution.pipe_load[used] * solution.relaxation.pipe_max[used]
+        return _Support(
+            network=self._network_of(pipes),
+            built=dict(zip(pipes, solution.pipe_built[used].tolist(), strict=True)),
+            flow=dict(zip(pipes, flows.tolist(), strict=True)),
+        )
+
+    def _separation_graph(
+        self, solution: LpSolution, support: _Support, start: int, size: float
+    ) -> tuple[ResidualGraph, _CutTerms]:
+        """The graph in which the capacity of a cut around `start` is the greater side of that cut's inequality.
+
+        A pipe's capacity is the lower of the two ways in which it may count. Each far node has an edge to the sink.
+        """
         # A terminal's flow is counted before losses, a pipe's and a centre's after.
-        piped_size, far_size = (size, size / self._delivered) if direction else (size * self._delivered,) * 2
-        residual: _Residual = {start: {}, _END: {}}
-        by_load: dict[int, float] = {}
-        far: dict[int, Capped] = {}
-        queue = [start]
-        for node in queue:
-            if (node < self._n_sites) == direction:
-                far[node] = self._points.at_least(self._curves[node], far_size)
-                if (room := point.value(far[node])) > ZERO:
-                    residual[node][_END], residual[_END][node] = room, 0.0
-            for pipe, other in onward.get(node, ()):
-                room = built[pipe]
-                if carried[pipe] / piped_size < room - ZERO:
-                    room, by_load[pipe] = carried[pipe] / piped_size, self._most[pipe] / piped_size
-                if other not in residual:
-                    residual[other] = {}
-                    queue.append(other)
-                residual[node][other] = room
-                residual[other].setdefault(node, 0.0)
-        if near := _bottleneck(residual, start, needed):
-            yield self._cut(direction, near, own, far, by_load)
-
-    def _cut(
-        self, direction: int, near: set[int], own: Capped, far: dict[int, Capped], by_load: dict[int, float]
-    ) -> Cut:
-        cut = Cut([], [], [own])
-        for node in sorted(near):
-            if term := far.get(node):
-                cut.capped.append(Capped(term.curve, term.knee, -term.scale))
-            for pipe, other in self._onward[direction][node]:
-                if other in near:
-                    continue
-                if pipe in by_load:
-                    cut.columns.append(self._load[pipe])
-                    cut.values.append(-by_load[pipe])
-                else:
-                    cut.columns.extend((self._load[pipe], self._spare[pipe]))
-                    cut.values.extend((-1.0, -1.0))
-        return cut
-
-
-def _bottleneck(residual: _Residual, start: int, needed: float) -> set[int] | None:
-    """The near side of a minimum cut, or None if `needed` gets through.
-
-    These graphs have a handful of edges, on which a library's maximum flow spends far longer setting up.
-    """
-    while needed > 0:
-        came_from = {start: start}
-        queue = [start]
-        for node in queue:
-            for other, room in residual[node].items():
-                if room > ZERO and other not in came_from:
-                    came_from[other] = node
-                    queue.append(other)
-            if _END in came_from:
-                break
+        starts_at_site = start < self._n_sites
+        if starts_at_site:
+            onward = support.network.downstream
+            size_in_pipes = size * self._delivered
+            size_at_far_nodes = size_in_pipes
         else:
-            return set(came_from)
-        path, node = [], _END
-        while node != start:
-            path.append((came_from[node], node))
-            node = came_from[node]
-        pushed = min(residual[tail][head] for tail, head in path)
-        for tail, head in path:
-            residual[tail][head] -= pushed
-            residual[head][tail] += pushed
-        needed -= pushed
-    return None
+            onward = support.network.upstream
+            size_in_pipes = size
+            size_at_far_nodes = size / self._delivered
+
+        far_nodes: dict[int, CappedFlow] = {}
+        load_coefficients: dict[int, float] = {}
+        graph: ResidualGraph = {start: {}, SINK: {}}
+        queue = [start]
+        for node in queue:  # the queue grows as it is read
+            is_site = node < self._n_sites
+            if is_site != starts_at_site:
+                far_nodes[node] = self._breakpoints.saturation(self._node_curves[node], size_at_far_nodes)
+                capacity = solution.capped_value(far_nodes[node])
+                if capacity > ZERO_TOLERANCE:
+                    graph[node][SINK] = capacity
+                    graph[SINK][node] = 0.0
+            for pipe, neighbour in onward.get(node, ()):
+                capacity = support.built[pipe]
+                capacity_by_flow = support.flow[pipe] / size_in_pipes
+                if capacity_by_flow < capacity - ZERO_TOLERANCE:
+                    capacity = capacity_by_flow
+                    load_coefficients[pipe] = self._pipe_max[pipe] / size_in_pipes
+                if neighbour not in graph:
+                    graph[neighbour] = {}
+                    queue.append(neighbour)
+                graph[node][neighbour] = capacity
+                graph[neighbour].setdefault(node, 0.0)
+        own = CappedFlow(self._node_curves[start], size, 1 / size)
+        return graph, _CutTerms(own, far_nodes, load_coefficients)
+
+    def _cut(self, start: int, near_nodes: set[int], terms: _CutTerms) -> Cut:
+        """Any t kg a day that a terminal sends, or a centre receives, must cross every cut of the pipe network.
+
+        Let x be the flow at `start`, and N any set of nodes that holds `start`. With all flows and the size t counted
+        after losses,
+
+            min(x, t) / t  <=  sum over far nodes k in N of min(x_k, t) / t
+                               + sum over pipes a that lead out of N of either built_a or flow_a / t
+
+        Each pipe may count in either way. Looking upstream, "lead out of" means "lead into".
+
+        Proof, looking downstream. Split the design's piped flow into paths, each from a site to the centre that buys
+        it, and keep min(x, t) of those from `start`. Each kept path either ends at a centre in N or takes a pipe out
+        of N. Those that end at centre k carry no more than it buys, x_k, and no more than t. Those on pipe a carry no
+        more than flow_a. They also carry no more than t built_a, since a pipe in use has built_a >= 1. Add these up
+        and divide by t. Looking upstream, keep paths that end at `start`, and follow them backwards.
+
+        The far nodes are on the greater side, so their terms come from `Breakpoints.saturation`.
+        """
+        onward = self._all_pipes.downstream if start < self._n_sites else self._all_pipes.upstream
+        columns = []
+        coefficients = []
+        capped_flows = [terms.own]
+        for node in sorted(near_nodes):
+            if node in terms.far_nodes:
+                capped_flows.append(terms.far_nodes[node].times(-1))
+            for pipe, neighbour in onward.get(node, ()):
+                if neighbour in near_nodes:
+                    continue
+                if pipe in terms.load_coefficients:
+                    columns.append(self._load_columns[pipe])
+                    coefficients.append(-terms.load_coefficients[pipe])
+                else:
+                    columns.extend((self._load_columns[pipe], self._spare_columns[pipe]))
+                    coefficients.extend((-1.0, -1.0))
+        return Cut(columns, coefficients, capped_flows)

@@ -1,4 +1,11 @@
-"""Small problems cut out of a large one, around a design that otherwise stays as it is."""
+"""Small problems cut out of a large one, around a design that otherwise stays as it is.
+
+These are the two halves of a move of large neighbourhood search (see `neighbourhood_search`). `without_sites` destroys
+part of a design, and `subproblem_around` poses the problem of repairing it. `linearised_subproblem` poses one step of
+successive linear programming. Each subproblem is an ordinary `Arrays`, so the same tree solves it.
+
+A subproblem's costs may be rough. Its answer is merged into the whole design, which is costed and audited afresh.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -11,144 +18,234 @@ from spatialh2.network.arrays import Arrays
 from spatialh2.network.curves import CurveTable
 from spatialh2.network.flows import Flows
 
-_CRUMB = 1e-7
-_NEAR_CENTRES = 14
+# What is left of a flow, supply or demand counts as nothing under this share of the whole. Assumed. Less keeps
+# rounding errors as places to serve, and more drops real remainders.
+_LEFTOVER_TOLERANCE = 1e-7
+# A site is offered its cheapest places up to this multiple of its greatest size, and by pipe at least so many centres.
+# Assumed. More of either allows better repairs, and makes each slower.
+_REACH = 1.6
+_LEAST_PIPED_CENTRES = 14
+# Added to the cost of each pipe, so that a free one is still an edge of the sparse graph.
+_LEAST_EDGE_COST = 1e-9
+# An idle curve's slope, as a multiple of the steepest other slope plus the best price. Assumed. It must be enough to
+# keep the curve shut, and more spoils the scale of the LP.
+_PROHIBITIVE_MULTIPLE = 2
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
-    """`arrays` is what the chosen sites could do with the supply and demand that `rest` leaves."""
+class Subproblem:
+    """What some sites could do with the supply and demand that the rest of a design leaves.
+
+    Attributes
+    ----------
+    arrays
+        The small problem.
+    fixed
+        The flows of the whole problem that stay as they are.
+    supply, sites, centres, pipes
+        The numbers in the whole problem of those that the small one has.
+    """
 
     arrays: Arrays
-    rest: Flows
+    fixed: Flows
     supply: Ints
     sites: Ints
     centres: Ints
     pipes: Ints
 
-    def merged(self, flows: Flows) -> Flows:
-        feed, trucked, piped = self.rest.feed.copy(), self.rest.trucked.copy(), self.rest.piped.copy()
+    def merge(self, flows: Flows) -> Flows:
+        """The flows of the whole problem: the fixed ones, plus these of the subproblem."""
+        feed = self.fixed.feed.copy()
+        trucked = self.fixed.trucked.copy()
+        piped = self.fixed.piped.copy()
         feed[np.ix_(self.supply, self.sites)] += flows.feed
         trucked[:, self.sites[:, None], self.centres] += flows.trucked
         piped[self.pipes] += flows.piped
-        return Flows(self.rest.arrays, feed, trucked, piped)
+        return Flows(self.fixed.arrays, feed, trucked, piped)
 
-    def share_of(self, flows: Flows) -> Flows:
-        """What `flows` has beyond `rest`, as flows of this part."""
+    def extract(self, flows: Flows) -> Flows:
+        """What flows of the whole problem have beyond the fixed ones, as flows of the subproblem."""
+        feed = flows.feed[np.ix_(self.supply, self.sites)]
         trucked = flows.trucked[:, self.sites[:, None], self.centres]
-        piped = np.maximum(flows.piped - self.rest.piped, 0)[self.pipes]
-        return Flows(self.arrays, flows.feed[np.ix_(self.supply, self.sites)], trucked, piped)
+        piped = np.maximum(flows.piped - self.fixed.piped, 0)[self.pipes]
+        return Flows(self.arrays, feed, trucked, piped)
 
 
-def without(flows: Flows, sites: Ints) -> Flows:
-    """The flows that remain when these sites close."""
+def without_sites(flows: Flows, sites: Ints) -> Flows:
+    """The flows that remain when these sites close. Their piped hydrogen is taken out path by path."""
     arrays = flows.arrays
-    feed, trucked, piped = flows.feed.copy(), flows.trucked.copy(), flows.piped.copy()
-    feed[:, sites] = trucked[:, sites] = 0
+    feed = flows.feed.copy()
+    trucked = flows.trucked.copy()
+    piped = flows.piped.copy()
+    feed[:, sites] = 0
+    trucked[:, sites] = 0
     if arrays.pipe_mode is not None:
-        kept = np.append(np.zeros(arrays.n_sites), flows.sold[arrays.pipe_mode])
+        sold_by_node = np.append(np.zeros(arrays.n_sites), flows.sold[arrays.pipe_mode])
         for site in sites.tolist():
-            while path := _path_to_a_sale(arrays, piped, kept, site):
+            while path := _path_to_a_sale(arrays, piped, sold_by_node, site):
                 end = arrays.n_sites + arrays.pipe_head[path[-1]]
-                amount = min(piped[path].min(), kept[end] or np.inf)
+                amount = piped[path].min()
+                if sold_by_node[end]:  # rounding can leave a path that ends in no sale
+                    amount = min(amount, sold_by_node[end])
                 piped[path] -= amount
-                kept[end] = max(kept[end] - amount, 0)
-    return Flows(arrays, feed, trucked, piped).cleaned(_CRUMB)
+                sold_by_node[end] = max(sold_by_node[end] - amount, 0)
+    return Flows(arrays, feed, trucked, piped).cleaned(_LEFTOVER_TOLERANCE)
 
 
-def _path_to_a_sale(arrays: Arrays, piped: Floats, kept: Floats, node: int) -> list[int]:
-    path: list[int] = []
-    while kept[node] <= 0 and len(onward := np.flatnonzero((arrays.pipe_tail == node) & (piped > 0))):
-        path.append(int(onward[0]))
-        node = arrays.n_sites + int(arrays.pipe_head[path[-1]])
+def _path_to_a_sale(arrays: Arrays, piped: Floats, sold_by_node: Floats, node: int) -> list[int]:
+    """The pipes in use that lead from `node` to the first centre that buys, or to a dead end."""
+    path = []
+    while sold_by_node[node] <= 0:
+        onward_pipes = np.flatnonzero((arrays.pipe_tail == node) & (piped > 0))
+        if not len(onward_pipes):
+            break
+        pipe = int(onward_pipes[0])
+        path.append(pipe)
+        node = arrays.n_sites + int(arrays.pipe_head[pipe])
     return path
 
 
-def pipe_distances(arrays: Arrays) -> Floats:
-    """From each site to each centre: the cost of the cheapest chain of pipes."""
-    nodes = arrays.n_sites + len(arrays.demand)
-    ends = arrays.pipe_tail.astype(np.int32), (arrays.n_sites + arrays.pipe_head).astype(np.int32)
-    graph = csr_array((arrays.pipe_cost + 1e-9, ends), (nodes, nodes))
-    return np.asarray(dijkstra(graph, indices=np.arange(arrays.n_sites))[:, arrays.n_sites :])
+def cheapest_pipe_routes(arrays: Arrays) -> Floats:
+    """Sites x centres: the cost of the cheapest chain of pipes."""
+    n_nodes = arrays.n_sites + len(arrays.demand)
+    tails = arrays.pipe_tail.astype(np.int32)
+    heads = (arrays.n_sites + arrays.pipe_head).astype(np.int32)
+    graph = csr_array((arrays.pipe_cost + _LEAST_EDGE_COST, (tails, heads)), (n_nodes, n_nodes))
+    cost_to_nodes = dijkstra(graph, indices=np.arange(arrays.n_sites))
+    return np.asarray(cost_to_nodes[:, arrays.n_sites :])
 
 
-def part_around(flows: Flows, rest: Flows, sites: Ints, pipe_cost_from_sites: Floats) -> Part:
-    """The part for `sites`: the places they use in `flows`, and the nearest that `rest` leaves room at."""
+def subproblem_around(flows: Flows, fixed: Flows, sites: Ints, pipe_route_cost: Floats) -> Subproblem:
+    """The subproblem of `sites`: the places they use in `flows`, and the nearest at which `fixed` leaves room.
+
+    Pipes that the fixed flows use are free in it. `pipe_route_cost` is from `cheapest_pipe_routes`.
+    """
     whole = flows.arrays
-    supply, demand = whole.supply - rest.feed.sum(axis=1), whole.demand - rest.sold.sum(axis=0)
-    supply[supply < _CRUMB * whole.supply], demand[demand < _CRUMB * whole.demand] = 0, 0
-    reach = 1.6 * whole.curve_max[sites]
-    near_supply = _nearest(whole.feed_cost[:, sites].T, supply, reach, 0) | flows.feed[:, sites].any(axis=1)
-    near_centres = flows.trucked[:, sites].sum(axis=(0, 1)) > 0
-    near_centres[whole.pipe_head[flows.piped > rest.piped]] = True
-    for mode, cost in enumerate(whole.truck_cost[:, sites]):
+    supply_left = _leftover(whole.supply, fixed.feed.sum(axis=1))
+    demand_left = _leftover(whole.demand, fixed.sold.sum(axis=0))
+    reach = _REACH * whole.curve_max[sites]
+
+    has_supply_point = flows.feed[:, sites].any(axis=1)
+    has_supply_point |= _cheapest_places(whole.feed_cost[:, sites].T, supply_left, reach)
+    has_supply_point &= supply_left > 0
+
+    has_centre = flows.trucked[:, sites].sum(axis=(0, 1)) > 0
+    has_centre[whole.pipe_head[flows.piped > fixed.piped]] = True
+    for mode, truck_cost in enumerate(whole.truck_cost[:, sites]):
         if mode == whole.pipe_mode:
             # Full centres count too, since pipes pass through them.
-            near_centres |= _nearest(pipe_cost_from_sites[sites], demand, reach, _NEAR_CENTRES)
+            has_centre |= _cheapest_places(pipe_route_cost[sites], demand_left, reach, at_least=_LEAST_PIPED_CENTRES)
         else:
-            near_centres |= _nearest(cost - whole.revenue, demand, reach, 0) & (demand > 0)
-    near_supply &= supply > 0
-    near_supply[0] |= not near_supply.any()
-    near_centres[0] |= not near_centres.any()
-    nodes = np.append(np.isin(np.arange(whole.n_sites), sites), near_centres)
-    pipes = np.flatnonzero(nodes[whole.pipe_tail] & near_centres[whole.pipe_head])
-    left = replace(
+            has_centre |= _cheapest_places(truck_cost - whole.revenue, demand_left, reach) & (demand_left > 0)
+
+    # A problem needs a supply point and a centre, even if it can use neither.
+    if not has_supply_point.any():
+        has_supply_point[0] = True
+    if not has_centre.any():
+        has_centre[0] = True
+
+    has_node = np.append(np.isin(np.arange(whole.n_sites), sites), has_centre)
+    remaining_problem = replace(
         whole,
-        supply=supply,
-        demand=demand,
-        pipe_cost=np.where(rest.piped > 0, 0, whole.pipe_cost),
-        curves=_beyond(whole, rest.sold, demand),
+        supply=supply_left,
+        demand=demand_left,
+        pipe_cost=np.where(fixed.piped > 0, 0, whole.pipe_cost),
+        curves=_incremental_curves(whole, fixed.sold, demand_left),
     )
-    return _cut_out(left, rest, np.flatnonzero(near_supply), sites, np.flatnonzero(near_centres), pipes)
+    return _cut_out(
+        remaining_problem,
+        fixed,
+        supply=np.flatnonzero(has_supply_point),
+        sites=sites,
+        centres=np.flatnonzero(has_centre),
+        pipes=np.flatnonzero(has_node[whole.pipe_tail] & has_centre[whole.pipe_head]),
+    )
 
 
-def linear_part(flows: Flows) -> Part:
-    """The plants, terminals and pipes of `flows`, with each curve as its tangent. No answer to it earns less."""
-    whole, through = flows.arrays, flows.through_curves
-    curves, idle = whole.curves, (through <= 0) & whole.curves.bent
-    slope = curves.slope(np.where(through > 0, through, 1))
+def linearised_subproblem(flows: Flows) -> Subproblem:
+    """The plants, terminals and pipes of `flows`, with each curve as its tangent.
+
+    A tangent lies over a concave curve, so the best answer to this earns no less than `flows` on the exact curves.
+    """
+    whole = flows.arrays
+    curve_flows = flows.through_curves
+    slopes = whole.curves.slope(np.where(curve_flows > 0, curve_flows, 1))
     # An idle curve has no tangent, so it gets a slope that no sale repays.
-    slope[idle] = 2 * (np.abs(slope[~idle]).max(initial=0) + whole.revenue.max())
-    tangent = replace(whole, pipe_cost=0 * whole.pipe_cost, curves=CurveTable(slope[:, None], np.ones((len(slope), 1))))
-    everything = np.arange(len(whole.supply)), np.flatnonzero(flows.made), np.arange(len(whole.demand))
-    return _cut_out(tangent, Flows.nothing(whole), *everything, np.flatnonzero(flows.piped))
+    is_idle = (curve_flows <= 0) & whole.curves.bent
+    steepest = np.abs(slopes[~is_idle]).max(initial=0)
+    slopes[is_idle] = _PROHIBITIVE_MULTIPLE * (steepest + whole.revenue.max())
+    tangents = CurveTable(slopes[:, None], np.ones((len(slopes), 1)))
+    return _cut_out(
+        replace(whole, pipe_cost=np.zeros_like(whole.pipe_cost), curves=tangents),
+        Flows.nothing(whole),
+        supply=np.arange(len(whole.supply)),
+        sites=np.flatnonzero(flows.made),
+        centres=np.arange(len(whole.demand)),
+        pipes=np.flatnonzero(flows.piped),
+    )
 
 
-def _nearest(cost: Floats, size: Floats, reach: Floats, at_least: int) -> Bools:
-    """The places that are among some site's cheapest, up to its reach and no fewer than `at_least`."""
-    order = np.argsort(cost, axis=1, kind="stable")
-    chosen = (size[order].cumsum(axis=1) - size[order] < reach[:, None]) | (np.arange(len(size)) < at_least)
-    return np.isin(np.arange(len(size)), order[chosen & np.isfinite(np.take_along_axis(cost, order, 1))])
+def _leftover(available: Floats, used: Floats) -> Floats:
+    leftover = available - used
+    leftover[leftover < _LEFTOVER_TOLERANCE * available] = 0
+    return leftover
 
 
-def _beyond(whole: Arrays, sold: Floats, room: Floats) -> CurveTable:
-    """The curves for selling on top of `sold`: each term refitted to be right for half the room and all of it."""
-    factors, exponents = whole.curves.factors.copy(), whole.curves.exponents.copy()
-    modes, centres = np.nonzero((sold > 0) & (room > 0))
-    rows, start, width = whole.local_curves[modes, centres], sold[modes, centres, None], room[centres, None]
-    half, full = ((start + share * width) ** exponents[rows] - start ** exponents[rows] for share in (0.5, 1))
-    bent = (exponents[rows] < 1) & (half > 0)
-    exponents[rows] = np.log2(np.divide(full, half, out=np.full_like(full, 2), where=bent)).clip(0, 1)
-    factors[rows] *= full / width ** exponents[rows]
+def _cheapest_places(cost: Floats, size: Floats, reach: Floats, at_least: int = 0) -> Bools:
+    """By place: whether it is among some site's cheapest, up to that site's reach and no fewer than `at_least`.
+
+    `cost` is sites x places, `size` is by place and `reach` is by site.
+    """
+    numbers = np.arange(len(size))
+    places_by_cost = np.argsort(cost, axis=1, kind="stable")
+    sizes = size[places_by_cost]
+    held_by_cheaper_places = sizes.cumsum(axis=1) - sizes
+    is_near = (held_by_cheaper_places < reach[:, None]) | (numbers < at_least)
+    has_route = np.isfinite(np.take_along_axis(cost, places_by_cost, axis=1))
+    return np.isin(numbers, places_by_cost[is_near & has_route])
+
+
+def _incremental_curves(whole: Arrays, sold: Floats, demand_left: Floats) -> CurveTable:
+    """The curves for selling on top of `sold` (modes x centres).
+
+    The extra cost of a term, a (s + x)**b - a s**b, is not of the form that a curve takes. So it is refitted as
+    a' x**b', to be right for half of the demand left and for all of it.
+    """
+    factors = whole.curves.factors.copy()
+    exponents = whole.curves.exponents.copy()
+    modes, centres = np.nonzero((sold > 0) & (demand_left > 0))
+    curves = whole.local_curves[modes, centres]
+    start = sold[modes, centres, None]
+    room = demand_left[centres, None]
+
+    old_exponents = exponents[curves]
+    rise_at_half = (start + room / 2) ** old_exponents - start**old_exponents
+    rise_at_full = (start + room) ** old_exponents - start**old_exponents
+    is_bent = (old_exponents < 1) & (rise_at_half > 0)
+    # Doubling x multiplies a' x**b' by 2**b'. A term that is not bent is left linear.
+    doubling_ratio = np.divide(rise_at_full, rise_at_half, out=np.full_like(rise_at_full, 2), where=is_bent)
+    exponents[curves] = np.log2(doubling_ratio).clip(0, 1)
+    factors[curves] *= rise_at_full / room ** exponents[curves]
     return CurveTable(factors, exponents)
 
 
-def _cut_out(source: Arrays, rest: Flows, supply: Ints, sites: Ints, centres: Ints, pipes: Ints) -> Part:
-    renumbered = np.zeros(source.n_sites + len(source.demand), np.intp)
-    renumbered[np.append(sites, source.n_sites + centres)] = np.arange(len(sites) + len(centres))
-    curves = [sites, source.terminal_curves[:, sites].ravel(), source.local_curves[:, centres].ravel()]
+def _cut_out(whole: Arrays, fixed: Flows, *, supply: Ints, sites: Ints, centres: Ints, pipes: Ints) -> Subproblem:
+    """Keep only these supply points, sites, centres and pipes of `whole`, and number them afresh."""
+    new_node_numbers = np.zeros(whole.n_sites + len(whole.demand), np.intp)
+    new_node_numbers[np.append(sites, whole.n_sites + centres)] = np.arange(len(sites) + len(centres))
+    curves = np.concatenate([sites, whole.terminal_curves[:, sites].ravel(), whole.local_curves[:, centres].ravel()])
     arrays = replace(
-        source,
-        supply=source.supply[supply],
-        feed_cost=source.feed_cost[np.ix_(supply, sites)],
-        site_min=source.site_min[sites],
-        site_max=source.site_max[sites],
-        demand=source.demand[centres],
-        revenue=source.revenue[centres],
-        truck_cost=source.truck_cost[:, sites[:, None], centres],
-        pipe_tail=renumbered[source.pipe_tail[pipes]],
-        pipe_head=renumbered[source.n_sites + source.pipe_head[pipes]] - len(sites),
-        pipe_cost=source.pipe_cost[pipes],
-        curves=source.curves[np.concatenate(curves)],
+        whole,
+        supply=whole.supply[supply],
+        feed_cost=whole.feed_cost[np.ix_(supply, sites)],
+        site_min=whole.site_min[sites],
+        site_max=whole.site_max[sites],
+        demand=whole.demand[centres],
+        revenue=whole.revenue[centres],
+        truck_cost=whole.truck_cost[:, sites[:, None], centres],
+        pipe_tail=new_node_numbers[whole.pipe_tail[pipes]],
+        pipe_head=new_node_numbers[whole.n_sites + whole.pipe_head[pipes]] - len(sites),
+        pipe_cost=whole.pipe_cost[pipes],
+        curves=whole.curves[curves],
     )
-    return Part(arrays, rest, supply, sites, centres, pipes)
+    return Subproblem(arrays, fixed, supply=supply, sites=sites, centres=centres, pipes=pipes)

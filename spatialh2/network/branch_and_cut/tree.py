@@ -1,190 +1,300 @@
-"""Branch and cut: split curves and pipes until the best bound meets the best design."""
+"""Spatial branch and cut: split curves and pipelines until the best bound meets the best design.
+
+Splitting the range of a concave cost, so that its chords fit ever better, is the branch and bound of Falk and Soland
+(1969), "An algorithm for separable nonconvex programming problems", Management Science 15. Adding cuts at every node
+makes it branch and cut (Padberg and Rinaldi 1991, "A branch-and-cut algorithm for the resolution of large-scale
+symmetric traveling salesman problems", SIAM Review 33).
+
+The root is solved and cut until its bound stalls. Then nodes are taken best bound first, with dives. Each is solved
+by `relaxation`, cut by `site_cuts` and `pipe_cuts`, narrowed by `reduced_cost_fixing` and split by `branching`.
+
+Why the bound holds
+-------------------
+Between nodes, every design lies in one of three kinds of region:
+
+- An open node, which has its parent's bound.
+- A pruned region, whose bound is at most the *cutoff* that it failed to beat. The cutoff lies above the incumbent's
+  profit, so such a region may well hold a better design, and its bound must be remembered.
+- A leaf whose solution leaves nothing unpaid, which has its own bound.
+
+The tracker is told the highest bound of all three kinds, and only between nodes. So a deadline, Ctrl-C or a failed LP
+in the middle of a node leaves the last bound standing.
+"""
 
 import heapq
 import itertools
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from spatialh2.common.array_types import Floats, Ints
-from spatialh2.network.branch_and_cut.branching import Brancher, Side
-from spatialh2.network.branch_and_cut.lp_solution import Point
+from spatialh2.network.branch_and_cut.branching import Branch, PseudoCostBrancher
+from spatialh2.network.branch_and_cut.lp_solution import LpSolution
 from spatialh2.network.branch_and_cut.pipe_cuts import PipeCuts
+from spatialh2.network.branch_and_cut.reduced_cost_fixing import narrowed_limits
 from spatialh2.network.branch_and_cut.relaxation import Relaxation
 from spatialh2.network.branch_and_cut.site_cuts import site_cuts
 from spatialh2.network.tracker import Tracker
 
-_LEAST_BREACH = 0.02
+# The least violation for which a cut is added, as a share of its size. Assumed. Less gives tighter nodes and more rows.
+_LEAST_VIOLATION = 0.02
+# The solves running for which a cut may be idle before it is deleted. Assumed. Fewer keep the LP small, and have more
+# cuts found twice.
+_CUT_AGE_LIMIT_AT_ROOT = 8
+_CUT_AGE_LIMIT = 20
+# The root has stalled when so many rounds closed under this share of its distance to the cutoff. Assumed. More rounds
+# or a smaller share give a tighter root, and start the branching later.
+_ROOT_STALL_ROUNDS = 4
+_ROOT_STALL_SHARE = 0.03
+# The root's flows are tried as a design at least once in so many rounds. Assumed. Fewer cost more audits, and may
+# find an incumbent sooner.
+_ROOT_ROUNDS_PER_DESIGN = 4
+# A node is cut for at most so many rounds, and only while each closes this share of its distance to the cutoff.
+# Assumed. More rounds or a smaller share mean fewer nodes, each of them dearer.
 _CUT_ROUNDS_PER_NODE = 4
-_IDLE_SOLVES_AT_ROOT, _IDLE_SOLVES = 8, 20
+_NODE_STALL_SHARE = 0.1
+# Pricing at a node stops once the links left out could gain under this share of that distance. Assumed. Less gives
+# tighter bounds for more solves.
+_PRICING_STALL_SHARE = 0.03
+# A solution is exact if no choice leaves this much unpaid, in the LP's money. Assumed, at HiGHS's dual tolerance.
+# Less splits on noise, and more leaves a gap that no branching closes.
 _NOTHING_UNPAID = 1e-8
+# The cutoff lies this share of the gap above the incumbent. Assumed. More prunes sooner, and risks a restart.
+_CUTOFF_SHARE_OF_GAP = 0.85
+# A dive goes on while its bound is over this share of the way from a proven gap up to the best bound. Assumed. Less
+# dives deeper, for more designs and warm starts, and more keeps to the nodes that move the bound.
+_DIVE_SHARE = 0.8
 
 
 @dataclass(frozen=True, slots=True)
 class _Node:
-    """The parent's region, with new limits on some choices."""
+    """The parent's region, with new limits on some choices. The root has limits on all."""
 
     parent: "_Node | None"
     choices: Ints
     lower: Floats
     upper: Floats
     bound: float
-    side: Side | None = None
+    branch: Branch | None = None  # the one that made this node, if any did
+
+    def child(self, branch: Branch, bound: float) -> "_Node":
+        return _Node(self, np.array([branch.choice]), np.array([branch.lower]), np.array([branch.upper]), bound, branch)
+
+    def limits(self) -> tuple[Floats, Floats]:
+        """The lower and upper limits of every choice."""
+        descendants = []
+        root = self
+        while root.parent:
+            descendants.append(root)
+            root = root.parent
+        lower = root.lower.copy()
+        upper = root.upper.copy()
+        for node in reversed(descendants):
+            lower[node.choices] = node.lower
+            upper[node.choices] = node.upper
+        return lower, upper
+
+
+class _OpenNode(NamedTuple):
+    """An entry of the heap, which puts the highest bound first and the oldest of equals."""
+
+    negated_bound: float
+    serial: int
+    node: _Node
 
 
 class Tree:
+    """A branch and cut that can be run a little at a time. It gives its designs and bounds to the tracker.
+
+    Attributes
+    ----------
+    guide
+        The latest solution of a region with the best bound, for the heuristics to follow.
+    """
+
     def __init__(self, tracker: Tracker, relaxation: Relaxation | None = None) -> None:
+        if relaxation is None:
+            relaxation = Relaxation(tracker.arrays, tracker)
         self._tracker = tracker
-        self.relaxation = relaxation = relaxation or Relaxation(tracker.arrays, tracker)
-        self._brancher = Brancher(relaxation)
+        self._relaxation = relaxation
+        self._brancher = PseudoCostBrancher(relaxation)
         self._pipe_cuts = PipeCuts(relaxation) if len(relaxation.pipe_cost) else None
         if self._pipe_cuts:
-            relaxation.add_cuts(list(self._pipe_cuts.first()))
-        self._open: list[tuple[float, int, _Node]] = []
-        self._next: _Node | None = None
-        self._serial = itertools.count()
-        self._given_up = self._exact = -np.inf  # the highest bounds of the regions no longer searched
-        self._root_profits: list[float] | None = []  # None once the root's cuts have stalled
-        self.guide: Point | None = None  # the latest solution of a region with the best bound
-        relaxation.limit(*relaxation.root_limits)
+            relaxation.cuts.add(list(self._pipe_cuts.initial_cuts()))
+        relaxation.set_limits(relaxation.root_lower, relaxation.root_upper)
+
+        self._is_cutting_root = True
+        self._root_profits: list[float] = []  # by round
+        self._open: list[_OpenNode] = []
+        self._dive: _Node | None = None  # an open node that goes before those on the heap
+        self._serials = itertools.count()
+        self._pruned_bound = -np.inf
+        self._exact_leaf_bound = -np.inf
+        self.guide: LpSolution | None = None
 
     @property
     def work(self) -> float:
-        return self.relaxation.lp.work
+        """The effort spent so far."""
+        return self._relaxation.lp.work
 
     @property
     def finished(self) -> bool:
-        return self._tracker.proven or (self._root_profits is None and not (self._open or self._next))
+        """Whether the gap is proven, or there is nothing left to search."""
+        has_more_to_search = self._is_cutting_root or self._open or self._dive
+        return self._tracker.proven or not has_more_to_search
 
     def grow(self, work: float = np.inf) -> None:
         """Search for so much more work, or until finished."""
-        last = self.work + work
-        while self.work < last and not self.finished:
-            if self._root_profits is not None:
-                self._cut_root(self._root_profits)
+        work_limit = self.work + work
+        while self.work < work_limit and not self.finished:
+            if self._is_cutting_root:
+                self._cut_root_once()
             else:
-                self._file(self._expand(self._next or heapq.heappop(self._open)[2]))
+                node = self._dive or heapq.heappop(self._open).node
+                children = self._process(node)
+                self._enqueue(children)
 
     @property
-    def _target(self) -> float:
-        """Regions that cannot beat this are given up. It leaves room for a better design with a smaller cost."""
-        tracker = self._tracker
-        return tracker.profit + 0.85 * (tracker.good_enough - tracker.profit) if tracker.best else -np.inf
+    def _cutoff(self) -> float:
+        """Regions that cannot beat this profit are pruned.
 
-    def _cut_root(self, profits: list[float]) -> None:
+        It stops short of the whole gap. The gap is a share of cost, so a better design with a smaller cost needs a
+        lower bound than the incumbent does.
+        """
         tracker = self._tracker
-        self.relaxation.drop_idle_cuts(_IDLE_SOLVES_AT_ROOT)
-        point = self.relaxation.solve()
-        if point is None:
-            self._root_profits = None
+        if tracker.best is None:
+            return -np.inf
+        return tracker.profit + _CUTOFF_SHARE_OF_GAP * (tracker.good_enough - tracker.profit)
+
+    def _cut_root_once(self) -> None:
+        """One round of solving, pricing and cutting at the root. Starts the branching once they stop helping."""
+        tracker = self._tracker
+        self._relaxation.cuts.delete_idle(_CUT_AGE_LIMIT_AT_ROOT)
+        solution = self._relaxation.solve()
+        if solution is None:  # no design exists
+            self._is_cutting_root = False
             return
-        self.guide = point
-        if len(profits) % 4 == 0 or point.exact_profit > tracker.profit:
-            tracker.offer(point.flows())
-        tracker.tighten(point.bound)
-        profits.append(point.profit)
-        stalled = len(profits) > 4 and abs(profits[-5] - profits[-1]) < 0.03 * abs(point.profit - max(self._target, 0))
-        if not tracker.proven and (stalled or not (self._add_cuts(point) or not point.complete)):
-            self._start()
+        self.guide = solution
+        if len(self._root_profits) % _ROOT_ROUNDS_PER_DESIGN == 0 or solution.exact_profit > tracker.profit:
+            tracker.offer(solution.flows())
+        tracker.tighten(solution.bound)
+        self._root_profits.append(solution.profit)
+        if tracker.proven:
+            return
+        if self._has_root_stalled():
+            self._start_branching()
+            return
+        has_new_cuts = self._add_cuts(solution)
+        if solution.is_fully_priced and not has_new_cuts:
+            self._start_branching()
 
-    def _start(self) -> None:
-        lower, upper = self.relaxation.root_limits
-        self._root_profits, self._open, self._given_up = None, [], -np.inf
-        self._next = _Node(None, np.arange(len(lower)), lower, upper, self._tracker.bound)
+    def _has_root_stalled(self) -> bool:
+        profits = self._root_profits
+        if len(profits) <= _ROOT_STALL_ROUNDS:
+            return False
+        progress = abs(profits[-1 - _ROOT_STALL_ROUNDS] - profits[-1])
+        distance = abs(profits[-1] - max(self._cutoff, 0))
+        return progress < _ROOT_STALL_SHARE * distance
 
-    def _file(self, children: list[_Node]) -> None:
+    def _start_branching(self) -> None:
+        """Make the whole problem the one open node. On a restart, the cuts, breakpoints and pseudo-costs stay."""
+        lower = self._relaxation.root_lower
+        upper = self._relaxation.root_upper
+        self._is_cutting_root = False
+        self._open = []
+        self._pruned_bound = -np.inf
+        self._dive = _Node(None, np.arange(len(lower)), lower, upper, self._tracker.bound)
+
+    def _process(self, node: _Node) -> list[_Node]:
+        """Solve a node and try its flows as a design. Returns its two children, or none if it is closed."""
         tracker = self._tracker
-        best = max([-self._open[0][0] if self._open else -np.inf, *(child.bound for child in children)])
-        tracker.tighten(max(best, self._given_up, self._exact))
-        # Diving keeps the basis warm and finds designs, but only nodes near the top move the bound.
-        worth_diving = children and (
-            not tracker.best or children[-1].bound > tracker.good_enough + 0.8 * max(best - tracker.good_enough, 0)
-        )
-        self._next = children.pop() if worth_diving else None
-        for child in children:
-            heapq.heappush(self._open, (-child.bound, next(self._serial), child))
-        if best <= tracker.good_enough < self._given_up:
-            self._start()
-
-    def _add_cuts(self, point: Point) -> bool:
-        cuts = [
-            *site_cuts(point, _LEAST_BREACH),
-            *self.relaxation.further_cuts(point, _LEAST_BREACH),
-            *(self._pipe_cuts(point, _LEAST_BREACH) if self._pipe_cuts else ()),
-        ]
-        if cuts:
-            self.relaxation.add_cuts(cuts)
-        return bool(cuts)
-
-    def _expand(self, node: _Node) -> list[_Node]:
-        tracker, target = self._tracker, self._target
-        lower, upper = _limits(node)
-        self.relaxation.limit(lower, upper)
-        point = self._tightened(target) if node.bound > target else None
-        bound = min(node.bound, point.bound if point else target)
-        if node.side:
-            self._brancher.learn(node.side, node.bound - bound)
-        if point and point.exact_profit > tracker.profit:
-            tracker.offer(point.flows())
-        if point is None:
-            self._given_up = max(self._given_up, bound)
+        cutoff = self._cutoff
+        lower, upper = node.limits()
+        self._relaxation.set_limits(lower, upper)
+        solution = self._solve_node(cutoff) if node.bound > cutoff else None
+        bound = min(node.bound, solution.bound if solution else cutoff)
+        if node.branch:
+            self._brancher.update_pseudo_costs(node.branch, fall=node.bound - bound)
+        if solution is None:
+            self._pruned_bound = max(self._pruned_bound, bound)
             return []
-        if point.unpaid.max() < _NOTHING_UNPAID:
-            self._exact = max(self._exact, bound)
+
+        if solution.exact_profit > tracker.profit:
+            tracker.offer(solution.flows())
+        if solution.unpaid_cost.max() < _NOTHING_UNPAID:
+            self._exact_leaf_bound = max(self._exact_leaf_bound, bound)
             return []
         if node.bound >= tracker.bound:
-            self.guide = point
-        node = self._narrowed(node, point, lower, upper, target)
-        sides = self._brancher.split(point, lower, upper)
-        return [
-            _Node(node, np.array([side.choice]), np.array([side.lower]), np.array([side.upper]), bound, side)
-            for side in sides
-        ]
+            self.guide = solution
 
-    def _tightened(self, target: float) -> Point | None:
-        """Solve a node, adding cuts and links while they still move its bound."""
+        new_lower, new_upper = narrowed_limits(solution, lower, upper, cutoff)
+        narrowed = np.flatnonzero((new_lower != lower) | (new_upper != upper))
+        if len(narrowed):
+            self._pruned_bound = max(self._pruned_bound, cutoff)
+            node = _Node(node, narrowed, new_lower[narrowed], new_upper[narrowed], node.bound)
+        return [node.child(branch, bound) for branch in self._brancher.split(solution, new_lower, new_upper)]
+
+    def _solve_node(self, cutoff: float) -> LpSolution | None:
+        """Solve within the limits in force, adding cuts and links while they still move the bound.
+
+        Returns None if no design there beats the cutoff.
+        """
         profits: list[float] = []
         while True:
-            self.relaxation.drop_idle_cuts(_IDLE_SOLVES)
-            point = self.relaxation.solve(target)
-            if point is None:
+            self._relaxation.cuts.delete_idle(_CUT_AGE_LIMIT)
+            solution = self._relaxation.solve(cutoff)
+            if solution is None:
                 return None
-            profits.append(point.profit)
-            left = point.profit - target
-            stalled = len(profits) > _CUT_ROUNDS_PER_NODE or (
-                len(profits) > 1 and profits[-2] - profits[-1] < 0.1 * left
-            )
-            if left > 0 and not stalled and self._add_cuts(point):
-                continue
-            if point.complete or (point.bound - point.profit < 0.03 * left and point.unpaid.max() > _NOTHING_UNPAID):
-                return point
+            profits.append(solution.profit)
+            distance = solution.profit - cutoff
+            if distance > 0 and not _has_node_stalled(profits, distance):
+                has_new_cuts = self._add_cuts(solution)
+                if has_new_cuts:
+                    continue
+            if solution.is_fully_priced:
+                return solution
+            # An exact solution closes its node for good, so it must be priced to the end.
+            is_priced_enough = solution.bound - solution.profit < _PRICING_STALL_SHARE * distance
+            if is_priced_enough and solution.unpaid_cost.max() > _NOTHING_UNPAID:
+                return solution
 
-    def _narrowed(self, node: _Node, point: Point, lower: Floats, upper: Floats, target: float) -> _Node:
-        """Rule out, in place, the pipes and the ends of curves whose reduced cost alone misses the target."""
-        relaxation, points = self.relaxation, self.relaxation.breakpoints
-        dear = relaxation.lp.reduced_costs() > (point.bound - target) / relaxation.money
-        order = np.lexsort((points.flow, points.curve))
-        curve, flow, ruled_out = points.curve[order], points.flow[order], dear[points.column[order]]
-        allowed = (flow >= lower[curve]) & (flow <= upper[curve])
-        segments = (curve[1:] == curve[:-1]) & allowed[1:] & allowed[:-1]
-        live = np.flatnonzero(segments & ~(ruled_out[1:] & ruled_out[:-1]))
-        before = lower.copy(), upper.copy()
-        curves, first, count = np.unique(curve[live], return_index=True, return_counts=True)
-        lower[curves], upper[curves] = flow[live[first]], flow[live[first + count - 1] + 1]
-        pipes = slice(relaxation.n_curves, None)
-        upper[pipes][dear[relaxation.pipe_paying].all(axis=0) & (lower[pipes] == 0)] = 0
-        changed = np.flatnonzero((lower != before[0]) | (upper != before[1]))
-        if not len(changed):
-            return node
-        self._given_up = max(self._given_up, target)
-        return _Node(node, changed, lower[changed], upper[changed], node.bound)
+    def _add_cuts(self, solution: LpSolution) -> bool:
+        """Add the cuts that `solution` violates, and say whether there were any."""
+        cuts = list(site_cuts(solution, _LEAST_VIOLATION))
+        cuts.extend(self._relaxation.extra_cuts(solution, _LEAST_VIOLATION))
+        if self._pipe_cuts:
+            cuts.extend(self._pipe_cuts.violated_cuts(solution, _LEAST_VIOLATION))
+        if cuts:
+            self._relaxation.cuts.add(cuts)
+        return bool(cuts)
+
+    def _enqueue(self, children: list[_Node]) -> None:
+        """Open the children of the node just processed, and tell the tracker the bound over all regions."""
+        tracker = self._tracker
+        heap_bound = -self._open[0].negated_bound if self._open else -np.inf
+        open_bound = max([heap_bound, *(child.bound for child in children)])
+        tracker.tighten(max(open_bound, self._pruned_bound, self._exact_leaf_bound))
+
+        self._dive = None
+        if children and self._is_worth_diving(children[-1], open_bound):
+            self._dive = children.pop()
+        for child in children:
+            heapq.heappush(self._open, _OpenNode(-child.bound, next(self._serials), child))
+
+        # If a cheaper incumbent has put an old cutoff outside the gap, what was pruned must be searched again.
+        if open_bound <= tracker.good_enough < self._pruned_bound:
+            self._start_branching()
+
+    def _is_worth_diving(self, child: _Node, open_bound: float) -> bool:
+        """Diving keeps the basis warm and finds designs, but only nodes near the top move the bound."""
+        if self._tracker.best is None:
+            return True
+        good_enough = self._tracker.good_enough
+        return child.bound > good_enough + _DIVE_SHARE * max(open_bound - good_enough, 0)
 
 
-def _limits(node: _Node) -> tuple[Floats, Floats]:
-    path = [node]
-    while parent := path[-1].parent:
-        path.append(parent)
-    lower, upper = path[-1].lower.copy(), path[-1].upper.copy()
-    for step in reversed(path[:-1]):
-        lower[step.choices], upper[step.choices] = step.lower, step.upper
-    return lower, upper
+def _has_node_stalled(profits: list[float], distance_to_cutoff: float) -> bool:
+    if len(profits) > _CUT_ROUNDS_PER_NODE:
+        return True
+    return len(profits) > 1 and profits[-2] - profits[-1] < _NODE_STALL_SHARE * distance_to_cutoff

@@ -1,4 +1,13 @@
-"""Given the capacity that each period needs: when to add, and how much."""
+"""Given the capacity that each period needs: when to add, and how much.
+
+This is dynamic lot sizing (Wagner and Whitin 1958, "Dynamic version of the economic lot size model", Management
+Science 5). With concave costs it pays to build for a whole run of periods at once, and a dynamic programme picks the
+runs. Retirement and limits on size make that a heuristic for curves, so the relaxation's own additions are repaired
+too, and the cheaper plan is kept. Neither has any part in the bound.
+
+`Schedule.cleaned` calls this for every schedule that is offered. Assets do not affect each other, so each step works
+on all of them at once. `needed` is always periods x assets, and `added` vintages x assets.
+"""
 
 import numpy as np
 
@@ -6,67 +15,97 @@ from spatialh2.common.array_types import Floats
 from spatialh2.network.flows import TOLERANCE
 from spatialh2.network.multiperiod.horizon import Horizon
 
-# A shortfall this small is rounding. An addition to meet it would cost real money on a concave curve.
-_SLACK = TOLERANCE / 2
+# A shortfall under this share is rounding. An addition to meet it would cost real money on a concave curve.
+# Assumed. It must stay under the audit's tolerance, and less buys additions for noise.
+_SHORTFALL_TOLERANCE = TOLERANCE / 2
+# An addition that is trimmed to under this share of itself is dropped. Assumed. Less keeps specks that pay whole fixed
+# charges, and more may leave a period short.
+_TRIM_TOLERANCE = 1e-9
+# A pipeline that the hint lays to over this extent counts as laid. Assumed. Less keeps more of the hint's early dates.
+_PIPE_ROUNDING_THRESHOLD = 0.5
 
 
 def cheapest_additions(horizon: Horizon, needed: Floats, hint: Floats) -> Floats:
-    """For each asset, the cheaper of `hint` made to fit and the best way of building for whole runs of periods."""
-    assets = np.flatnonzero((needed * (1 - _SLACK) > horizon.existing).any(axis=0))
-    part = horizon.of_assets(assets)
-    hint = np.where(assets < horizon.n_curves, hint[:, assets], hint[:, assets] > 0.5)
-    fitted, by_runs = _fitted(part, needed[:, assets], hint), _by_runs(part, needed[:, assets])
+    """For each asset, the cheaper of the additions in `hint` made to fit, and the best building for runs of periods."""
     added = np.zeros(needed.shape)
-    added[:, assets] = np.where(_cost(part, fitted) < _cost(part, by_runs), fitted, by_runs)
+    assets = np.flatnonzero((needed * (1 - _SHORTFALL_TOLERANCE) > horizon.existing).any(axis=0))
+    is_curve = assets < horizon.n_curves
+    hint = np.where(is_curve, hint[:, assets], hint[:, assets] > _PIPE_ROUNDING_THRESHOLD)
+    horizon = horizon.of_assets(assets)
+    needed = needed[:, assets]
+
+    repaired = _repair(horizon, needed, hint)
+    lot_sized = _lot_sizing(horizon, needed)
+    is_repair_cheaper = _cost_if_allowed(horizon, repaired) < _cost_if_allowed(horizon, lot_sized)
+    added[:, assets] = np.where(is_repair_cheaper, repaired, lot_sized)
     return added
 
 
-def _short(horizon: Horizon, needed: Floats, added: Floats) -> Floats:
-    short = needed - horizon.capacity(added)
-    return np.where(short > _SLACK * needed, short, 0)
+def _shortfall(horizon: Horizon, needed: Floats, added: Floats) -> Floats:
+    """Periods x assets: the capacity that is still lacking."""
+    shortfall = needed - horizon.capacity(added)
+    return np.where(shortfall > _SHORTFALL_TOLERANCE * needed, shortfall, 0)
 
 
-def _cost(horizon: Horizon, added: Floats) -> Floats:
-    allowed = (horizon.capacity(added) <= horizon.most_standing * (1 + _SLACK)).all(axis=0)
-    allowed &= (added <= horizon.most_added * (1 + _SLACK)).all(axis=0)
-    return np.where(allowed, (horizon.yearly_cost(added) * horizon.years_paid).sum(axis=0), np.inf)
+def _cost_if_allowed(horizon: Horizon, added: Floats) -> Floats:
+    """By asset: the present cost of its additions, or infinity if they break a limit on size."""
+    is_allowed = (horizon.capacity(added) <= horizon.most_standing * (1 + _SHORTFALL_TOLERANCE)).all(axis=0)
+    is_allowed &= (added <= horizon.most_added * (1 + _SHORTFALL_TOLERANCE)).all(axis=0)
+    return np.where(is_allowed, horizon.present_cost(added).sum(axis=0), np.inf)
 
 
-def _fitted(horizon: Horizon, needed: Floats, added: Floats) -> Floats:
+def _repair(horizon: Horizon, needed: Floats, hint: Floats) -> Floats:
     """Raise the latest addition that stands wherever capacity falls short, then trim what no period uses."""
-    added, assets = np.where(added > _SLACK * needed.max(axis=0), added, 0), np.arange(added.shape[1])
-    vintages = np.arange(len(added))[:, None]
-    for period in range(len(added)):
-        latest = np.where(horizon.stands[:, period] & (added > 0), vintages, -1).max(axis=0)
-        added[np.where(latest < 0, period, latest), assets] += _short(horizon, needed, added)[period]
-    for vintage in reversed(range(len(added))):
-        spare = np.where(horizon.stands[vintage], horizon.capacity(added) - needed, np.inf).min(axis=0)
-        left = added[vintage] - np.maximum(spare, 0)
-        added[vintage] = np.where(left > 1e-9 * added[vintage], left, 0)
+    added = np.where(hint > _SHORTFALL_TOLERANCE * needed.max(axis=0), hint, 0)
+    n_periods, n_assets = added.shape
+    assets = np.arange(n_assets)
+    vintages = np.arange(n_periods)[:, None]
+    for period in range(n_periods):
+        is_standing = horizon.stands[:, period] & (added > 0)
+        latest_vintage = np.where(is_standing, vintages, -1).max(axis=0)
+        vintage_to_raise = np.where(latest_vintage < 0, period, latest_vintage)
+        added[vintage_to_raise, assets] += _shortfall(horizon, needed, added)[period]
+    for vintage in reversed(range(n_periods)):
+        least_spare = np.where(horizon.stands[vintage], horizon.capacity(added) - needed, np.inf).min(axis=0)
+        trimmed = added[vintage] - np.maximum(least_spare, 0)
+        added[vintage] = np.where(trimmed > _TRIM_TOLERANCE * added[vintage], trimmed, 0)
     return added
 
 
-def _by_runs(horizon: Horizon, needed: Floats) -> Floats:
-    """Dynamic programming over the first period not yet provided for. Exact for pipelines."""
-    count = len(needed)
-    best = np.zeros((count + 1, *needed.shape))
-    least = np.full((count + 1, needed.shape[1]), np.inf)
-    least[0] = 0
-    for start in range(count):
-        short = _short(horizon, needed, best[start])
-        room = horizon.most_standing * (1 + _SLACK) - horizon.capacity(best[start])
+def _lot_sizing(horizon: Horizon, needed: Floats) -> Floats:
+    """Dynamic programming over the first period not yet provided for. It is exact for pipelines.
+
+    `plans[n]` holds the cheapest additions found that provide for the first n periods, and `costs[n]` their cost.
+    A step provides for the run of periods from `start` to `end` by enlarging one vintage, no later than `start`, by
+    the greatest shortfall in the run.
+    """
+    n_periods, n_assets = needed.shape
+    plans = np.zeros((n_periods + 1, n_periods, n_assets))
+    costs = np.full((n_periods + 1, n_assets), np.inf)
+    costs[0] = 0
+    for start in range(n_periods):
+        plan = plans[start]
+        shortfall = _shortfall(horizon, needed, plan)
+        headroom = horizon.most_standing * (1 + _SHORTFALL_TOLERANCE) - horizon.capacity(plan)
         for vintage in range(start + 1):
-            curves, stands, before = horizon.charges[vintage], horizon.stands[vintage], best[start, vintage]
-            most = np.minimum(
-                np.where(stands, room, np.inf).min(axis=0), horizon.most_added[vintage] * (1 + _SLACK) - before
-            )
-            size = np.zeros(needed.shape[1])
-            cost_without = least[start] - curves.cost(before) * horizon.years_paid[vintage]
-            for end in range(start, count):
-                size = np.maximum(size, short[end])
-                cost_without[((short[end] > 0) & ~stands[end]) | (size > most)] = np.inf
-                cost = cost_without + curves.cost(before + size) * horizon.years_paid[vintage]
-                better = cost < least[end + 1]
-                least[end + 1, better], best[end + 1][:, better] = cost[better], best[start][:, better]
-                best[end + 1, vintage, better] += size[better]
-    return best[count]
+            charges = horizon.charges[vintage]
+            stands = horizon.stands[vintage]
+            years_paid = horizon.years_paid[vintage]
+            old_size = plan[vintage]
+            headroom_while_standing = np.where(stands, headroom, np.inf).min(axis=0)
+            headroom_of_vintage = horizon.most_added[vintage] * (1 + _SHORTFALL_TOLERANCE) - old_size
+            most_increase = np.minimum(headroom_while_standing, headroom_of_vintage)
+
+            increase = np.zeros(n_assets)
+            cost_of_other_vintages = costs[start] - charges.cost(old_size) * years_paid
+            for end in range(start, n_periods):
+                increase = np.maximum(increase, shortfall[end])
+                is_retired_too_soon = (shortfall[end] > 0) & ~stands[end]
+                # That rules out this run, and every longer one.
+                cost_of_other_vintages[is_retired_too_soon | (increase > most_increase)] = np.inf
+                cost = cost_of_other_vintages + charges.cost(old_size + increase) * years_paid
+                is_better = cost < costs[end + 1]
+                costs[end + 1, is_better] = cost[is_better]
+                plans[end + 1][:, is_better] = plan[:, is_better]
+                plans[end + 1, vintage, is_better] += increase[is_better]
+    return plans[n_periods]

@@ -1,4 +1,12 @@
-"""What is built when, and what moves in each period: its exact present value, and its audit."""
+"""What is built when, and what moves in each period: its exact net present value (NPV), and its audit.
+
+This is discounted cash flow on the exact curves:
+
+    NPV = sum over periods of weight * (revenue - running cost) - sum over additions of years_paid * yearly cost
+
+A `Schedule` is the `Flows` of the `stacked_periods` plus the additions, so the tracker and the tree take it as they
+take any design. Cleaning one also fits its additions to its flows, by `additions`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,64 +17,84 @@ import numpy as np
 from spatialh2.common.array_types import Floats, Ints
 from spatialh2.network.flows import TOLERANCE, Flows
 from spatialh2.network.multiperiod.additions import cheapest_additions
-from spatialh2.network.multiperiod.horizon import Stacked, on_diagonal
+from spatialh2.network.multiperiod.stacked_periods import StackedPeriods, block_diagonal
+from spatialh2.network.tracker import NOISE_TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)
 class Schedule(Flows):
-    """Flows on the stacked periods, so `profit` is the NPV and `annual_cost` the present cost."""
+    """Flows on the stacked periods, with the additions that carry them.
 
-    arrays: Stacked
+    Its money is in present values. So `profit`, by which the tracker ranks designs, is the `npv`, and `annual_cost` is
+    the present cost.
+    """
+
+    arrays: StackedPeriods
     added: Floats  # vintages x assets
 
     @classmethod
-    def of(cls, arrays: Stacked, periods: Sequence[Flows], added: Floats | None = None) -> "Schedule":
-        """Without `added` nothing is built yet. `cleaned` then builds what the flows need."""
+    def of(cls, arrays: StackedPeriods, periods: Sequence[Flows], added: Floats | None = None) -> "Schedule":
+        """Join the flows of each period. Without `added` nothing is built yet, and `cleaned` builds what they need."""
         return cls(
-            arrays,
-            on_diagonal([each.feed for each in periods], 0.0),
-            on_diagonal([each.trucked for each in periods], 0.0),
-            np.concatenate([each.piped for each in periods]),
-            np.zeros(arrays.horizon.load.shape) if added is None else added,
+            arrays=arrays,
+            feed=block_diagonal([flows.feed for flows in periods], 0.0),
+            trucked=block_diagonal([flows.trucked for flows in periods], 0.0),
+            piped=np.concatenate([flows.piped for flows in periods]),
+            added=np.zeros(arrays.horizon.load.shape) if added is None else added,
         )
+
+    @property
+    def npv(self) -> float:
+        """The net present value: revenue less all costs, over the whole horizon."""
+        return self.profit
 
     @cached_property
     def periods(self) -> list[Flows]:
-        periods, found, first = self.arrays.horizon.periods, [], 0
-        pipes = self.piped.reshape(len(periods), -1)
-        for t, each in enumerate(periods):
-            sites, centres = (slice(t * size, (t + 1) * size) for size in (each.n_sites, len(each.demand)))
-            feed = self.feed[first : (first := first + len(each.supply)), sites]
-            found.append(Flows(each, feed, self.trucked[:, sites, centres], pipes[t]))
-        return found
+        """The flows of each period, on that period's own problem."""
+        problems = self.arrays.horizon.periods
+        piped = self.piped.reshape(len(problems), -1)
+        periods = []
+        first_supply_point = 0  # periods may differ in their count of supply points
+        for number, problem in enumerate(problems):
+            supply = slice(first_supply_point, first_supply_point + len(problem.supply))
+            sites = slice(number * problem.n_sites, (number + 1) * problem.n_sites)
+            centres = slice(number * len(problem.demand), (number + 1) * len(problem.demand))
+            periods.append(Flows(problem, self.feed[supply, sites], self.trucked[:, sites, centres], piped[number]))
+            first_supply_point = supply.stop
+        return periods
 
     @cached_property
     def needed(self) -> Floats:
         """Periods x assets: the capacity that the flows take up."""
-        in_use = self.piped.reshape(len(self.added), -1) > 0
-        return self.arrays.horizon.load * np.hstack([self.through_curves[self.arrays.curve_rows], in_use])
+        curve_flows = self.through_curves[self.arrays.curve_rows]
+        is_pipe_in_use = self.piped.reshape(len(self.added), -1) > 0
+        return self.arrays.horizon.load * np.hstack([curve_flows, is_pipe_in_use])
 
     @cached_property
     def capacity(self) -> Floats:
+        """Periods x assets: the capacity that stands."""
         return self.arrays.horizon.capacity(self.added)
 
     @cached_property
     def annual_cost(self) -> float:
-        horizon = self.arrays.horizon
-        running = Flows(self.arrays, self.feed, self.trucked, self.piped).annual_cost
-        return running + float((horizon.yearly_cost(self.added) * horizon.years_paid).sum())
+        """The present value of all costs: those of the flows, and those of the additions."""
+        running_cost = Flows(self.arrays, self.feed, self.trucked, self.piped).annual_cost
+        return running_cost + float(self.arrays.horizon.present_cost(self.added).sum())
 
     def breaches(self) -> dict[str, Ints]:
+        """The audit of the flows, and of the capacity: each rule that is broken, with the entries that break it."""
+        horizon = self.arrays.horizon
         rules = {
-            "negative addition": ~(self.added >= 0),
+            "negative addition": ~(self.added >= 0),  # written so as to catch NaN too
             "flow beyond the capacity that stands": self.needed > self.capacity * (1 + TOLERANCE),
-            "more added than the site allows": self.added > self.arrays.horizon.most_added * (1 + TOLERANCE),
-            "more standing than the site allows": self.capacity > self.arrays.horizon.most_standing * (1 + TOLERANCE),
+            "more added than the site allows": self.added > horizon.most_added * (1 + TOLERANCE),
+            "more standing than the site allows": self.capacity > horizon.most_standing * (1 + TOLERANCE),
         }
-        return super().breaches() | {rule: np.flatnonzero(broken) for rule, broken in rules.items() if broken.any()}
+        of_capacity = {rule: np.flatnonzero(is_broken) for rule, is_broken in rules.items() if is_broken.any()}
+        return super().breaches() | of_capacity
 
-    def cleaned(self, dust: float = 1e-6) -> "Schedule":
-        """Also with additions that fit the flows, and cost no more than need be."""
-        flows = super().cleaned(dust)
-        clean = replace(self, feed=flows.feed, trucked=flows.trucked, piped=flows.piped)
-        return replace(clean, added=cheapest_additions(self.arrays.horizon, clean.needed, self.added))
+    def cleaned(self, tolerance: float = NOISE_TOLERANCE) -> "Schedule":
+        """The schedule with its flows cleaned, and with additions that fit them and cost no more than need be."""
+        flows = super().cleaned(tolerance)
+        schedule = replace(self, feed=flows.feed, trucked=flows.trucked, piped=flows.piped)
+        return replace(schedule, added=cheapest_additions(self.arrays.horizon, schedule.needed, self.added))

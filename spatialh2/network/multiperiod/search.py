@@ -1,4 +1,10 @@
-"""Branch and cut on all periods, in turn with searches among a few sites that find good schedules."""
+"""Branch and cut on all periods, in turn with searches among a few sites that find good schedules.
+
+It does for a horizon what `branch_and_cut.strategy` does for one period. The same `Tree` gives the bound, on the
+`relaxation` of all periods. The heuristic is again a large neighbourhood search (Shaw 1998; see
+`branch_and_cut.neighbourhood_search`), but a move here plans every period afresh, on a few sites and pipelines.
+It only proposes schedules, and has no part in the bound.
+"""
 
 import math
 from collections.abc import Iterator
@@ -7,114 +13,191 @@ from contextlib import suppress
 import numpy as np
 
 from spatialh2.common.array_types import Bools, Floats, Ints
+from spatialh2.network.branch_and_cut.strategy import has_gained_notably
 from spatialh2.network.branch_and_cut.tree import Tree
 from spatialh2.network.flows import Flows
-from spatialh2.network.multiperiod.horizon import Stacked
-from spatialh2.network.multiperiod.relaxation import LinkedRelaxation
+from spatialh2.network.multiperiod.relaxation import MultiperiodRelaxation
 from spatialh2.network.multiperiod.schedule import Schedule
+from spatialh2.network.multiperiod.stacked_periods import StackedPeriods
 from spatialh2.network.proof import SolverFailedError
 from spatialh2.network.solver import DEFAULT_GAP
 from spatialh2.network.tracker import Tracker
 
-_SLICE, _WORK_OF_SETTING_UP = 8e5, 3e4
+# The work of one turn of the tree. Assumed. Less hands over new incumbents and guides sooner, and cuts moves shorter.
+_SLICE = 8e5
+# The slices for a move on a new set of sites, on a set tried before, and for one period in its steady state. Assumed.
+# More give better answers, and fewer moves.
+_SLICES_FOR_NEW_SITES = 1
+_SLICES_FOR_TRIED_SITES = 2
+_SLICES_FOR_STEADY_STATE = 0.25
+# The gap at which a steady state stops sooner, and a move's gap as a share of the whole search's. Assumed. Finer gaps
+# find smaller gains, and use more of the work allowed.
+_GAP_FOR_STEADY_STATE = 0.005
+_MOVE_SHARE_OF_GAP = 0.5
+# The work charged for each small tree, beside its LPs. Assumed. Less lets tiny ones starve the main tree of time.
+_WORK_OF_SETTING_UP = 3e4
+# After its last gain the heuristic gets so many slices, plus this share of the tree's work. Assumed. More of either
+# looks harder for schedules, and slows the proof of one that is already the best.
+_SLICES_OF_PATIENCE = 8
+_SHARE_OF_TREE_WORK = 0.25
+# So many sites are tried alone, if the incumbent's plants add up to no more than this multiple of the largest one.
+# Assumed. More of either misses fewer one-plant schedules, and delays the other moves.
 _MOST_SITES_TRIED_ALONE = 8
+_MOST_CAPACITY_FOR_ONE_SITE = 1.5
+# A site's promise is its capacity in the guide plus this share of the largest plant. Assumed. More explores sites that
+# the relaxation shuns, and less follows it.
+_BASE_PROMISE = 0.05
+# The chance that a move drops one of the incumbent's sites, and the counts of sites to add, each as likely as the
+# next. Assumed. More of either strays further from the incumbent.
+_CHANCE_OF_DROPPING_A_SITE = 0.5
+_COUNTS_OF_ADDED_SITES = (0, 1, 1, 2)
+# On a second try, a pipeline is offered if the guide lays more of it than a draw from this range. Assumed. Lower
+# offers more pipelines, and makes the move slower.
+_PIPE_THRESHOLD_RANGE = (0.02, 0.4)
 
 
 def search_schedules(tracker: Tracker) -> None:
     """Work until the tracker's gap is proven. Its arrays are stacked periods."""
     if tracker.proven:
         return
-    tree = _tree(tracker)
+    tree = _multiperiod_tree(tracker)
     tree.grow(_SLICE)
-    neighbourhoods, work_at_last_gain = _Neighbourhoods(tracker, tree), 0.0
+    heuristic = _LargeNeighbourhoodSearch(tracker, tree)
+    work_at_last_gain = 0.0
     while not tree.finished:
-        before = tracker.profit
-        # The longer the neighbourhoods go without a gain, the less of the effort they get.
-        if neighbourhoods.work < work_at_last_gain + 8 * _SLICE + 0.25 * tree.work:
-            neighbourhoods.step()
+        old_npv = tracker.profit
+        # The longer the heuristic goes without a gain, the less of the effort it gets.
+        if heuristic.work < work_at_last_gain + _SLICES_OF_PATIENCE * _SLICE + _SHARE_OF_TREE_WORK * tree.work:
+            heuristic.step()
         else:
             tree.grow(_SLICE)
-        if tracker.profit > before + 0.05 * (tracker.good_enough - tracker.profit):
-            work_at_last_gain = neighbourhoods.work
-        tracker.note_work(tree.work + neighbourhoods.work)
+        if has_gained_notably(tracker, old_npv):
+            work_at_last_gain = heuristic.work
+        tracker.note_work(tree.work + heuristic.work)
 
 
-def _tree(tracker: Tracker) -> Tree:
-    assert isinstance(tracker.arrays, Stacked)
-    return Tree(tracker, LinkedRelaxation(tracker.arrays, tracker))
+def _multiperiod_tree(tracker: Tracker) -> Tree:
+    assert isinstance(tracker.arrays, StackedPeriods)
+    return Tree(tracker, MultiperiodRelaxation(tracker.arrays, tracker))
 
 
-class _Neighbourhoods:
-    """Choices are seeded and effort is counted in work, so the same horizon gives the same schedules."""
+class _LargeNeighbourhoodSearch:
+    """Its draws are seeded and its effort is counted in work, so the same horizon gives the same schedules."""
 
     def __init__(self, tracker: Tracker, tree: Tree) -> None:
-        assert isinstance(tracker.arrays, Stacked)
-        self._tracker, self._tree, self._whole, self._horizon = tracker, tree, tracker.arrays, tracker.arrays.horizon
-        self._n_sites, self._random = self._horizon.periods[0].n_sites, np.random.default_rng(0)
-        self._steady: dict[bytes, list[Flows]] = {}
-        self._site_sets, self.work = self._propose(), 0.0
+        assert isinstance(tracker.arrays, StackedPeriods)
+        self._tracker = tracker
+        self._tree = tree
+        self._whole = tracker.arrays
+        self._horizon = tracker.arrays.horizon
+        self._random = np.random.default_rng(0)
+        self._steady_states: dict[bytes, list[Flows]] = {}  # by set of sites
+        self._site_sets = self._propose_site_sets()
+        self.work = 0.0
 
     def step(self) -> None:
-        """Solve on a few sites, with only the pipes that have seemed useful to them."""
-        sites, pipes = next(self._site_sets), slice(self._horizon.n_curves, None)
-        useful = self._best()[pipes] > 0
-        if tried := sites.tobytes() in self._steady:
-            useful |= self._leaning()[pipes] > self._random.uniform(0.02, 0.4, len(useful))
-        for flows in self._each_period_alone(sites):
-            useful |= flows.piped > 0
-        self._search_within(sites, np.flatnonzero(useful), _SLICE * (2 if tried else 1))
+        """Solve on a few sites, with only the pipelines that have seemed useful to them."""
+        is_site_open = next(self._site_sets)
+        pipes = slice(self._horizon.n_curves, None)
+        is_pipe_useful = self._incumbent_capacity()[pipes] > 0
+        key = is_site_open.tobytes()
+        if key in self._steady_states:
+            thresholds = self._random.uniform(*_PIPE_THRESHOLD_RANGE, len(is_pipe_useful))
+            is_pipe_useful |= self._guide_capacity()[pipes] > thresholds
+            work = _SLICES_FOR_TRIED_SITES * _SLICE
+        else:
+            self._steady_states[key] = self._solve_steady_states(is_site_open)
+            work = _SLICES_FOR_NEW_SITES * _SLICE
+        for flows in self._steady_states[key]:
+            is_pipe_useful |= flows.piped > 0
+        self._solve_restricted(is_site_open, np.flatnonzero(is_pipe_useful), work)
 
-    def _best(self) -> Floats:
-        return self._largest(self._tracker.best)
+    def _incumbent_capacity(self) -> Floats:
+        return self._peak_capacity(self._tracker.best)
 
-    def _leaning(self) -> Floats:
-        return self._largest(self._tree.guide.flows() if self._tree.guide else None)
+    def _guide_capacity(self) -> Floats:
+        guide = self._tree.guide
+        return self._peak_capacity(guide.flows() if guide else None)
 
-    def _largest(self, schedule: Flows | None) -> Floats:
-        return schedule.capacity.max(axis=0) if isinstance(schedule, Schedule) else 0 * self._horizon.load[0]
+    def _peak_capacity(self, schedule: Flows | None) -> Floats:
+        """By asset: the most that stands in any period, or zeros if there is no schedule."""
+        if isinstance(schedule, Schedule):
+            return schedule.capacity.max(axis=0)
+        return np.zeros(self._horizon.load.shape[1])
 
-    def _propose(self) -> Iterator[Bools]:
-        """Scale economies favour few plants, so single sites come first. Then the best schedule's, changed a little."""
-        numbers, random = np.arange(self._n_sites), self._random
-        if (best := self._best()[numbers] > 0).any():
-            yield best
-        if self._best()[numbers].sum() <= 1.5 * self._whole.largest_plant:
-            for site in np.argsort(-self._leaning()[numbers], kind="stable")[:_MOST_SITES_TRIED_ALONE]:
-                yield numbers == site
+    def _propose_site_sets(self) -> Iterator[Bools]:
+        """Endless sets of sites to try, each made from the incumbent and the guide of its moment.
+
+        First come the incumbent's sites. Then single sites, since scale economies favour few plants. After that, the
+        incumbent's sites changed a little.
+        """
+        random = self._random
+        sites = np.arange(self._horizon.periods[0].n_sites)
+        largest_plant = self._whole.largest_plant
+
+        is_open = self._incumbent_capacity()[sites] > 0
+        if is_open.any():
+            yield is_open
+
+        if self._incumbent_capacity()[sites].sum() <= _MOST_CAPACITY_FOR_ONE_SITE * largest_plant:
+            sites_by_promise = np.argsort(-self._guide_capacity()[sites], kind="stable")
+            for site in sites_by_promise[:_MOST_SITES_TRIED_ALONE]:
+                yield sites == site
+
         while True:
-            sites, promise = self._best()[numbers] > 0, self._leaning()[numbers] + 0.05 * self._whole.largest_plant
-            if sites.sum() > 1 and random.random() < 0.5:
-                sites[random.choice(numbers[sites])] = False
-            sites[random.choice(numbers, random.choice([0, 1, 1, 2]), p=promise / promise.sum())] = True
-            yield sites
+            is_open = self._incumbent_capacity()[sites] > 0
+            promise = self._guide_capacity()[sites] + _BASE_PROMISE * largest_plant
+            if is_open.sum() > 1 and random.random() < _CHANCE_OF_DROPPING_A_SITE:
+                is_open[random.choice(sites[is_open])] = False
+            n_added = random.choice(_COUNTS_OF_ADDED_SITES)
+            is_open[random.choice(sites, n_added, p=promise / promise.sum())] = True
+            yield is_open
 
-    def _each_period_alone(self, sites: Bools) -> list[Flows]:
-        if (key := sites.tobytes()) not in self._steady:
-            part, found = self._horizon.within(sites, np.arange(len(self._horizon.periods[0].pipe_cost))), []
-            for period in range(len(part.periods)):
-                tracker = Tracker(part.steady(period), 0.005, self._tracker.deadline, rounding=math.inf)
-                tracker.offer(nothing := Flows.nothing(tracker.arrays))
-                self._grow(Tree(tracker), _SLICE / 4)
-                found.append(tracker.best or nothing)
-            self._tracker.offer(Schedule.of(self._whole, found))
-            self._steady[key] = found
-        return self._steady[key]
+    def _solve_steady_states(self, is_site_open: Bools) -> list[Flows]:
+        """The best flows found for each period on its own, with these sites. They are offered as a schedule too."""
+        all_pipes = np.arange(len(self._horizon.periods[0].pipe_cost))
+        horizon = self._horizon.restricted_to(is_site_open, all_pipes)
+        flows_by_period = []
+        for period in range(len(horizon.periods)):
+            arrays = horizon.steady_state(period)
+            tracker = Tracker(arrays, _GAP_FOR_STEADY_STATE, self._tracker.deadline, rounding=math.inf)
+            nothing = Flows.nothing(arrays)
+            tracker.offer(nothing)
+            self._grow(Tree(tracker), _SLICES_FOR_STEADY_STATE * _SLICE)
+            flows_by_period.append(tracker.best or nothing)
+        self._tracker.offer(Schedule.of(self._whole, flows_by_period))
+        return flows_by_period
 
-    def _search_within(self, sites: Bools, pipes: Ints, work: float) -> None:
-        whole, horizon, tracker = self._whole, self._horizon, self._tracker
-        part, assets = Stacked.of(horizon.within(sites, pipes)), horizon.assets_with(pipes)
-        kept = np.arange(len(whole.pipe_cost)).reshape(len(horizon.periods), -1)[:, pipes].ravel()
-        inner = Tracker(part, min(tracker.gap, DEFAULT_GAP) / 2, tracker.deadline, rounding=math.inf)
-        if isinstance(best := tracker.best, Schedule):
-            # Only as the mark to beat: it may well use sites that are closed here.
-            inner.best = mark = Schedule(part, best.feed, best.trucked, best.piped[kept], best.added[:, assets])
+    def _solve_restricted(self, is_site_open: Bools, pipes: Ints, work: float) -> None:
+        """Search all periods together on these sites and pipelines, and offer the result if it is a gain."""
+        horizon = self._horizon
+        restricted = StackedPeriods.of(horizon.restricted_to(is_site_open, pipes))
+        assets = horizon.assets_with(pipes)
+        pipes_by_period = np.arange(len(self._whole.pipe_cost)).reshape(len(horizon.periods), -1)
+        stacked_pipes = pipes_by_period[:, pipes].ravel()
+
+        gap = min(self._tracker.gap, DEFAULT_GAP) * _MOVE_SHARE_OF_GAP
+        tracker = Tracker(restricted, gap, self._tracker.deadline, rounding=math.inf)
+        incumbent = self._tracker.best
+        if isinstance(incumbent, Schedule):
+            # It goes in unaudited, only as the mark to beat: it may well use sites that are closed here.
+            piped = incumbent.piped[stacked_pipes]
+            tracker.best = Schedule(restricted, incumbent.feed, incumbent.trucked, piped, incumbent.added[:, assets])
+        mark_to_beat = tracker.best
+
         try:
-            self._grow(_tree(inner), work)
-        finally:
-            if isinstance(found := inner.best, Schedule) and (best is None or found is not mark):
-                piped, added = np.zeros(len(whole.pipe_cost)), np.zeros(horizon.load.shape)
-                piped[kept], added[:, assets] = found.piped, found.added
-                tracker.offer(Schedule(whole, found.feed, found.trucked, piped, added))
+            self._grow(_multiperiod_tree(tracker), work)
+        finally:  # a gain is kept even if the deadline or Ctrl-C ends the move
+            if isinstance(tracker.best, Schedule) and tracker.best is not mark_to_beat:
+                self._tracker.offer(self._on_whole_horizon(tracker.best, stacked_pipes, assets))
+
+    def _on_whole_horizon(self, schedule: Schedule, stacked_pipes: Ints, assets: Ints) -> Schedule:
+        """A schedule that has only these pipelines and assets, with zeros for the others."""
+        piped = np.zeros(len(self._whole.pipe_cost))
+        piped[stacked_pipes] = schedule.piped
+        added = np.zeros(self._horizon.load.shape)
+        added[:, assets] = schedule.added
+        return Schedule(self._whole, schedule.feed, schedule.trucked, piped, added)
 
     def _grow(self, tree: Tree, work: float) -> None:
         with suppress(SolverFailedError):  # the proof does not rest on these searches

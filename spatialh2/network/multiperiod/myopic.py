@@ -1,0 +1,133 @@
+"""The schedule of a planner who sees one period at a time.
+
+This is myopic, or recursive-dynamic, planning, as opposed to perfect foresight (Keppo and Strubegger 2010, "Short term
+decisions for long term problems: the effect of foresight on model based energy systems analysis", Energy 35). Each
+period in turn gets its own best year, given what stands. `solving` takes the result as its first incumbent, and reports
+it as the yardstick for what foresight is worth.
+
+A period is first solved in its *steady state*, as if nothing stood, by `branch_and_cut`. If something does stand, that
+design is the start for a `search` on a horizon of one year.
+"""
+
+import math
+import time
+from typing import TypeVar, cast
+
+import numpy as np
+
+from spatialh2.common.errors import InputError
+from spatialh2.network.arrays import Arrays
+from spatialh2.network.branch_and_cut.strategy import search
+from spatialh2.network.flows import Flows
+from spatialh2.network.multiperiod.horizon import Horizon
+from spatialh2.network.multiperiod.schedule import Schedule
+from spatialh2.network.multiperiod.search import search_schedules
+from spatialh2.network.multiperiod.stacked_periods import StackedPeriods
+from spatialh2.network.proof import Gap, Status
+from spatialh2.network.solver import DEFAULT_GAP, stopped_too_soon
+from spatialh2.network.tracker import Tracker
+
+_AnyFlows = TypeVar("_AnyFlows", bound=Flows)
+
+# A loose gap can be proven of a plan that a little more search would beat, and foresight would then seem worthless.
+# So each search tries for the default gap for this much work. Assumed. More compares the two plans more fairly, and
+# makes a loose gap slower.
+WORK_FOR_A_FINE_GAP = 1.5e7
+# The share of a period's time for its steady state, where that is only a start. Assumed. More gives a better start,
+# and less time to use it.
+_SHARE_OF_TIME_FOR_STEADY_STATE = 0.3
+# The gap for a search that has overrun its time and has no design yet. Assumed. Less takes more of the others' time.
+_GAP_FOR_ANY_DESIGN = 1
+
+
+class MyopicPlanner:
+    """Plans the periods in turn, each to within `gap`.
+
+    `final_deadline` is that of the whole solve. A period may overrun its own time up to then, to find any design.
+
+    Attributes
+    ----------
+    flows
+        By period: the myopic flows.
+    added
+        Vintages x assets: the additions that carry them.
+    steady_flows
+        By period: its best flows if nothing stood, which make a good start.
+    last_steady_bound
+        The bound on the yearly profit of the latest of those.
+    widest_gap
+        The gap of the period where it is the widest share of cost.
+    interrupted
+        Whether Ctrl-C was pressed. The periods after that get no search.
+    """
+
+    def __init__(self, horizon: Horizon, gap: float, final_deadline: float) -> None:
+        self._horizon = horizon
+        self._requested_gap = gap
+        self._final_deadline = final_deadline
+        self.flows: list[Flows] = []
+        self.added = np.zeros(horizon.load.shape)
+        self.steady_flows: list[Flows] = []
+        self.last_steady_bound = math.inf
+        self.widest_gap = Gap(0.0, 0.0, None)
+        self.interrupted = False
+
+    def plan(self, deadline: float) -> None:
+        """Plan every period. Each gets an equal share of the time that is left until `deadline`."""
+        n_periods = len(self._horizon.periods)
+        for period in range(n_periods):
+            now = time.perf_counter()
+            self._plan_period(period, started=now, seconds=(deadline - now) / (n_periods - period))
+
+    def _plan_period(self, period: int, started: float, seconds: float) -> None:
+        steady_state = self._horizon.steady_state(period)
+        nothing = Flows.nothing(steady_state)
+        year = StackedPeriods.of(self._horizon.single_year(period, self.added))
+        inherits_capacity = year.horizon.existing.any()
+
+        steady_seconds = seconds * _SHARE_OF_TIME_FOR_STEADY_STATE if inherits_capacity else seconds
+        steady_flows, steady_bound = self._solve(steady_state, [nothing], started + steady_seconds)
+        schedule = Schedule.of(year, [steady_flows]).cleaned()
+        if inherits_capacity:
+            schedule, bound = self._solve(year, [schedule, Schedule.of(year, [nothing])], started + seconds)
+            gap = Gap.of(schedule, bound)
+        else:
+            gap = Gap.of(steady_flows, steady_bound)
+
+        self.flows.append(schedule.periods[0])
+        self.added[period] = schedule.added[0]
+        self.steady_flows.append(steady_flows)
+        self.last_steady_bound = steady_bound
+        if gap.share_of_cost > self.widest_gap.share_of_cost:
+            self.widest_gap = gap
+
+    def _solve(self, arrays: Arrays, starts: list[_AnyFlows], deadline: float) -> tuple[_AnyFlows, float]:
+        """The best design found and its bound. Raises InputError if none exists, and SolveError if none was found."""
+        tracker = Tracker(arrays, self._requested_gap, deadline)
+        tracker.aim_finer(DEFAULT_GAP, WORK_FOR_A_FINE_GAP)
+        for start in starts:
+            tracker.offer(start)
+        ending = self._search(tracker)
+        if ending != "stalled" and not tracker.best:
+            # With forced sites even a first design takes a search, and there is no plan without one.
+            tracker.gap = _GAP_FOR_ANY_DESIGN
+            tracker.deadline = self._final_deadline
+            ending = self._search(tracker)
+        if tracker.best:
+            return cast("_AnyFlows", tracker.best), tracker.bound
+        if ending == "stalled":
+            raise InputError(
+                f"periods[{len(self.flows)}]: no design meets the minimum size of the forced sites. Lower "
+                "sites.min_kg_per_day, or force them only in later periods, with `set`."
+            )
+        raise stopped_too_soon(ending, "plan")
+
+    def _search(self, tracker: Tracker) -> Status:
+        """Run the search that fits the tracker's problem, and say how it ended: "stalled" if by itself."""
+        if self.interrupted:
+            return "interrupted"
+        if not tracker.arrays.minimums_in_reach:
+            return "stalled"
+        ending = tracker.run(search_schedules if isinstance(tracker.arrays, StackedPeriods) else search)
+        self.interrupted = ending == "interrupted"
+        return ending
