@@ -13,7 +13,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from spatialh2.network.arrays import Arrays
-from spatialh2.network.flows import Flows
+from spatialh2.network.flows import NEGLIGIBLE_SHARE, Flows
 from spatialh2.network.proof import (
     ROUNDING,
     SMALLEST_GAP,
@@ -32,9 +32,6 @@ _GAP_MARGIN = 1e-6
 # The least gain, as a share of cost, that makes a new incumbent. Assumed. Less lets rounding pass for progress, and
 # more throws real gains away.
 _LEAST_IMPROVEMENT = 1e-11
-# Flows under this share of a link's capacity are taken for the solver's noise. Assumed. More may remove real flows,
-# and less leaves specks that pay whole fixed charges.
-NOISE_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -180,7 +177,7 @@ class Tracker:
             raise OutOfTimeError
         return seconds
 
-    def offer(self, flows: Flows, dust: float = NOISE_TOLERANCE) -> bool:
+    def offer(self, flows: Flows, dust: float = NEGLIGIBLE_SHARE) -> bool:
         """Update the incumbent, if `flows` pass the audit and earn more than it does. Returns whether they did.
 
         The flows are first cleaned of the solver's noise. `dust` is the tolerance for that, as a share of the most

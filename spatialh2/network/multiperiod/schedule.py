@@ -15,10 +15,9 @@ from functools import cached_property
 import numpy as np
 
 from spatialh2.common.array_types import Floats, Ints
-from spatialh2.network.flows import TOLERANCE, Flows
+from spatialh2.network.flows import NEGLIGIBLE_SHARE, TOLERANCE, Flows
 from spatialh2.network.multiperiod.additions import cheapest_additions
 from spatialh2.network.multiperiod.stacked_periods import StackedPeriods, block_diagonal
-from spatialh2.network.tracker import NOISE_TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,8 +92,8 @@ class Schedule(Flows):
         of_capacity = {rule: np.flatnonzero(is_broken) for rule, is_broken in rules.items() if is_broken.any()}
         return super().breaches() | of_capacity
 
-    def cleaned(self, tolerance: float = NOISE_TOLERANCE) -> "Schedule":
+    def cleaned(self, dust: float = NEGLIGIBLE_SHARE) -> "Schedule":
         """The schedule with its flows cleaned, and with additions that fit them and cost no more than need be."""
-        flows = super().cleaned(tolerance)
+        flows = super().cleaned(dust)
         schedule = replace(self, feed=flows.feed, trucked=flows.trucked, piped=flows.piped)
         return replace(schedule, added=cheapest_additions(self.arrays.horizon, schedule.needed, self.added))
