@@ -137,11 +137,13 @@ class Periods:
         arrays = self.cases[period].problem.arrays
         all_but_pipelines = np.arange(len(arrays.curve_max))
         curves = self._curves(period, sunk=False)[all_but_pipelines]
-        return replace(arrays, curves=curves, pipe_cost=np.zeros_like(arrays.pipe_cost)).within_reach()
+        return replace(arrays, curves=curves, pipe_cost=np.zeros_like(arrays.pipe_cost)).with_capped_amounts()
 
     def _sunk_cost_by_size(self, period: int) -> CurveTable:
         """For each asset, the yearly cost of this vintage as a curve of its size."""
         by_flow = self._curves(period, sunk=True)
+        if (by_flow.factors < 0).any():
+            raise ValueError("A sunk charge is negative, so building too much would pay and the bound would not hold.")
         size_per_flow = _one_where_zero(self._scaled_size_per_flow[period])[:, None]
         return CurveTable(by_flow.factors / size_per_flow**by_flow.exponents, by_flow.exponents)
 

@@ -40,6 +40,7 @@ class Charge:
         Emissions by source.
     sunk
         Whether it is paid on the size that was built, used or not. This matters over several periods, and for regret.
+        A credit is never sunk.
     size_per_flow
         For a sunk charge: the size that a unit of flow takes up, in a unit that holds in every period.
     places

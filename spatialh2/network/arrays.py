@@ -131,7 +131,7 @@ class Arrays:
         sold = np.clip(output - demand_at_better_prices, 0, demand)
         return float(sold @ self.revenue[best_price_first])
 
-    def within_reach(self) -> Self:
+    def with_capped_amounts(self) -> Self:
         """The same problem and optimum, without amounts so vast that a solver could not resolve a share of them."""
         ceiling = _UNLIMITED_MULTIPLE * self._most_worth_making()
         largest_amount = max(self.supply.max(), self.demand.max(), self.largest_plant)

@@ -85,7 +85,7 @@ class CurveTable:
         return derivatives.sum(axis=1)
 
     @property
-    def bent(self) -> Bools:
+    def is_nonlinear(self) -> Bools:
         """Whether each curve is nonlinear: it has economies of scale or a fixed charge."""
         is_nonlinear_term = (self.factors > 0) & (self.exponents < 1)
         return np.asarray(is_nonlinear_term.any(axis=1))

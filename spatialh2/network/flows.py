@@ -128,20 +128,20 @@ class Flows:
             details = "; ".join(f"{rule} (rows {listed(rows)})" for rule, rows in breaches.items())
             raise SolveError(f"The {what} fails its audit: {details}.")
 
-    def cleaned(self, dust: float = NEGLIGIBLE_SHARE) -> "Flows":
+    def cleaned(self, tolerance: float = NEGLIGIBLE_SHARE) -> "Flows":
         """Drop a solver's noise, and balance the rest exactly again.
 
         A concave curve is steepest at zero, so even a tiny flow would cost real money.
 
         Parameters
         ----------
-        dust
+        tolerance
             A flow is dropped unless it exceeds this share of the most that its link could carry.
         """
         arrays = self.arrays
         plant_max = arrays.curve_max[: arrays.n_sites]
-        negligible_feed = dust * np.minimum(arrays.supply[:, None], plant_max)
-        negligible_delivery = dust * np.minimum(arrays.demand, arrays.largest_plant)  # by centre
+        negligible_feed = tolerance * np.minimum(arrays.supply[:, None], plant_max)
+        negligible_delivery = tolerance * np.minimum(arrays.demand, arrays.largest_plant)  # by centre
 
         feed = np.where(self.feed > negligible_feed, self.feed, 0)
         fed = feed.sum(axis=0)

@@ -83,26 +83,26 @@ def solve_problem(
     # The audit does not know a user's constraints, so with those only the model's own solutions can be trusted.
     if model is None:
         for flows in (Flows.nothing(method.arrays), *starts):
-            tracker.offer(replace(flows, arrays=method.arrays))
+            tracker.update_incumbent(replace(flows, arrays=method.arrays))
 
     ending = tracker.run(method.search)
-    if tracker.best is None:
+    if tracker.incumbent is None:
         if ending != "stalled":
-            raise stopped_too_soon(ending, "design")
+            raise no_incumbent_error(ending, "design")
         # The search ended by itself, so there was no design to find.
         if model is not None:
             raise InputError("No design meets the constraints added to the model. Loosen them.")
         raise _minimums_not_met(problem)
     return Design(
         problem=problem,
-        flows=replace(tracker.best, arrays=problem.arrays),
+        flows=replace(tracker.incumbent, arrays=problem.arrays),
         profit_bound_per_year=float(tracker.bound),
         status=tracker.status(ending),
         solve_seconds=time.perf_counter() - started,
     )
 
 
-def stopped_too_soon(ending: Status, sought: str) -> SolveError:
+def no_incumbent_error(ending: Status, sought: str) -> SolveError:
     """The error for a search that was cut short with nothing in hand. `sought` is a noun, such as "design"."""
     if ending == "solver_failed":
         return SolveError(
@@ -114,7 +114,7 @@ def stopped_too_soon(ending: Status, sought: str) -> SolveError:
 def _choose_method(problem: Problem, options: SolveOptions, model: Any) -> _Method:
     is_nonlinear = options.method == "minlp"
     if model is None and not is_nonlinear:
-        return _Method(search=search, arrays=problem.arrays.within_reach(), rounding=ROUNDING)
+        return _Method(search=search, arrays=problem.arrays.with_capped_amounts(), rounding=ROUNDING)
 
     # Pyomo takes a second to import, which the default method need not pay.
     from spatialh2.network.pyomo_model.solving import MODEL_ROUNDING, solve_model

@@ -110,8 +110,8 @@ class Tracker:
 
     Attributes
     ----------
-    best
-        The incumbent, or None before there is one.
+    incumbent
+        The best design so far, or None before there is one.
     bound
         The lowest valid bound so far. It starts as one that takes no solver.
     """
@@ -128,7 +128,7 @@ class Tracker:
         self.arrays = arrays
         self.gap = max(gap, SMALLEST_GAP)
         self.deadline = deadline
-        self.best: Flows | None = None
+        self.incumbent: Flows | None = None
         self.bound = arrays.simple_profit_bound()
         self._on_progress = on_progress
         self._rounding = rounding
@@ -139,21 +139,21 @@ class Tracker:
     @property
     def profit(self) -> float:
         """The incumbent's profit, or minus infinity before there is one."""
-        return -math.inf if self.best is None else self.best.profit
+        return -math.inf if self.incumbent is None else self.incumbent.profit
 
     @property
-    def good_enough(self) -> float:
+    def bound_to_prove(self) -> float:
         """The highest bound that proves the gap."""
-        if self.best is None:
+        if self.incumbent is None:
             return -math.inf
         # "Nothing pays" is held to one plant's revenue: a whole region's could hide a profitable plant.
-        divisor = abs(self.best.annual_cost) or self.arrays.most_revenue_of_one_plant
+        divisor = abs(self.incumbent.annual_cost) or self.arrays.most_revenue_of_one_plant
         return float(self.profit + self.gap * divisor * (1 - _GAP_MARGIN))
 
     @property
     def proven(self) -> bool:
         """Whether the bound is within the gap of the incumbent."""
-        return self.bound <= self.good_enough
+        return self.bound <= self.bound_to_prove
 
     def aim_finer(self, gap: float, work: float) -> None:
         """Try for this gap first, and go back to the one asked for once so much work is done."""
@@ -177,29 +177,29 @@ class Tracker:
             raise OutOfTimeError
         return seconds
 
-    def offer(self, flows: Flows, dust: float = NEGLIGIBLE_SHARE) -> bool:
+    def update_incumbent(self, flows: Flows, tolerance: float = NEGLIGIBLE_SHARE) -> bool:
         """Update the incumbent, if `flows` pass the audit and earn more than it does. Returns whether they did.
 
-        The flows are first cleaned of the solver's noise. `dust` is the tolerance for that, as a share of the most
-        that a link could carry.
+        The flows are first cleaned of the solver's noise. `tolerance` says what counts as noise, as a share of the
+        most that a link could carry.
         """
-        flows = flows.cleaned(dust)
+        flows = flows.cleaned(tolerance)
         profit_to_beat = self.profit + _LEAST_IMPROVEMENT * abs(flows.annual_cost)
         if flows.profit <= profit_to_beat or flows.breaches():
             return False
-        self.best = flows
+        self.incumbent = flows
         self.tighten(self.bound)  # checks the bound against the new incumbent, and reports both
         return True
 
     def tighten(self, bound: float) -> None:
         """Update the bound, if this one is the lowest so far. Raises SolveError if the incumbent disproves it."""
         bound = min(self.bound, bound)
-        if self.best is None:
+        if self.incumbent is None:
             self.bound = bound
         elif math.isinf(self._rounding):
             self.bound = max(bound, self.profit)
         else:
-            self.bound = checked_bound(bound, self.best, self._rounding)
+            self.bound = checked_bound(bound, self.incumbent, self._rounding)
         self._report()
 
     def run(self, search: Callable[["Tracker"], None]) -> Status:
@@ -226,9 +226,9 @@ class Tracker:
         if self._on_progress is None:
             return
         seconds = time.perf_counter() - self._started
-        if self.best is None:
+        if self.incumbent is None:
             progress = Progress(seconds, profit_per_year=None, profit_bound_per_year=self.bound, gap=None)
         else:
-            gap = Gap.of(self.best, self.bound).share_of_cost
+            gap = Gap.of(self.incumbent, self.bound).share_of_cost
             progress = Progress(seconds, profit_per_year=self.profit, profit_bound_per_year=self.bound, gap=gap)
         self._on_progress(progress)

@@ -168,7 +168,7 @@ def first_breakpoints(
     n_curves = len(maximum)
     at_sites = np.arange(arrays.n_sites + arrays.terminal_curves.size)
 
-    gets_grid = curves.bent.copy()
+    gets_grid = curves.is_nonlinear.copy()
     gets_grid[at_sites] = True
     grid = np.tile(_GRID, (n_curves, 1))
     grid[arrays.local_curves] *= arrays.delivered[:, None, None]  # what arrives of a terminal's breakpoint

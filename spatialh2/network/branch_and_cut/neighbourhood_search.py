@@ -118,7 +118,7 @@ class LargeNeighbourhoodSearch:
             if leader.subproblem and leader.plant and leader.n_built_then == n_built:
                 flows = leader.subproblem.merge(leader.plant)
                 n_built += 1
-                self._tracker.offer(flows)
+                self._tracker.update_incumbent(flows)
                 continue
             subproblem = self._new_plant_subproblem(flows, leader.site)
             plant = self._solve(subproblem, work=_WORK_PER_SITE, gap=_GAP_FOR_NEW_PLANT)
@@ -131,7 +131,7 @@ class LargeNeighbourhoodSearch:
     def step(self) -> None:
         """Try once for a better design: by rounding if that is behind in its share of the work, or else by a move."""
         self.work += _WORK_OF_SETTING_UP
-        incumbent = self._tracker.best
+        incumbent = self._tracker.incumbent
         if incumbent is None or self._work_on_rounding < _SHARE_FOR_ROUNDING * self.work:
             work_before = self.work
             rounded = self._round_guide()
@@ -145,7 +145,7 @@ class LargeNeighbourhoodSearch:
 
     def polish(self, flows: Flows) -> Flows:
         """Share out feed and sales anew among the plants and pipes of `flows`, while that gains. Offers each result."""
-        self._tracker.offer(flows)
+        self._tracker.update_incumbent(flows)
         while flows.made.any():
             subproblem = linearised_subproblem(flows)
             answer = self._solve(subproblem, work=np.inf, gap=0)
@@ -153,7 +153,7 @@ class LargeNeighbourhoodSearch:
                 break
             previous = flows
             flows = subproblem.merge(answer).cleaned()
-            self._tracker.offer(flows)
+            self._tracker.update_incumbent(flows)
             if flows.profit <= previous.profit + _LEAST_POLISH_GAIN * abs(previous.annual_cost):
                 break
         self._update_elite(flows)
@@ -249,13 +249,13 @@ class LargeNeighbourhoodSearch:
     def _solve(self, subproblem: Subproblem, *, work: float, gap: float, start: Flows | None = None) -> Flows | None:
         """The best flows for a subproblem that so much work finds, or None if it finds none."""
         tracker = Tracker(subproblem.arrays, gap, self._tracker.deadline, rounding=math.inf)
-        tracker.offer(Flows.nothing(subproblem.arrays))
+        tracker.update_incumbent(Flows.nothing(subproblem.arrays))
         if start is not None:
-            tracker.offer(start)
+            tracker.update_incumbent(start)
         self.work += _WORK_OF_SETTING_UP
         if not tracker.proven:
             tree = Tree(tracker)
             with suppress(SolverFailedError):  # the proof does not rest on this search
                 tree.grow(work)
             self.work += tree.work
-        return tracker.best
+        return tracker.incumbent

@@ -105,7 +105,7 @@ class Relaxation:
         return is_trucked_delivery & ~self._needs_breakpoints(curves)
 
     def _needs_breakpoints(self, curves: CurveTable) -> Bools:
-        return curves.bent
+        return curves.is_nonlinear
 
     def _add_curves(self, curves: CurveTable, rows: lp_formulation.Rows) -> None:
         self.breakpoints = lp_formulation.curve_columns(self.lp, self.arrays, curves, rows, self.units)

@@ -37,15 +37,15 @@ def search(tracker: Tracker) -> None:
     heuristic.construct()
     work_at_last_gain = heuristic.work
     while not tree.finished:
-        old_incumbent = tracker.best
+        old_incumbent = tracker.incumbent
         heuristic.guide = tree.guide
         share = _heuristic_share(heuristic.work, work_at_last_gain)
         if heuristic.work < share * (tree.work + work_at_last_gain):
             heuristic.step()
         else:
             tree.grow(_SLICE)
-            if tracker.best and tracker.best is not old_incumbent and not tree.finished:
-                heuristic.polish(tracker.best)
+            if tracker.incumbent and tracker.incumbent is not old_incumbent and not tree.finished:
+                heuristic.polish(tracker.incumbent)
         if old_incumbent and has_gained_notably(tracker, old_incumbent.profit):
             work_at_last_gain = heuristic.work
         tracker.note_work(tree.work + heuristic.work)
@@ -53,7 +53,7 @@ def search(tracker: Tracker) -> None:
 
 def has_gained_notably(tracker: Tracker, old_profit: float) -> bool:
     """Whether the incumbent beats `old_profit` by enough to matter beside the gap."""
-    return tracker.profit > old_profit + _NOTABLE_SHARE_OF_GAP * (tracker.good_enough - tracker.profit)
+    return tracker.profit > old_profit + _NOTABLE_SHARE_OF_GAP * (tracker.bound_to_prove - tracker.profit)
 
 
 def _heuristic_share(work: float, work_at_last_gain: float) -> float:

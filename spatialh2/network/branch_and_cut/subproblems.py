@@ -171,7 +171,7 @@ def linearised_subproblem(flows: Flows) -> Subproblem:
     curve_flows = flows.through_curves
     slopes = whole.curves.slope(np.where(curve_flows > 0, curve_flows, 1))
     # An idle curve has no tangent, so it gets a slope that no sale repays.
-    is_idle = (curve_flows <= 0) & whole.curves.bent
+    is_idle = (curve_flows <= 0) & whole.curves.is_nonlinear
     steepest = np.abs(slopes[~is_idle]).max(initial=0)
     slopes[is_idle] = _PROHIBITIVE_MULTIPLE * (steepest + whole.revenue.max())
     tangents = CurveTable(slopes[:, None], np.ones((len(slopes), 1)))
@@ -222,7 +222,7 @@ def _incremental_curves(whole: Arrays, sold: Floats, demand_left: Floats) -> Cur
     rise_at_half = (start + room / 2) ** old_exponents - start**old_exponents
     rise_at_full = (start + room) ** old_exponents - start**old_exponents
     is_bent = (old_exponents < 1) & (rise_at_half > 0)
-    # Doubling x multiplies a' x**b' by 2**b'. A term that is not bent is left linear.
+    # Doubling x multiplies a' x**b' by 2**b'. A term that is not concave is left linear.
     doubling_ratio = np.divide(rise_at_full, rise_at_half, out=np.full_like(rise_at_full, 2), where=is_bent)
     exponents[curves] = np.log2(doubling_ratio).clip(0, 1)
     factors[curves] *= rise_at_full / room ** exponents[curves]

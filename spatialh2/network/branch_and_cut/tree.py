@@ -163,9 +163,9 @@ class Tree:
         lower bound than the incumbent does.
         """
         tracker = self._tracker
-        if tracker.best is None:
+        if tracker.incumbent is None:
             return -np.inf
-        return tracker.profit + _CUTOFF_SHARE_OF_GAP * (tracker.good_enough - tracker.profit)
+        return tracker.profit + _CUTOFF_SHARE_OF_GAP * (tracker.bound_to_prove - tracker.profit)
 
     def _cut_root_once(self) -> None:
         """One round of solving, pricing and cutting at the root. Starts the branching once they stop helping."""
@@ -177,7 +177,7 @@ class Tree:
             return
         self.guide = solution
         if len(self._root_profits) % _ROOT_ROUNDS_PER_DESIGN == 0 or solution.exact_profit > tracker.profit:
-            tracker.offer(solution.flows())
+            tracker.update_incumbent(solution.flows())
         tracker.tighten(solution.bound)
         self._root_profits.append(solution.profit)
         if tracker.proven:
@@ -221,7 +221,7 @@ class Tree:
             return []
 
         if solution.exact_profit > tracker.profit:
-            tracker.offer(solution.flows())
+            tracker.update_incumbent(solution.flows())
         if solution.unpaid_cost.max() < _NOTHING_UNPAID:
             self._exact_leaf_bound = max(self._exact_leaf_bound, bound)
             return []
@@ -283,15 +283,15 @@ class Tree:
             heapq.heappush(self._open, _OpenNode(-child.bound, next(self._serials), child))
 
         # If a cheaper incumbent has put an old cutoff outside the gap, what was pruned must be searched again.
-        if open_bound <= tracker.good_enough < self._pruned_bound:
+        if open_bound <= tracker.bound_to_prove < self._pruned_bound:
             self._start_branching()
 
     def _is_worth_diving(self, child: _Node, open_bound: float) -> bool:
         """Diving keeps the basis warm and finds designs, but only nodes near the top move the bound."""
-        if self._tracker.best is None:
+        if self._tracker.incumbent is None:
             return True
-        good_enough = self._tracker.good_enough
-        return child.bound > good_enough + _DIVE_SHARE * max(open_bound - good_enough, 0)
+        bound_to_prove = self._tracker.bound_to_prove
+        return child.bound > bound_to_prove + _DIVE_SHARE * max(open_bound - bound_to_prove, 0)
 
 
 def _has_node_stalled(profits: list[float], distance_to_cutoff: float) -> bool:

@@ -24,7 +24,7 @@ from spatialh2.network.multiperiod.schedule import Schedule
 from spatialh2.network.multiperiod.search import search_schedules
 from spatialh2.network.multiperiod.stacked_periods import StackedPeriods
 from spatialh2.network.proof import Gap, Status
-from spatialh2.network.solver import DEFAULT_GAP, stopped_too_soon
+from spatialh2.network.solver import DEFAULT_GAP, no_incumbent_error
 from spatialh2.network.tracker import Tracker
 
 _AnyFlows = TypeVar("_AnyFlows", bound=Flows)
@@ -106,21 +106,21 @@ class MyopicPlanner:
         tracker = Tracker(arrays, self._requested_gap, deadline)
         tracker.aim_finer(DEFAULT_GAP, WORK_FOR_A_FINE_GAP)
         for start in starts:
-            tracker.offer(start)
+            tracker.update_incumbent(start)
         ending = self._search(tracker)
-        if ending != "stalled" and not tracker.best:
+        if ending != "stalled" and not tracker.incumbent:
             # With forced sites even a first design takes a search, and there is no plan without one.
             tracker.gap = _GAP_FOR_ANY_DESIGN
             tracker.deadline = self._final_deadline
             ending = self._search(tracker)
-        if tracker.best:
-            return cast("_AnyFlows", tracker.best), tracker.bound
+        if tracker.incumbent:
+            return cast("_AnyFlows", tracker.incumbent), tracker.bound
         if ending == "stalled":
             raise InputError(
                 f"periods[{len(self.flows)}]: no design meets the minimum size of the forced sites. Lower "
                 "sites.min_kg_per_day, or force them only in later periods, with `set`."
             )
-        raise stopped_too_soon(ending, "plan")
+        raise no_incumbent_error(ending, "plan")
 
     def _search(self, tracker: Tracker) -> Status:
         """Run the search that fits the tracker's problem, and say how it ended: "stalled" if by itself."""

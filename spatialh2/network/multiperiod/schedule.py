@@ -92,8 +92,8 @@ class Schedule(Flows):
         of_capacity = {rule: np.flatnonzero(is_broken) for rule, is_broken in rules.items() if is_broken.any()}
         return super().breaches() | of_capacity
 
-    def cleaned(self, dust: float = NEGLIGIBLE_SHARE) -> "Schedule":
+    def cleaned(self, tolerance: float = NEGLIGIBLE_SHARE) -> "Schedule":
         """The schedule with its flows cleaned, and with additions that fit them and cost no more than need be."""
-        flows = super().cleaned(dust)
+        flows = super().cleaned(tolerance)
         schedule = replace(self, feed=flows.feed, trucked=flows.trucked, piped=flows.piped)
         return replace(schedule, added=cheapest_additions(self.arrays.horizon, schedule.needed, self.added))

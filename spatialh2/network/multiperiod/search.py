@@ -113,7 +113,7 @@ class _LargeNeighbourhoodSearch:
         self._solve_restricted(is_site_open, np.flatnonzero(is_pipe_useful), work)
 
     def _incumbent_capacity(self) -> Floats:
-        return self._peak_capacity(self._tracker.best)
+        return self._peak_capacity(self._tracker.incumbent)
 
     def _guide_capacity(self) -> Floats:
         guide = self._tree.guide
@@ -162,10 +162,10 @@ class _LargeNeighbourhoodSearch:
             arrays = horizon.steady_state(period)
             tracker = Tracker(arrays, _GAP_FOR_STEADY_STATE, self._tracker.deadline, rounding=math.inf)
             nothing = Flows.nothing(arrays)
-            tracker.offer(nothing)
+            tracker.update_incumbent(nothing)
             self._grow(Tree(tracker), _SLICES_FOR_STEADY_STATE * _SLICE)
-            flows_by_period.append(tracker.best or nothing)
-        self._tracker.offer(Schedule.of(self._whole, flows_by_period))
+            flows_by_period.append(tracker.incumbent or nothing)
+        self._tracker.update_incumbent(Schedule.of(self._whole, flows_by_period))
         return flows_by_period
 
     def _solve_restricted(self, is_site_open: Bools, pipes: Ints, work: float) -> None:
@@ -178,18 +178,20 @@ class _LargeNeighbourhoodSearch:
 
         gap = min(self._tracker.gap, DEFAULT_GAP) * _MOVE_SHARE_OF_GAP
         tracker = Tracker(restricted, gap, self._tracker.deadline, rounding=math.inf)
-        incumbent = self._tracker.best
+        incumbent = self._tracker.incumbent
         if isinstance(incumbent, Schedule):
             # It goes in unaudited, only as the mark to beat: it may well use sites that are closed here.
             piped = incumbent.piped[stacked_pipes]
-            tracker.best = Schedule(restricted, incumbent.feed, incumbent.trucked, piped, incumbent.added[:, assets])
-        mark_to_beat = tracker.best
+            tracker.incumbent = Schedule(
+                restricted, incumbent.feed, incumbent.trucked, piped, incumbent.added[:, assets]
+            )
+        mark_to_beat = tracker.incumbent
 
         try:
             self._grow(_multiperiod_tree(tracker), work)
         finally:  # a gain is kept even if the deadline or Ctrl-C ends the move
-            if isinstance(tracker.best, Schedule) and tracker.best is not mark_to_beat:
-                self._tracker.offer(self._on_whole_horizon(tracker.best, stacked_pipes, assets))
+            if isinstance(tracker.incumbent, Schedule) and tracker.incumbent is not mark_to_beat:
+                self._tracker.update_incumbent(self._on_whole_horizon(tracker.incumbent, stacked_pipes, assets))
 
     def _on_whole_horizon(self, schedule: Schedule, stacked_pipes: Ints, assets: Ints) -> Schedule:
         """A schedule that has only these pipelines and assets, with zeros for the others."""

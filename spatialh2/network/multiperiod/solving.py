@@ -59,22 +59,22 @@ def solve_horizon(horizon: Horizon, options: SolveOptions, progress: OnProgress 
     planner = MyopicPlanner(horizon, options.gap, final_deadline=tracker.deadline)
     planner.plan(deadline=started + _SHARE_OF_TIME_FOR_MYOPIC * seconds_allowed)
     myopic = Schedule.of(arrays, planner.flows, planner.added)
-    tracker.best = myopic  # as it is, since an offer would choose its additions anew
+    tracker.incumbent = myopic  # as it is, since update_incumbent would choose its additions anew
     tracker.tighten(tracker.bound)  # checks the bound against it, and reports both
 
     # Three more starts, each with its additions chosen with foresight.
     nothing = [Flows.nothing(period) for period in horizon.periods]
     for flows_by_period in (planner.flows, planner.steady_flows, nothing):
-        tracker.offer(Schedule.of(arrays, flows_by_period))
+        tracker.update_incumbent(Schedule.of(arrays, flows_by_period))
     if len(horizon.periods) == 1 and not horizon.existing.any():
         # Such a horizon is its steady state in every year, and that has a bound already.
         tracker.tighten(horizon.weights[0] * planner.last_steady_bound)
 
     ending: Status = "interrupted" if planner.interrupted else tracker.run(search_schedules)
-    assert isinstance(tracker.best, Schedule)
+    assert isinstance(tracker.incumbent, Schedule)
     tracker.restore_requested_gap()
     return Solved(
-        best=tracker.best,
+        best=tracker.incumbent,
         npv_bound=float(tracker.bound),
         status=tracker.status(ending),
         myopic=myopic,

@@ -94,7 +94,7 @@ def _solve_in_rounds(
         with chords.in_place_of_curves():
             results = _run_solver(solver, model, tracker.seconds_left(), solver_gap)
         if results.termination_condition in _INFEASIBLE:
-            if tracker.best is not None:
+            if tracker.incumbent is not None:
                 raise SolverFailedError(f"{results.solver_name} calls the model infeasible, but a design meets it.")
             return
 
@@ -110,9 +110,9 @@ def _solve_in_rounds(
 
         if not was_refined:
             solver_gap *= _SOLVER_GAP_SHRINK_FACTOR
-        if tracker.best is not None:
-            solver_gap = min(solver_gap, _SOLVER_GAP_SHARE * (tracker.good_enough - tracker.profit))
-    if tracker.best is None:
+        if tracker.incumbent is not None:
+            solver_gap = min(solver_gap, _SOLVER_GAP_SHARE * (tracker.bound_to_prove - tracker.profit))
+    if tracker.incumbent is None:
         raise SolveError(f"No solution of the model passes the audit: {designs.last_fault}.")
 
 
