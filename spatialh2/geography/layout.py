@@ -12,7 +12,7 @@ import shapely
 
 from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.common.constants import BIOMASS
-from spatialh2.common.errors import InputError, listed
+from spatialh2.common.errors import InputError, listed, suggestion
 from spatialh2.common.geodesy import LON_LAT, positions
 from spatialh2.economics.technologies import NamedPlace, runs_on_feed
 from spatialh2.geography.backdrop import backdrop
@@ -114,6 +114,11 @@ class Geography:
             A line for each pair, in longitude and latitude. It follows the roads if there are any, and is straight
             if not. A line to a centre runs to its middle, not to its gate.
 
+        Raises
+        ------
+        InputError
+            If an id is not that of a supply point, site or centre.
+
         Examples
         --------
         >>> geography = spatialh2.prepare("norcal-rice", {"feedstock.supply_points": 4, "roads.file": None}).geography
@@ -121,6 +126,11 @@ class Geography:
         ['LineString']
         """
         ids = pd.Index([*self.supply_points["id"], *self.sites["id"], *self.centres["id"]])
+        unknown = [name for name in dict.fromkeys([*starts, *ends]) if name not in ids]
+        if unknown:
+            raise InputError(
+                *(f"There is no place with the id {name!r}. {suggestion(str(name), ids)}" for name in unknown)
+            )
         return self._router.routes(ids.get_indexer(starts), ids.get_indexer(ends))
 
 
