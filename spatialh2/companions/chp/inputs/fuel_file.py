@@ -8,7 +8,7 @@ import numpy as np
 from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import Faults, InputError, listed
 from spatialh2.companions.chp.settings.document import MOST_FUELS
-from spatialh2.companions.chp.settings.tables import Fuel
+from spatialh2.companions.chp.settings.fuel import Fuel
 from spatialh2.config.settings import TableSettings
 from spatialh2.config.validation import validated
 from spatialh2.inputs.record import Record

@@ -8,7 +8,7 @@ import pandas as pd
 from spatialh2.common.errors import Faults, suggestion
 from spatialh2.companions.chp.inputs.fuel_file import read_fuels
 from spatialh2.companions.chp.settings.document import ChpSettings, chosen, paper
-from spatialh2.companions.chp.settings.tables import Equipment, Fuel, Technology
+from spatialh2.companions.chp.settings.fuel import Equipment, Fuel, Technology
 from spatialh2.companions.shared.settings import Findings
 from spatialh2.inputs.record import Record
 from spatialh2.reports.text.wording import counted, joined, number

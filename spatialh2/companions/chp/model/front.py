@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spatialh2.common.array_types import Bools, Floats
-from spatialh2.companions.chp.settings.tables import Technology
+from spatialh2.companions.chp.settings.fuel import Technology
 
 _HALVINGS = 48
 _DECIMALS = 12  # so that 0.8 - 0.6 is 0.2

@@ -9,8 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from spatialh2.common.array_types import Floats
-from spatialh2.companions.chp.model.combustion import CO2_PER_CARBON, KWH_PER_GJ, SO2_PER_SULPHUR
 from spatialh2.companions.chp.settings.document import ChpSettings
+from spatialh2.companions.chp.settings.heating_value import CO2_PER_CARBON, KWH_PER_GJ, SO2_PER_SULPHUR
 
 _FIGURES = (
     "heat_cost_per_kwh",

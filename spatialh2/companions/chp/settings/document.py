@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from spatialh2 import examples
 from spatialh2.common.errors import Faults, suggestion
-from spatialh2.companions.chp.settings.tables import Equipment, Fraction, Fuel, Technology, Weights
+from spatialh2.companions.chp.settings.fuel import Equipment, Fraction, Fuel, Technology, Weights
 from spatialh2.companions.shared.ranges import Spread
 from spatialh2.companions.shared.settings import CompanionSettings
 from spatialh2.config.settings import TableSettings

@@ -7,9 +7,9 @@ import pandas as pd
 
 from spatialh2.common.array_types import Floats
 from spatialh2.common.constants import DAYS_PER_YEAR
-from spatialh2.companions.wind.model.cash import Venture, electricity, hydrogen
 from spatialh2.companions.wind.model.climate import SeriesWind
 from spatialh2.companions.wind.model.plant import HOURS_PER_YEAR, Plant
+from spatialh2.companions.wind.model.ventures import Venture, electricity, hydrogen
 from spatialh2.companions.wind.settings.document import Vary, WindSettings
 from spatialh2.economics.finance import annuity_factor, discount_factor, levelised_cost, present_value
 

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from spatialh2.companions.chp.model.combustion import dry_heat_mj_per_kg, moisture_limit, wet_heat_mj_per_kg
+from spatialh2.companions.chp.settings.heating_value import dry_heat_mj_per_kg, moisture_limit, wet_heat_mj_per_kg
 from spatialh2.config.settings import Part
 from spatialh2.config.types import Amount, Names, Number, Positive
 
