@@ -1,8 +1,8 @@
-"""A case of this model: its settings, and what `check` says of them."""
+"""A case of the wind model: its settings, and what `check` says of them."""
 
 from spatialh2.companions.shared.settings import Findings
-from spatialh2.companions.wind.model.plant import prepared
-from spatialh2.companions.wind.report.wording import plant_sentences
+from spatialh2.companions.wind.model.energy_yield import build_plant
+from spatialh2.companions.wind.report.wording import plant_sentences, settings_notes
 from spatialh2.companions.wind.settings.document import WindSettings
 
 
@@ -11,5 +11,5 @@ class WindCase(WindSettings):
 
     def findings(self) -> Findings:
         """Read and check every input, without solving."""
-        plant = prepared(self)
-        return Findings(plant_sentences(plant), plant.records, plant.notes)
+        plant = build_plant(self)
+        return Findings(sentences=plant_sentences(plant), records=plant.records, notes=settings_notes(self, plant))

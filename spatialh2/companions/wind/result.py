@@ -1,35 +1,107 @@
 """What electricity and hydrogen from a wind plant cost, and what they earn."""
 
-import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
 from spatialh2.companions.shared.settings import about
 from spatialh2.companions.wind.case import WindCase
-from spatialh2.companions.wind.inputs.coverage import by_month
-from spatialh2.companions.wind.model import appraisal
-from spatialh2.companions.wind.model.climate import SeriesWind
-from spatialh2.companions.wind.model.plant import Plant, prepared
-from spatialh2.companions.wind.report.wording import answer_sentences, rate_words
+from spatialh2.companions.wind.model.appraisal import Appraisal, appraise
+from spatialh2.companions.wind.model.energy_yield import build_plant
+from spatialh2.companions.wind.report.sections import page_sections
+from spatialh2.companions.wind.report.wording import answer_sentences, headline, settings_notes
 from spatialh2.config.loading import Given, load
 from spatialh2.config.overrides import Overrides
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study
-from spatialh2.reports.text.wording import number, per_kg, per_kwh
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SIZES_SHOWN = 100
-_CASES_SHOWN = 12
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Wind(Study):
-    """The figures are those of summary.json. A payback that never comes, or a return that is not unique, is None."""
+    """The costs and returns of a wind plant, as `wind` gives them.
+
+    Selling all the electricity and making hydrogen of it are two separate ventures. The figures are those of
+    summary.json, with money in `currency`. For the columns of the frames, see ``help("spatialh2.columns")``.
+
+    Attributes
+    ----------
+    lcoe_per_kwh : float
+        The levelised cost of electricity after its carbon credit, in money per kWh.
+    electricity_npv : float
+        The net present value of selling the electricity, in money.
+    electricity_payback_years : float or None
+        When its discounted cash flow first adds up to zero, in years. None if it never does.
+    electricity_irr : float or None
+        Its internal rate of return, as a fraction a year. None unless there is exactly one.
+    lcoh_per_kg : float
+        The levelised cost of hydrogen, in money per kg.
+    hydrogen_npv : float
+        The net present value of making and selling hydrogen, in money.
+    hydrogen_payback_years : float or None
+        When its discounted cash flow first adds up to zero, in years. None if it never does.
+    hydrogen_irr : float or None
+        Its internal rate of return, as a fraction a year. None unless there is exactly one.
+    hydrogen_kg_per_day : float
+        The steady output that has the same present value as the fading one, in kg a day.
+    mean_speed_m_per_s : float
+        The mean wind speed at the hub, in m/s.
+    weibull_shape : float or None
+        The Weibull shape k at the hub. None if no distribution fits a measured series.
+    weibull_scale_m_per_s : float or None
+        The Weibull scale c at the hub, in m/s. None if no distribution fits a measured series.
+    rated_kw : float
+        The rated power of all the turbines together, in kW.
+    modelled_kwh : float
+        The first year's energy before losses, in kWh.
+    first_year_kwh : float
+        The first year's energy after losses, or as it was given, in kWh.
+    capacity_factor : float
+        `first_year_kwh` as a fraction of a whole year at rated power.
+    electrolyser_kw : float
+        The size of the electrolyser that the figures for hydrogen rest on, in kW drawn.
+    least_cost_electrolyser_kw : float
+        The size that makes hydrogen cheapest, in kW drawn.
+    least_lcoh_per_kg : float
+        The levelised cost of hydrogen at that size, in money per kg.
+    cases : pandas.DataFrame
+        The costs and returns for every combination of the values in the settings' `vary`.
+    years : pandas.DataFrame
+        The output, costs and cash flows of each year.
+    costs : pandas.DataFrame
+        The two levelised costs by component.
+    sizes : pandas.DataFrame
+        The cost and output of hydrogen for a range of sizes of electrolyser.
+    speeds : pandas.DataFrame
+        The wind's distribution and the plant's power, in bins of 1 m/s.
+    months : pandas.DataFrame or None
+        Each calendar month of a measured series, before losses. None if there is no series.
+    name : str
+        The name of the case.
+    assumptions : pandas.DataFrame
+        Every setting in force, with its value and its source.
+    notes : tuple of str
+        What was assumed, repaired or left out, and what looks doubtful.
+    failed : tuple of str
+        Always empty, since this model has no solve that could fail.
+    credits : tuple of str
+        The credits for the data.
+    inputs : tuple of dict
+        What each source held, with its hash if it is a file.
+    currency : str
+        The sign or code of the money.
+
+    Examples
+    --------
+    >>> result = spatialh2.wind("lutak")
+    >>> round(result.capacity_factor, 3), round(result.hydrogen_payback_years, 1)
+    (0.387, 5.6)
+    >>> len(result.cases)
+    324
+    """
 
     lcoe_per_kwh: float
     electricity_npv: float
@@ -39,113 +111,123 @@ class Wind(Study):
     hydrogen_npv: float
     hydrogen_payback_years: float | None
     hydrogen_irr: float | None
-    hydrogen_kg_per_day: float  # the steady output that has the same present value
-    mean_speed_m_per_s: float  # at the hub, like the Weibull parameters
+    hydrogen_kg_per_day: float
+    mean_speed_m_per_s: float
     weibull_shape: float | None
     weibull_scale_m_per_s: float | None
     rated_kw: float
-    modelled_kwh: float  # in the first year, before losses
+    modelled_kwh: float
     first_year_kwh: float
     capacity_factor: float
     electrolyser_kw: float
     least_cost_electrolyser_kw: float
     least_lcoh_per_kg: float
 
-    cases: pd.DataFrame  # every combination of the values in `vary`
+    cases: pd.DataFrame
     years: pd.DataFrame
-    costs: pd.DataFrame  # the levelised costs by component
-    sizes: pd.DataFrame  # of the electrolyser
+    costs: pd.DataFrame
+    sizes: pd.DataFrame
     speeds: pd.DataFrame
-    months: pd.DataFrame | None  # of a measured series, before losses
+    months: pd.DataFrame | None
     _settings: WindCase
-    _plant: Plant
+    _appraisal: Appraisal
 
     _kind = "wind"
     _title = "Electricity and hydrogen from wind"
 
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Give every frame, by the name of its CSV file.
+
+        Returns
+        -------
+        dict of str to pandas.DataFrame
+            "cases", "years", "costs", "sizes", "speeds", "months" (only for a measured series) and "assumptions".
+            For their columns, see ``help("spatialh2.columns")``.
+        """
+        tables = {
+            "cases": self.cases,
+            "years": self.years,
+            "costs": self.costs,
+            "sizes": self.sizes,
+            "speeds": self.speeds,
+            "months": self.months,
+            "assumptions": self.assumptions,
+        }
+        return {name: table for name, table in tables.items() if table is not None}
+
     def charts(self) -> dict[str, "Figure"]:
+        """Draw every chart.
+
+        Returns
+        -------
+        dict of str to matplotlib.figure.Figure
+            "costs", "payback", "speeds", "months" (only for a measured series), "sizes", "case_costs" and
+            "case_returns".
+        """
+        # matplotlib is slow to import, so it waits until a chart is wanted.
         from spatialh2.companions.wind.report.charts import all_charts
 
-        return all_charts(self, self._plant.curve)
+        return all_charts(self._appraisal)
 
     def _sentences(self) -> list[str]:
-        return answer_sentences(self, self._plant)
+        return answer_sentences(self._appraisal)
 
     def _headline(self) -> list[tuple[str, str]]:
-        return [
-            ("Hydrogen", per_kg(self.lcoh_per_kg, self.currency)),
-            ("Electricity", per_kwh(self.lcoe_per_kwh, self.currency)),
-            ("Output", f"{number(self.hydrogen_kg_per_day)} kg/day"),
-            ("Capacity factor", rate_words(self.capacity_factor)),
-        ]
+        return headline(self._appraisal)
 
     def _summary(self) -> dict[str, Any]:
-        return {each.name: getattr(self, each.name) for each in fields(self) if each.type in (float, float | None)}
-
-    def tables(self) -> dict[str, pd.DataFrame]:
-        names = ("cases", "years", "costs", "sizes", "speeds", "months", "assumptions")
-        return {name: table for name in names if (table := getattr(self, name)) is not None}
+        return self._appraisal.figures._asdict()
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
-        cash = "The sum of the discounted cash flows so far. It first reaches zero at the payback time."
-        sizes = "A smaller electrolyser costs less, but spills the strongest winds. Spilled power earns nothing."
-        cases = "The electrolyser keeps its size throughout. A line stops where there is no single rate of return."
-        seasons = [] if self.months is None else [Section("Seasons", "Before losses.", charts["months"], self.months)]
-        return [
-            Section("What hydrogen costs", chart=charts["costs"], table=self.costs),
-            Section("Payback", cash, charts["payback"]),
-            Section("Wind and turbine", chart=charts["speeds"]),
-            *seasons,
-            Section("Size of the electrolyser", sizes, charts["sizes"]),
-            Section(
-                "Costs in other cases",
-                f"cases.csv has every case, {len(self.cases):,} in all.",
-                charts["case_costs"],
-                self.cases if len(self.cases) <= _CASES_SHOWN else None,
-            ),
-            Section("Returns in other cases", cases, charts["case_returns"]),
-            Section("Year by year", table=self.years),
-        ]
+        return page_sections(self._appraisal, charts)
 
 
 def wind(case: Given | WindCase, overrides: Overrides | None = None) -> Wind:
-    """Cost the electricity and hydrogen from a wind plant. `case` is a TOML file, an example's name or a dict."""
+    """Cost the electricity and the hydrogen from a wind plant, and work out what each would earn.
+
+    The model is that of Rezaei, Khalilpour and Mohamed, with their errors corrected. docs/wind.md gives the method,
+    and docs/companion-settings.md every key.
+
+    Parameters
+    ----------
+    case : str, Path or dict
+        A TOML file, the name of the bundled example "lutak", or a dict laid out like the file. Only its tables `wind`
+        and `turbine` are required.
+    overrides : dict, default None
+        New values by dotted key, such as ``{"turbine.count": 4}``. A value of None puts a key back to its default.
+        `wind.file` and `turbine.file` also take a pandas.DataFrame.
+
+    Returns
+    -------
+    Wind
+        The levelised costs, net present values, paybacks and rates of return, with their tables and charts.
+
+    Raises
+    ------
+    InputError
+        If a setting or a file is faulty, the turbine gives no power in this wind, or the electrolyser would hardly
+        ever run.
+
+    Examples
+    --------
+    >>> round(spatialh2.wind("lutak").lcoh_per_kg, 2)
+    4.52
+    >>> result = spatialh2.wind("lutak", {"discount_rate": 0.05, "degradation_per_year": 0.05})
+    >>> round(result.lcoh_per_kg, 2)
+    7.95
+    """
     settings = load(WindCase, case, overrides)
-    plant, unit = prepared(settings), settings.electrolyser
-    best = appraisal.least_cost_size(settings, plant)
-    size_kw = float(best["electrolyser_kw"] if unit.least_cost else unit.size_kw or plant.full_kw)
-    own = appraisal.cases(settings, plant, size_kw, {}).iloc[0].drop(list(appraisal.VARIED))
-    figures: dict[str, Any] = {key: None if math.isnan(value) else float(value) for key, value in own.items()}
-    is_best = figures["lcoh_per_kg"] <= best["lcoh_per_kg"] * (1 + 1e-12)
-    power, gas = appraisal.ventures(settings, plant, size_kw)
-    climate, fit = plant.climate, plant.climate.weibull
+    plant = build_plant(settings)
+    appraisal = appraise(settings, plant)
     return Wind(
-        **about(settings, case, plant.records, plant.notes),
-        **figures,
-        mean_speed_m_per_s=climate.mean_m_per_s,
-        weibull_shape=fit.shape if fit else None,
-        weibull_scale_m_per_s=fit.scale_m_per_s if fit else None,
-        rated_kw=float(plant.curve.rated_kw),
-        modelled_kwh=plant.modelled_kwh,
-        first_year_kwh=plant.first_year_kwh,
-        capacity_factor=plant.capacity_factor,
-        electrolyser_kw=size_kw,
-        least_cost_electrolyser_kw=size_kw if is_best else float(best["electrolyser_kw"]),
-        least_lcoh_per_kg=figures["lcoh_per_kg"] if is_best else float(best["lcoh_per_kg"]),
-        cases=appraisal.cases(settings, plant, size_kw, dict(settings.vary)),
-        years=appraisal.by_year(settings, power, gas),
-        costs=appraisal.by_item(settings.discount_rate, power, gas),
-        sizes=appraisal.by_size(settings, plant, np.linspace(0, max(plant.full_kw, size_kw), _SIZES_SHOWN + 1)),
-        speeds=appraisal.by_speed(plant),
-        months=_months(plant),
+        **about(settings, case, plant.records, settings_notes(settings, plant)),
+        **appraisal.figures._asdict(),
+        cases=appraisal.cases,
+        years=appraisal.years,
+        costs=appraisal.costs,
+        sizes=appraisal.sizes,
+        speeds=appraisal.speeds,
+        months=appraisal.months,
         _settings=settings,
-        _plant=plant,
-    )
-
-
-def _months(plant: Plant) -> pd.DataFrame | None:
-    if not isinstance(climate := plant.climate, SeriesWind):
-        return None
-    return by_month(
-        climate.measured, climate.speeds_m_per_s, plant.curve.at(climate.speeds_m_per_s) / plant.curve.rated_kw
+        _appraisal=appraisal,
     )

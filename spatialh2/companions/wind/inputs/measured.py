@@ -1,4 +1,4 @@
-"""A measured series of wind speeds: which column, in what unit, and which readings are none."""
+"""Read a measured series of wind speeds: find its column, unit and height, and the rows that have no reading."""
 
 import math
 import re
@@ -9,116 +9,190 @@ import pandas as pd
 
 from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import InputError, listed
-from spatialh2.companions.wind.inputs.headers import M_PER_S, SPEED_NAMES, height_in, is_speed, unit_in
-from spatialh2.companions.wind.settings.site import WindSource
+from spatialh2.companions.wind.inputs.headers import (
+    M_PER_S_BY_UNIT,
+    USUAL_SPEED_HEADERS,
+    height_m_in,
+    holds_speed,
+    speed_unit_in,
+)
+from spatialh2.companions.wind.settings.site import GREATEST_SHEAR_EXPONENT, LEAST_SHEAR_EXPONENT, WindSource
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.series.reading import Series, read_series
 from spatialh2.inputs.tables.table import Table, plain
 
-_FASTEST_M_PER_S = 75  # as a mean over minutes
-_NO_READING = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "?")
-_ALL_NINES = re.compile(r"-?9{2,}(\.9+)?")
-_KEY = "wind.speed_column"
+# No mean over minutes is faster. A higher limit would let more wrong units and marks for no reading pass as wind.
+_FASTEST_M_PER_S = 75
+_ABOVE_EVERY_SENSOR_M = 1000
+_NO_READING_MARKS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "?")
+_ALL_NINES = re.compile(r"-?9{2,}(\.9+)?")  # such as -999 or 99.9, which loggers write for no reading
+_MOST_MARKS_LISTED = 4
+_COLUMN_KEY = "wind.speed_column"
+
+# The columns whose headers speak of wind speed, each with the height that it states, if any.
+_HeightsByColumn = dict[str, float | None]
 
 
 @dataclass(frozen=True, eq=False)
-class Measured:
-    speeds_m_per_s: pd.Series  # by time, with the readings that exist
+class MeasuredSeries:
+    """Wind speeds as they were measured, at the sensor's height."""
+
+    speeds_m_per_s: pd.Series  # by time, with only the readings that exist
     step: pd.Timedelta
     intervals: int  # from the first time to the last, with or without a reading
     height_m: float | None
-    shear_exponent: float | None  # if the file has a second height, and it is needed
+    shear_exponent: float | None  # only if it is needed, and the file has a second height
 
 
-def read_measured(source: WindSource, hub_height_m: float | None, record: Record) -> Measured:
-    series = read_series(source, record, [*SPEED_NAMES, *filter(None, [source.speed_column])])
-    headers = {name: _header(series, name) for name in series.table.frame.columns if name not in series.time_columns}
-    heights = {name: height_in(header) for name, header in headers.items() if is_speed(header)}
-    column = _chosen(series, source, heights, source.height_m or hub_height_m)
-    speeds = _speeds(series, column, source)
-    stated = height_in(_header(series, column))
-    if stated and source.height_m and stated != source.height_m:
-        record.note(f"the header of {column!r} says {stated:g} m, but wind.height_m = {source.height_m:g} was used.")
-    height, shear = source.height_m or stated, None
-    others = {name: other for name, other in heights.items() if other and stated and other != stated}
-    if others and stated and hub_height_m and hub_height_m != height and source.shear_exponent is None:
-        second = _nearest(others, hub_height_m)
-        shear = _shear(speeds, _speeds(series, second, source), others[second] / stated, record)
+def read_measured(source: WindSource, hub_height_m: float | None, record: Record) -> MeasuredSeries:
+    """Read the series in `source.file`. Whatever is assumed or left out is noted in `record`."""
+    expected_headers = list(USUAL_SPEED_HEADERS)
+    if source.speed_column:
+        expected_headers.append(source.speed_column)
+    series = read_series(source, record, expected_headers)
+
+    heights_m = _speed_column_heights(series)
+    column = _choose_column(series, source, heights_m, source.height_m or hub_height_m)
+    speeds = _speeds_m_per_s(series, column, source)
+
+    header_height_m = height_m_in(_full_header(series, column))
+    if header_height_m and source.height_m and header_height_m != source.height_m:
+        record.note(
+            f"the header of {column!r} says {header_height_m:g} m, but wind.height_m = {source.height_m:g} was used."
+        )
+    height_m = source.height_m or header_height_m
+
+    shear_exponent = None
+    if header_height_m and hub_height_m and hub_height_m != height_m and source.shear_exponent is None:
+        other_heights_m = {name: height for name, height in heights_m.items() if height and height != header_height_m}
+        if other_heights_m:
+            other_column = _nearest_column(other_heights_m, hub_height_m)
+            other_speeds = _speeds_m_per_s(series, other_column, source)
+            height_ratio = other_heights_m[other_column] / header_height_m
+            shear_exponent = _shear_exponent(speeds, other_speeds, height_ratio, record)
+
     record.facts["rows_used"] = int(np.isfinite(speeds).sum())
-    readings = pd.Series(speeds, series.times).dropna()
-    return Measured(readings, series.step, len(speeds) + series.missing_intervals, height, shear)
+    return MeasuredSeries(
+        speeds_m_per_s=pd.Series(speeds, series.times).dropna(),
+        step=series.step,
+        intervals=len(speeds) + series.missing_intervals,
+        height_m=height_m,
+        shear_exponent=shear_exponent,
+    )
 
 
-def _header(series: Series, column: str) -> str:
+def _full_header(series: Series, column: str) -> str:
+    """A column's name with whatever further rows of headers say of it, such as a unit or a height."""
     return f"{column} {series.sub_headers.get(column, '')}"
 
 
-def _nearest(heights: dict[str, float], wanted_m: float | None) -> str:
-    """By ratio, as shear goes. With none wanted, the highest."""
-    return min(heights, key=lambda name: abs(math.log(heights[name] / (wanted_m or 1000))))
+def _speed_column_heights(series: Series) -> _HeightsByColumn:
+    heights_m = {}
+    for column in series.table.frame.columns:
+        header = _full_header(series, column)
+        if column not in series.time_columns and holds_speed(header):
+            heights_m[column] = height_m_in(header)
+    return heights_m
 
 
-def _chosen(series: Series, source: WindSource, heights: dict[str, float | None], wanted_m: float | None) -> str:
+def _nearest_column(heights_m: dict[str, float], wanted_m: float | None) -> str:
+    """The column whose height is nearest by ratio, since shear goes by ratio. With no height wanted, the highest."""
+    target_m = wanted_m or _ABOVE_EVERY_SENSOR_M
+    return min(heights_m, key=lambda column: abs(math.log(heights_m[column] / target_m)))
+
+
+def _choose_column(series: Series, source: WindSource, heights_m: _HeightsByColumn, wanted_m: float | None) -> str:
+    """The column that the settings name, or the only one that could hold speeds, or the one nearest `wanted_m`."""
     table = series.table
     if source.speed_column is not None:
-        return table.column(source.speed_column, _KEY).name
-    others = [name for name in table.frame.columns if name and name not in series.time_columns]
-    candidates = list(heights) or others
-    if len(candidates) == 1:
-        if "speed" not in plain(candidates[0]):
-            table.record.note(f"took {candidates[0]!r} for the wind speed. If it is not, set {_KEY}.")
-        return candidates[0]
-    known = {name: height for name, height in heights.items() if height}
-    if known and len(set(known.values())) == len(candidates):
-        name = _nearest(known, wanted_m)
-        table.record.note(f"of {len(known)} heights, took {name!r}, at {known[name]:g} m. To change it, set {_KEY}.")
-        return name
+        return table.column(source.speed_column, _COLUMN_KEY).name
+
+    candidates = list(heights_m)
+    if not candidates:
+        candidates = [column for column in table.frame.columns if column and column not in series.time_columns]
     if not candidates:
         raise InputError(f"{table.label} has only times. Add a column of wind speeds.")
-    raise InputError(f"{table.label}: set {_KEY} to the column of wind speeds, one of {listed(map(repr, candidates))}.")
+    if len(candidates) == 1:
+        column = candidates[0]
+        if "speed" not in plain(column):
+            table.record.note(f"took {column!r} for the wind speed. If it is not, set {_COLUMN_KEY}.")
+        return column
+
+    stated_m = {column: height for column, height in heights_m.items() if height}
+    each_has_its_own_height = len(set(stated_m.values())) == len(candidates)
+    if not each_has_its_own_height:
+        choices = listed(map(repr, candidates))
+        raise InputError(f"{table.label}: set {_COLUMN_KEY} to the column of wind speeds, one of {choices}.")
+    column = _nearest_column(stated_m, wanted_m)
+    table.record.note(
+        f"of {len(stated_m)} heights, took {column!r}, at {stated_m[column]:g} m. To change it, set {_COLUMN_KEY}."
+    )
+    return column
 
 
-def _speeds(series: Series, column: str, source: WindSource) -> Floats:
-    """In m/s, with NaN where there is no reading."""
-    table, stated = series.table, unit_in(_header(series, column))
-    unit = source.speed_unit or stated or "m/s"
-    if unit != (stated or unit):
-        table.record.note(f"the header of {column!r} says {stated}, but wind.speed_unit = {unit} was used.")
+def _speeds_m_per_s(series: Series, column: str, source: WindSource) -> Floats:
+    """A column of speeds in m/s, with NaN where there is no reading."""
+    table = series.table
+    header_unit = speed_unit_in(_full_header(series, column))
+    unit = source.speed_unit or header_unit or "m/s"
+    if header_unit and unit != header_unit:
+        table.record.note(f"the header of {column!r} says {header_unit}, but wind.speed_unit = {unit} was used.")
     elif unit != "m/s":
         table.record.note(f"converted {column!r} from {unit} to m/s.")
-    return _readings(table, column, _FASTEST_M_PER_S / M_PER_S[unit], source) * M_PER_S[unit]
+    m_per_s_per_unit = M_PER_S_BY_UNIT[unit]
+    readings = _readings(table, column, _FASTEST_M_PER_S / m_per_s_per_unit, source.missing_values)
+    return readings * m_per_s_per_unit
 
 
-def _readings(table: Table, column: str, fastest: float, source: WindSource) -> Floats:
-    values, texts = table.values(column, _KEY), table.texts(column, _KEY)
-    possible = (values >= 0) & (values <= fastest)
-    absent = np.isin(values, [mark for mark in source.missing_values if not isinstance(mark, str)])
-    marks = {*_NO_READING, *map(plain, source.missing_values)}
-    absent[~possible] |= np.array(
-        [
-            plain(text) in marks or bool(_ALL_NINES.fullmatch(f"{value:.12g}"))
-            for text, value in zip(texts[~possible], values[~possible], strict=True)
-        ],
-        bool,
-    )
-    if (wrong := ~possible & ~absent).any():
+def _readings(table: Table, column: str, fastest: float, missing_values: tuple[float | str, ...]) -> Floats:
+    """A column in its own unit, with NaN for no reading. Any other cell that is not from 0 to `fastest` is refused."""
+    values = table.values(column, _COLUMN_KEY)
+    texts = table.texts(column, _COLUMN_KEY)
+    is_possible = (values >= 0) & (values <= fastest)
+
+    # The user's marks count even if they are possible speeds. The usual ones count only if they are not.
+    numeric_marks = [mark for mark in missing_values if not isinstance(mark, str)]
+    is_missing = np.isin(values, numeric_marks)
+    text_marks = {*_NO_READING_MARKS, *map(plain, missing_values)}
+    impossible_cells = zip(texts[~is_possible], values[~is_possible], strict=True)
+    is_marked = [plain(text) in text_marks or _is_all_nines(value) for text, value in impossible_cells]
+    is_missing[~is_possible] |= np.array(is_marked, bool)
+
+    is_wrong = ~is_possible & ~is_missing
+    if is_wrong.any():
+        first_wrong = texts[is_wrong].iloc[0]
         raise InputError(
-            f"{table.label}, column {column!r}, {table.rows(wrong)}: {texts[wrong].iloc[0]!r:.40} is no wind speed. "
+            f"{table.label}, column {column!r}, {table.rows(is_wrong)}: {first_wrong!r:.40} is no wind speed. "
             "Check wind.speed_unit, or if it stands for no reading, add it to wind.missing_values."
         )
-    if absent.all():
-        raise InputError(f"{table.label}, column {column!r}: there is no reading in it. Check the file, or set {_KEY}.")
-    if absent.any():
-        found = listed((repr(text) if text else "empty" for text in texts[absent].unique()), 4)
-        table.record.note(f"left out {table.rows(absent)}: no reading in {column!r} ({found}).")
-    return np.where(absent, np.nan, values)
+    if is_missing.all():
+        raise InputError(
+            f"{table.label}, column {column!r}: there is no reading in it. Check the file, or set {_COLUMN_KEY}."
+        )
+    if is_missing.any():
+        marks_seen = [repr(text) if text else "empty" for text in texts[is_missing].unique()]
+        table.record.note(
+            f"left out {table.rows(is_missing)}: no reading in {column!r} ({listed(marks_seen, _MOST_MARKS_LISTED)})."
+        )
+    return np.where(is_missing, np.nan, values)
 
 
-def _shear(speeds: Floats, others: Floats, height_ratio: float, record: Record) -> float:
-    """From the mean speeds at two heights, over the times when both have a wind."""
-    both = (speeds > 0) & (others > 0)
-    exponent = math.log(others[both].mean() / speeds[both].mean(), height_ratio) if both.any() else math.nan
-    if not -0.2 <= exponent <= 1:
+def _is_all_nines(value: float) -> bool:
+    return bool(_ALL_NINES.fullmatch(f"{value:.12g}"))
+
+
+def _shear_exponent(speeds: Floats, other_speeds: Floats, height_ratio: float, record: Record) -> float:
+    """Solve the power law of wind shear for its exponent, from the speeds at two heights.
+
+    alpha = ln(mean v2 / mean v1) / ln(h2 / h1), with the means taken over the times when both heights have a wind.
+    `height_ratio` is h2 / h1, where h2 is the height of `other_speeds`.
+    """
+    both_blow = (speeds > 0) & (other_speeds > 0)
+    exponent = math.nan
+    if both_blow.any():
+        speed_ratio = other_speeds[both_blow].mean() / speeds[both_blow].mean()
+        exponent = math.log(speed_ratio, height_ratio)
+    if not LEAST_SHEAR_EXPONENT <= exponent <= GREATEST_SHEAR_EXPONENT:
         raise InputError(
             f"{record.label}: its two heights give no believable shear exponent ({exponent:.2g}). Check the "
             "columns, or set wind.shear_exponent."

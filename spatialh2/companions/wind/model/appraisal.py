@@ -1,116 +1,118 @@
-"""The tables of the answer: cases, years, costs by item, and the electrolyser's size."""
+"""Appraise a plant: size its electrolyser, and gather every figure and table of the answer."""
 
-from collections.abc import Mapping, Sequence
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from spatialh2.common.array_types import Floats
-from spatialh2.common.constants import DAYS_PER_YEAR
-from spatialh2.companions.wind.model.climate import SeriesWind
-from spatialh2.companions.wind.model.plant import HOURS_PER_YEAR, Plant
-from spatialh2.companions.wind.model.ventures import Venture, electricity, hydrogen
-from spatialh2.companions.wind.settings.document import Vary, WindSettings
-from spatialh2.economics.finance import annuity_factor, discount_factor, levelised_cost, present_value
+from spatialh2.companions.wind.model.breakdowns import cost_table, month_table, speed_table, year_table
+from spatialh2.companions.wind.model.cases import case_table, own_case
+from spatialh2.companions.wind.model.plant import Plant
+from spatialh2.companions.wind.model.sizing import Sizing, least_cost_sizing, size_table
+from spatialh2.companions.wind.model.ventures import electricity_venture, hydrogen_venture
+from spatialh2.companions.wind.settings.document import WindSettings
 
-VARIED = tuple(Vary.model_fields)
-_SIZES_TRIED, _NARROWINGS = 1001, 3
-
-
-def cases(settings: WindSettings, plant: Plant, size_kw: float, varied: Mapping[str, Sequence[float]]) -> pd.DataFrame:
-    """A row for each combination. Each input has an axis of its own, so nothing is worked out twice."""
-    axes = np.meshgrid(*(varied.get(key) or [getattr(settings, key)] for key in VARIED), indexing="ij", sparse=True)
-    degradation, rate, displaced, price = (axis.astype(float) for axis in axes)
-    power, gas = electricity(settings, plant, degradation, displaced), hydrogen(settings, plant, degradation, size_kw)
-    level_years = present_value(rate, np.arange(settings.life_years + 1) > 0)
-    columns = {
-        **dict(zip(VARIED, (degradation, rate, displaced, price), strict=True)),
-        "lcoe_per_kwh": power.unit_cost(rate),
-        **{f"electricity_{key}": value for key, value in power.worth(rate, settings.electricity_price_per_kwh).items()},
-        "lcoh_per_kg": gas.unit_cost(rate),
-        **{f"hydrogen_{key}": value for key, value in gas.worth(rate, price).items()},
-        "hydrogen_kg_per_day": present_value(rate, gas.output) / level_years / DAYS_PER_YEAR,
-    }
-    return pd.DataFrame(dict(zip(columns, map(np.ravel, np.broadcast_arrays(*columns.values())), strict=True)))
+# More steps give a smoother chart of the electrolyser's sizes, and a longer table.
+_SIZE_STEPS_SHOWN = 100
+# Two costs that differ by less than this share are the same but for rounding.
+_COST_TOLERANCE = 1e-12
 
 
-def ventures(settings: WindSettings, plant: Plant, size_kw: float) -> tuple[Venture, Venture]:
-    """Electricity and hydrogen, for the case's own inputs."""
-    degradation, displaced = settings.degradation_per_year, settings.displaced_kg_co2_per_kwh
-    return electricity(settings, plant, degradation, displaced), hydrogen(settings, plant, degradation, size_kw)
+class Figures(NamedTuple):
+    """The headline figures, in the order of summary.json. The public class `Wind` describes each."""
+
+    lcoe_per_kwh: float
+    electricity_npv: float
+    electricity_payback_years: float | None
+    electricity_irr: float | None
+    lcoh_per_kg: float
+    hydrogen_npv: float
+    hydrogen_payback_years: float | None
+    hydrogen_irr: float | None
+    hydrogen_kg_per_day: float
+    mean_speed_m_per_s: float
+    weibull_shape: float | None
+    weibull_scale_m_per_s: float | None
+    rated_kw: float
+    modelled_kwh: float
+    first_year_kwh: float
+    capacity_factor: float
+    electrolyser_kw: float
+    least_cost_electrolyser_kw: float
+    least_lcoh_per_kg: float
 
 
-def by_year(settings: WindSettings, power: Venture, gas: Venture) -> pd.DataFrame:
-    years = np.arange(settings.life_years + 1)
-    factors = discount_factor(settings.discount_rate, years)
-    sold, made = power.cash_flow(settings.electricity_price_per_kwh), gas.cash_flow(settings.hydrogen_price_per_kg)
-    return pd.DataFrame(
-        {
-            "year": years,
-            "electricity_kwh": power.output,
-            "wind_plant_cost": power.cost - power.costs["carbon_credit"],
-            "carbon_income": -power.costs["carbon_credit"],
-            "electricity_cash_flow": sold,
-            "electricity_running_npv": (sold * factors).cumsum(),
-            "hydrogen_kg": gas.output,
-            "hydrogen_cost": gas.cost,
-            "hydrogen_cash_flow": made,
-            "hydrogen_running_npv": (made * factors).cumsum(),
-        }
+@dataclass(frozen=True, eq=False)
+class Appraisal:
+    """All that the model finds for one case, as the report needs it."""
+
+    settings: WindSettings
+    plant: Plant
+    figures: Figures
+    cases: pd.DataFrame
+    years: pd.DataFrame
+    costs: pd.DataFrame
+    sizes: pd.DataFrame
+    speeds: pd.DataFrame
+    months: pd.DataFrame | None
+
+
+def appraise(settings: WindSettings, plant: Plant) -> Appraisal:
+    """Work out what the plant's electricity and hydrogen cost and earn, in its own case and in those of `vary`."""
+    cheapest = least_cost_sizing(settings, plant)
+    if settings.electrolyser.least_cost:
+        electrolyser_kw = cheapest.electrolyser_kw
+    else:
+        electrolyser_kw = float(settings.electrolyser.size_kw or plant.full_load_kw)
+
+    degradation = settings.degradation_per_year
+    electricity = electricity_venture(settings, plant, degradation, settings.displaced_kg_co2_per_kwh)
+    hydrogen = hydrogen_venture(settings, plant, degradation, electrolyser_kw)
+    sizes_shown_kw = np.linspace(0, max(plant.full_load_kw, electrolyser_kw), _SIZE_STEPS_SHOWN + 1)
+    return Appraisal(
+        settings=settings,
+        plant=plant,
+        figures=_figures(settings, plant, electrolyser_kw, cheapest),
+        cases=case_table(settings, plant, electrolyser_kw, settings.vary),
+        years=year_table(settings, electricity, hydrogen),
+        costs=cost_table(settings.discount_rate, electricity, hydrogen),
+        sizes=size_table(settings, plant, sizes_shown_kw),
+        speeds=speed_table(plant),
+        months=month_table(plant),
     )
 
 
-def by_item(rate: float, power: Venture, gas: Venture) -> pd.DataFrame:
-    """The two levelised costs, split by what is paid for."""
-    columns = {
-        column: {item: float(levelised_cost(rate, cost, use.output)) for item, cost in use.costs.items() if cost.any()}
-        for column, use in (("lcoe_per_kwh", power), ("lcoh_per_kg", gas))
-    }
-    return pd.DataFrame(columns, dtype=float).fillna(0).rename_axis("component").reset_index()
-
-
-def by_size(settings: WindSettings, plant: Plant, sizes_kw: Floats) -> pd.DataFrame:
-    """For those sizes of electrolyser that ever run."""
-    taken_kwh = plant.taken_kwh(sizes_kw, settings.electrolyser.min_load_share)
-    runs = taken_kwh > 1e-12 * plant.first_year_kwh
-    gas, rate = hydrogen(settings, plant, settings.degradation_per_year, sizes_kw[runs]), settings.discount_rate
-    level_kg = present_value(rate, gas.output) / annuity_factor(rate, settings.life_years)
-    return pd.DataFrame(
-        {
-            "electrolyser_kw": sizes_kw[runs],
-            "lcoh_per_kg": gas.unit_cost(rate),
-            "hydrogen_kg_per_day": level_kg / DAYS_PER_YEAR,
-            "spilled_share": (1 - taken_kwh[runs] / plant.first_year_kwh).round(12).clip(0),
-            "electrolyser_capacity_factor": taken_kwh[runs] / (sizes_kw[runs] * HOURS_PER_YEAR),
-        }
+def _figures(settings: WindSettings, plant: Plant, electrolyser_kw: float, cheapest: Sizing) -> Figures:
+    case = own_case(settings, plant, electrolyser_kw)
+    lcoh_per_kg = float(case["lcoh_per_kg"])
+    # The search tries only so many sizes, so the case's own may match or beat its best.
+    if lcoh_per_kg <= cheapest.lcoh_per_kg * (1 + _COST_TOLERANCE):
+        cheapest = Sizing(electrolyser_kw, lcoh_per_kg)
+    weibull = plant.climate.weibull
+    return Figures(
+        lcoe_per_kwh=float(case["lcoe_per_kwh"]),
+        electricity_npv=float(case["electricity_npv"]),
+        electricity_payback_years=_none_if_nan(case["electricity_payback_years"]),
+        electricity_irr=_none_if_nan(case["electricity_irr"]),
+        lcoh_per_kg=lcoh_per_kg,
+        hydrogen_npv=float(case["hydrogen_npv"]),
+        hydrogen_payback_years=_none_if_nan(case["hydrogen_payback_years"]),
+        hydrogen_irr=_none_if_nan(case["hydrogen_irr"]),
+        hydrogen_kg_per_day=float(case["hydrogen_kg_per_day"]),
+        mean_speed_m_per_s=plant.climate.mean_m_per_s,
+        weibull_shape=weibull.shape if weibull else None,
+        weibull_scale_m_per_s=weibull.scale_m_per_s if weibull else None,
+        rated_kw=float(plant.curve.rated_kw),
+        modelled_kwh=plant.modelled_kwh,
+        first_year_kwh=plant.first_year_kwh,
+        capacity_factor=plant.capacity_factor,
+        electrolyser_kw=electrolyser_kw,
+        least_cost_electrolyser_kw=cheapest.electrolyser_kw,
+        least_lcoh_per_kg=cheapest.lcoh_per_kg,
     )
 
 
-def least_cost_size(settings: WindSettings, plant: Plant) -> pd.Series:
-    """The best of a scan, which then narrows around it.
-
-    With no minimum load, cost is linear in size and output concave, so their ratio has one valley and this finds its
-    floor. With a minimum load there can be several, and it finds the best to within the first scan's step.
-    """
-    low, high = 0.0, plant.full_kw
-    for _ in range(_NARROWINGS):
-        sizes, step = np.linspace(low, high, _SIZES_TRIED, retstep=True)
-        table = by_size(settings, plant, sizes)
-        best = table.loc[table["lcoh_per_kg"].idxmin()]
-        low, high = max(best["electrolyser_kw"] - step, low), min(best["electrolyser_kw"] + step, high)
-    return best
-
-
-def by_speed(plant: Plant) -> pd.DataFrame:
-    """In bins of 1 m/s at the hub: the share of the time as measured and by the Weibull distribution, and the power."""
-    wind = plant.climate
-    fastest = wind.speeds_m_per_s.max() if isinstance(wind, SeriesWind) else 0
-    edges = np.arange(np.ceil(max(plant.curve.speeds_m_per_s[-1], fastest)) + 3)
-    centres, blowing = edges[:-1] + 0.5, 1.0
-    columns = {"speed_m_per_s": centres}
-    if isinstance(wind, SeriesWind):
-        columns["measured_share"] = np.histogram(wind.speeds_m_per_s, edges, weights=wind.shares)[0]
-        blowing -= wind.calm_share
-    if wind.weibull:
-        columns["weibull_share"] = blowing * wind.weibull.shares(edges)
-    return pd.DataFrame(columns | {"power_kw": plant.curve.at(centres)})
+def _none_if_nan(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)

@@ -1,4 +1,4 @@
-"""The wind at the hub, however it was given."""
+"""The wind at the hub, whether it was given as a distribution or as a measured series."""
 
 from dataclasses import dataclass
 
@@ -6,76 +6,98 @@ import numpy as np
 
 from spatialh2.common.array_types import Floats
 from spatialh2.companions.wind.inputs.coverage import time_shares
-from spatialh2.companions.wind.inputs.measured import Measured, read_measured
+from spatialh2.companions.wind.inputs.measured import MeasuredSeries
 from spatialh2.companions.wind.model.weibull import Weibull
 from spatialh2.companions.wind.settings.site import WindSource
 from spatialh2.inputs.record import Record
 from spatialh2.reports.text.wording import number, percent
 
-_OPEN_LAND_SHEAR = 1 / 7
-_BINS = 10_000
+_OPEN_LAND_SHEAR_EXPONENT = 1 / 7
+# A distribution is summed over bins of speed. More of them give a closer energy, and take longer.
+_BIN_EDGE_COUNT = 10_000
 
 
 @dataclass(frozen=True, eq=False)
 class WeibullWind:
+    """A wind that is known by its distribution alone."""
+
     weibull: Weibull
 
     @property
     def mean_m_per_s(self) -> float:
+        """The mean speed at the hub."""
         return self.weibull.mean_m_per_s
 
-    def sample(self, corners_m_per_s: Floats) -> tuple[Floats, Floats]:
-        """Speeds, and the share of the time that each stands for. No bin lies across a corner of the power curve."""
-        edges = np.union1d(np.linspace(corners_m_per_s[0], corners_m_per_s[-1], _BINS), corners_m_per_s)
-        return (edges[:-1] + edges[1:]) / 2, self.weibull.shares(edges)
+    def speeds_and_shares(self, curve_speeds_m_per_s: Floats) -> tuple[Floats, Floats]:
+        """The middles of narrow bins that span the power curve, and the share of the time in each.
+
+        Every point of the curve is an edge, so that no bin lies across one of its corners.
+        """
+        even_edges = np.linspace(curve_speeds_m_per_s[0], curve_speeds_m_per_s[-1], _BIN_EDGE_COUNT)
+        edges = np.union1d(even_edges, curve_speeds_m_per_s)
+        middles = (edges[:-1] + edges[1:]) / 2
+        return middles, self.weibull.time_shares(edges)
 
 
 @dataclass(frozen=True, eq=False)
 class SeriesWind:
-    measured: Measured
-    speeds_m_per_s: Floats
-    shares: Floats
-    weibull: Weibull | None
+    """A wind that is known reading by reading."""
+
+    measured: MeasuredSeries
+    speeds_m_per_s: Floats  # at the hub
+    time_shares: Floats  # of the year, for each reading
+    weibull: Weibull | None  # the best fit, if there is any
 
     @property
     def mean_m_per_s(self) -> float:
-        return float(self.speeds_m_per_s @ self.shares)
+        """The mean speed at the hub, calms included."""
+        return float(self.speeds_m_per_s @ self.time_shares)
 
     @property
     def calm_share(self) -> float:
-        return float(self.shares[self.speeds_m_per_s == 0].sum())
+        """The share of the time with no wind at all."""
+        return float(self.time_shares[self.speeds_m_per_s == 0].sum())
 
-    def sample(self, corners_m_per_s: Floats) -> tuple[Floats, Floats]:
-        return self.speeds_m_per_s, self.shares
+    def speeds_and_shares(self, curve_speeds_m_per_s: Floats) -> tuple[Floats, Floats]:
+        """The readings, and the share of the time that each stands for. They are the same for any power curve."""
+        return self.speeds_m_per_s, self.time_shares
 
 
 Climate = WeibullWind | SeriesWind
 
 
-def climate_at(hub_height_m: float | None, source: WindSource, record: Record, notes: list[str]) -> Climate:
-    if source.file is not None:
-        return _series_wind(hub_height_m, source, record, notes)
+def weibull_wind(source: WindSource, hub_height_m: float | None, notes: list[str]) -> WeibullWind:
+    """Carry a mean speed or a Weibull distribution to the hub. What is assumed is added to `notes`."""
     if hub_height_m and not source.height_m:
         notes.append(
             "turbine.hub_height_m has no effect, since the wind has no height and was taken to be that at the hub. "
             "Set wind.height_m."
         )
-    gain = _gain(source.height_m, hub_height_m, source.shear_exponent, None, notes)
+    factor = _shear_factor(source.height_m, hub_height_m, notes, given_exponent=source.shear_exponent)
     if source.mean_speed_m_per_s:
-        return WeibullWind(Weibull.of_mean(gain * source.mean_speed_m_per_s, source.weibull_shape))
+        return WeibullWind(Weibull.of_mean(factor * source.mean_speed_m_per_s, source.weibull_shape))
     assert source.weibull_shape
     assert source.weibull_scale_m_per_s
-    return WeibullWind(Weibull(source.weibull_shape, gain * source.weibull_scale_m_per_s))
+    return WeibullWind(Weibull(source.weibull_shape, factor * source.weibull_scale_m_per_s))
 
 
-def _series_wind(hub_height_m: float | None, source: WindSource, record: Record, notes: list[str]) -> SeriesWind:
-    measured = read_measured(source, hub_height_m, record)
+def series_wind(
+    measured: MeasuredSeries, source: WindSource, hub_height_m: float | None, record: Record, notes: list[str]
+) -> SeriesWind:
+    """Carry a measured series to the hub. Notes on the file go to `record`, and those on the settings to `notes`."""
     if not measured.height_m:
         record.note("the speeds were taken to be at the hub. If they are from another height, set wind.height_m.")
-    gain = _gain(measured.height_m, hub_height_m, source.shear_exponent, measured.shear_exponent, notes)
-    speeds, shares = gain * measured.speeds_m_per_s.to_numpy(), time_shares(measured, balanced=source.balance_months)
-    wind = SeriesWind(measured, speeds, shares, Weibull.fitted(speeds, shares))
-    if not wind.weibull:
+    factor = _shear_factor(
+        measured.height_m,
+        hub_height_m,
+        notes,
+        given_exponent=source.shear_exponent,
+        measured_exponent=measured.shear_exponent,
+    )
+    speeds_m_per_s = factor * measured.speeds_m_per_s.to_numpy()
+    shares = time_shares(measured, balanced=source.balance_months)
+    wind = SeriesWind(measured, speeds_m_per_s, shares, Weibull.fit(speeds_m_per_s, shares))
+    if wind.weibull is None:
         record.note("no Weibull distribution fits these speeds. The energy comes from the readings, and needs none.")
     elif wind.calm_share:
         record.note(
@@ -84,22 +106,43 @@ def _series_wind(hub_height_m: float | None, source: WindSource, record: Record,
     return wind
 
 
-def _gain(
-    from_m: float | None, to_m: float | None, given: float | None, found: float | None, notes: list[str]
+def _shear_factor(
+    wind_height_m: float | None,
+    hub_height_m: float | None,
+    notes: list[str],
+    *,
+    given_exponent: float | None,
+    measured_exponent: float | None = None,
 ) -> float:
-    """The speed at the hub over that at the height of the data, by the power law."""
-    if from_m and not to_m:
-        notes.append(f"The hub was taken to be at {from_m:g} m, like the wind. If it is not, set turbine.hub_height_m.")
-    if not from_m and given is not None:
-        notes.append("wind.shear_exponent has no effect without wind.height_m.")
-    if not from_m or not to_m or from_m == to_m:
+    """The speed at the hub over that at the height of the data. It is 1 if either height is unknown.
+
+    This is the power law of wind shear (Manwell, McGowan and Rogers, Wind Energy Explained, chapter 2):
+
+        v_hub / v = (h_hub / h)^alpha
+    """
+    if not wind_height_m:
+        if given_exponent is not None:
+            notes.append("wind.shear_exponent has no effect without wind.height_m.")
         return 1.0
-    exponent, origin = _OPEN_LAND_SHEAR, "assumed for open land; set wind.shear_exponent if you know it"
-    if given is not None:
-        exponent, origin = given, "as given"
-    elif found is not None:
-        exponent, origin = found, "measured between two heights in the file"
+    if not hub_height_m:
+        notes.append(
+            f"The hub was taken to be at {wind_height_m:g} m, like the wind. If it is not, set turbine.hub_height_m."
+        )
+        return 1.0
+    if wind_height_m == hub_height_m:
+        return 1.0
+
+    if given_exponent is not None:
+        exponent = given_exponent
+        origin = "as given"
+    elif measured_exponent is not None:
+        exponent = measured_exponent
+        origin = "measured between two heights in the file"
+    else:
+        exponent = _OPEN_LAND_SHEAR_EXPONENT
+        origin = "assumed for open land; set wind.shear_exponent if you know it"
     notes.append(
-        f"The wind was carried from {from_m:g} m to {to_m:g} m with a shear exponent of {number(exponent)}, {origin}."
+        f"The wind was carried from {wind_height_m:g} m to {hub_height_m:g} m with a shear exponent of "
+        f"{number(exponent)}, {origin}."
     )
-    return (to_m / from_m) ** exponent
+    return (hub_height_m / wind_height_m) ** exponent

@@ -1,88 +1,147 @@
-"""Output and costs year by year, for any number of cases at once. The last axis runs over years 0, 1, 2 and so on."""
+"""The two uses of the plant, selling its electricity or making hydrogen, with their output and costs year by year.
+
+Many cases are worked out at once. The last axis of an array runs over the years 0, 1, 2 and so on, and any axes before
+it over the cases. The plant is bought in year 0, runs from year 1, and is worth nothing after its last year.
+The costs are those of Rezaei, Khalilpour and Mohamed, with the corrections that docs/wind.md lists.
+"""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from spatialh2.common.array_types import Floats
+from spatialh2.common.constants import KG_PER_TONNE
 from spatialh2.companions.wind.model.plant import Plant
 from spatialh2.companions.wind.settings.document import WindSettings
 from spatialh2.economics.finance import levelised_cost, payback_years, present_value, rate_of_return
+
+
+class Returns(NamedTuple):
+    """What a venture earns in each case."""
+
+    npv: Floats
+    payback_years: Floats  # discounted; NaN if it never pays back
+    irr: Floats  # NaN unless there is exactly one
 
 
 @dataclass(frozen=True, eq=False)
 class Venture:
     """One use of the plant: selling all its electricity, or making hydrogen of it."""
 
-    output: Floats
-    costs: dict[str, Floats]  # by item; a credit is negative
+    output: Floats  # kWh or kg in each year
+    costs: dict[str, Floats]  # in each year, by component; a credit is negative
 
     @property
-    def cost(self) -> Floats:
-        return sum(self.costs.values(), np.zeros(1))
+    def net_cost(self) -> Floats:
+        """All the costs of each year, less any credit."""
+        return sum(self.costs.values(), start=np.zeros(1))
 
-    def unit_cost(self, rate: ArrayLike) -> Floats:
-        return levelised_cost(rate, self.cost, self.output)
+    def levelised_cost(self, discount_rate: ArrayLike) -> Floats:
+        """The cost of a kWh or a kg: PV(net cost) / PV(output), where PV(x) = sum(x_t / (1 + r)^t).
+
+        This takes the place of the paper's equations 1 and 6, which do not discount the output.
+        """
+        return levelised_cost(discount_rate, self.net_cost, self.output)
 
     def cash_flow(self, price: ArrayLike) -> Floats:
-        return _yearly(price) * self.output - self.cost
+        """Each year's price times output, less its net cost."""
+        return _with_year_axis(price) * self.output - self.net_cost
 
-    def worth(self, rate: ArrayLike, price: ArrayLike) -> dict[str, Floats]:
-        flows = self.cash_flow(price)
-        return {
-            "npv": present_value(rate, flows),
-            "payback_years": payback_years(rate, flows),
-            "irr": rate_of_return(flows),
-        }
-
-
-def electricity(settings: WindSettings, plant: Plant, degradation: ArrayLike, displaced: ArrayLike) -> Venture:
-    kwh = plant.first_year_kwh * _strength(settings, degradation) * (_years(settings) > 0)
-    credit = kwh * _yearly(displaced) * settings.co2_price_per_tonne / 1000
-    return Venture(kwh, _plant_costs(settings, plant) | {"carbon_credit": -credit})
+    def returns(self, discount_rate: ArrayLike, price: ArrayLike) -> Returns:
+        """The net present value, payback time and internal rate of return of the cash flow at this price."""
+        cash_flow = self.cash_flow(price)
+        return Returns(
+            npv=present_value(discount_rate, cash_flow),
+            payback_years=payback_years(discount_rate, cash_flow),
+            irr=rate_of_return(cash_flow),
+        )
 
 
-def hydrogen(settings: WindSettings, plant: Plant, degradation: ArrayLike, size_kw: ArrayLike) -> Venture:
-    """This power displaces no other generation, so it earns no carbon credit."""
-    unit, running = settings.electrolyser, _years(settings) > 0
-    kwh = plant.taken_kwh(_yearly(size_kw), unit.min_load_share, _strength(settings, degradation)) * running
-    kg, price = kwh * unit.rectifier_efficiency / unit.kwh_per_kg, _yearly(size_kw) * unit.capital_per_kw
-    costs = {
-        "electrolyser": price * _bought(settings, unit.life_years),
-        "electrolyser_upkeep": price * unit.upkeep_share * running,
-        "other": kg * unit.other_cost_per_kg,
+def electricity_venture(
+    settings: WindSettings, plant: Plant, degradation: ArrayLike, displaced_kg_co2_per_kwh: ArrayLike
+) -> Venture:
+    """Sell all the electricity, and earn a credit for the CO2 of the generation that it displaces.
+
+    With degradation d, displaced emissions e in kg/kWh and a CO2 price p per tonne, in year t:
+
+        energy E_t = E_1 (1 - d)^(t - 1)
+        credit = E_t e p / 1000
+    """
+    kwh = plant.first_year_kwh * _remaining_share(settings, degradation) * operating_years(settings)
+    avoided_kg_co2 = kwh * _with_year_axis(displaced_kg_co2_per_kwh)
+    carbon_credit = avoided_kg_co2 * settings.co2_price_per_tonne / KG_PER_TONNE
+    return Venture(output=kwh, costs=_wind_plant_costs(settings, plant) | {"carbon_credit": -carbon_credit})
+
+
+def hydrogen_venture(settings: WindSettings, plant: Plant, degradation: ArrayLike, size_kw: ArrayLike) -> Venture:
+    """Feed an electrolyser of this size. Its power displaces no other generation, so it earns no carbon credit.
+
+    With A_t the energy that the electrolyser draws in year t:
+
+        hydrogen M_t = A_t * rectifier efficiency / kWh per kg
+        CAPEX Z = size * price per kW, paid in year 0 and at each replacement
+        fixed O&M = upkeep share * Z, in each year of operation
+        variable O&M = M_t * other cost per kg
+    """
+    electrolyser = settings.electrolyser
+    size_kw = _with_year_axis(size_kw)
+    operating = operating_years(settings)
+    remaining_share = _remaining_share(settings, degradation)
+    kwh = plant.absorbed_kwh(size_kw, electrolyser.min_load_share, remaining_share) * operating
+    kg = kwh * electrolyser.rectifier_efficiency / electrolyser.kwh_per_kg
+    capex = size_kw * electrolyser.capital_per_kw
+    electrolyser_costs = {
+        "electrolyser": capex * _purchases(settings, electrolyser.life_years),
+        "electrolyser_upkeep": capex * electrolyser.upkeep_share * operating,
+        "other": kg * electrolyser.other_cost_per_kg,
     }
-    return Venture(kg, _plant_costs(settings, plant) | costs)
+    return Venture(output=kg, costs=_wind_plant_costs(settings, plant) | electrolyser_costs)
 
 
-def _plant_costs(settings: WindSettings, plant: Plant) -> dict[str, Floats]:
-    costs, kw = settings.costs, plant.curve.rated_kw
-    turbines, converter = (
-        kw * costs.turbine_capital_per_kw * (1 + costs.installation_share),
-        kw * costs.converter_capital_per_kw,
-    )
+def operating_years(settings: WindSettings) -> Floats:
+    """1 in each year that the plant runs, and 0 in year 0."""
+    return (_years(settings) > 0).astype(float)
+
+
+def _wind_plant_costs(settings: WindSettings, plant: Plant) -> dict[str, Floats]:
+    """The costs that both ventures bear.
+
+    With the rating of all the turbines in kW:
+
+        turbines' CAPEX W = rated kW * price per kW * (1 + installation share), paid in year 0
+        converter's CAPEX R = rated kW * price per kW, paid in year 0 and at each replacement
+        fixed O&M = upkeep share * (W + R), in each year of operation
+    """
+    costs = settings.costs
+    rated_kw = plant.curve.rated_kw
+    turbine_capex = rated_kw * costs.turbine_capital_per_kw * (1 + costs.installation_share)
+    converter_capex = rated_kw * costs.converter_capital_per_kw
+    fixed_om = costs.upkeep_share * (turbine_capex + converter_capex)
     return {
-        "turbines": turbines * _bought(settings, settings.life_years),
-        "converter": converter * _bought(settings, costs.converter_life_years),
-        "wind_plant_upkeep": costs.upkeep_share * (turbines + converter) * (_years(settings) > 0).astype(float),
+        "turbines": turbine_capex * _purchases(settings, settings.life_years),
+        "converter": converter_capex * _purchases(settings, costs.converter_life_years),
+        "wind_plant_upkeep": fixed_om * operating_years(settings),
     }
 
 
 def _years(settings: WindSettings) -> Floats:
-    return np.arange(settings.life_years + 1.0)
+    return np.arange(settings.life_years + 1, dtype=float)
 
 
-def _yearly(values: ArrayLike) -> Floats:
+def _with_year_axis(values: ArrayLike) -> Floats:
+    """Add a last axis to a value for each case, so that it holds in every year."""
     return np.asarray(values, float)[..., None]
 
 
-def _strength(settings: WindSettings, degradation: ArrayLike) -> Floats:
-    """Power, as a share of the first year's."""
-    return (1 - _yearly(degradation)) ** (_years(settings) - 1)
+def _remaining_share(settings: WindSettings, degradation: ArrayLike) -> Floats:
+    """The plant's power in each year t, as a share of that in year 1: (1 - d)^(t - 1)."""
+    return (1 - _with_year_axis(degradation)) ** (_years(settings) - 1)
 
 
-def _bought(settings: WindSettings, part_life_years: int) -> Floats:
-    """One at the start, and one whenever the part wears out before the project ends."""
+def _purchases(settings: WindSettings, part_life_years: int) -> Floats:
+    """How many of a part are bought in each year: one at the start, and one whenever it wears out before the end."""
     years = _years(settings)
-    return ((years % part_life_years == 0) & (years < settings.life_years)).astype(float)
+    is_due = years % part_life_years == 0
+    return (is_due & (years < settings.life_years)).astype(float)

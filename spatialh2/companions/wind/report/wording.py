@@ -1,70 +1,144 @@
 """The wind model's answer in plain words."""
 
-from typing import TYPE_CHECKING
-
-from spatialh2.companions.wind.model.climate import SeriesWind
+from spatialh2.common.errors import listed
+from spatialh2.companions.shared.settings import off_default
+from spatialh2.companions.wind.model.appraisal import Appraisal, Figures
+from spatialh2.companions.wind.model.climate import Climate, SeriesWind
 from spatialh2.companions.wind.model.plant import Plant
+from spatialh2.companions.wind.settings.document import WindSettings
+from spatialh2.config.settings import Part
 from spatialh2.inputs.series.reading import step_words
 from spatialh2.reports.text.wording import counted, money, number, per_kg, per_kwh
 
-if TYPE_CHECKING:
-    from spatialh2.companions.wind.result import Wind
-
+_KWH_PER_MWH = 1000
+_US_DOLLAR_LABELS = ("$", "US$", "USD")
+# Another size of electrolyser is advised only if it saves this share of the cost. Less would advise on trifles.
 _NOTABLE_SAVING = 0.001
 
 
-def rate_words(rate: float) -> str:
-    return f"{number(100 * rate)}%"
+def as_percent(fraction: float) -> str:
+    """A rate or a share in percent, to three significant digits. It may be negative."""
+    return f"{number(100 * fraction)}%"
+
+
+def headline(appraisal: Appraisal) -> list[tuple[str, str]]:
+    """The figures at the top of the page, each with its label."""
+    figures = appraisal.figures
+    currency = appraisal.settings.currency
+    return [
+        ("Hydrogen", per_kg(figures.lcoh_per_kg, currency)),
+        ("Electricity", per_kwh(figures.lcoe_per_kwh, currency)),
+        ("Output", f"{number(figures.hydrogen_kg_per_day)} kg/day"),
+        ("Capacity factor", as_percent(figures.capacity_factor)),
+    ]
+
+
+def answer_sentences(appraisal: Appraisal) -> list[str]:
+    """The whole answer: the costs, the plant, what each venture earns, and the best size of electrolyser."""
+    settings = appraisal.settings
+    figures = appraisal.figures
+    currency = settings.currency
+    electricity_returns = _returns_phrase(
+        figures.electricity_npv, figures.electricity_payback_years, figures.electricity_irr, currency
+    )
+    hydrogen_returns = _returns_phrase(
+        figures.hydrogen_npv, figures.hydrogen_payback_years, figures.hydrogen_irr, currency
+    )
+    return [
+        _cost_sentence(appraisal),
+        *plant_sentences(appraisal.plant),
+        f"Selling the electricity at {per_kwh(settings.electricity_price_per_kwh, currency)} {electricity_returns}.",
+        f"Making hydrogen instead, to sell at {per_kg(settings.hydrogen_price_per_kg, currency)}, {hydrogen_returns}.",
+        _size_sentence(figures, currency),
+    ]
 
 
 def plant_sentences(plant: Plant) -> list[str]:
-    wind, fit = plant.climate, plant.climate.weibull
-    shape = f" (Weibull shape {number(fit.shape)}, scale {number(fit.scale_m_per_s)} m/s)" if fit else ""
-    source = ""
+    """The wind, and the energy that the plant makes of it."""
+    first_year_mwh = plant.first_year_kwh / _KWH_PER_MWH
+    return [
+        _wind_sentence(plant.climate),
+        f"The {number(plant.curve.rated_kw, digits=4)} kW plant gives {number(first_year_mwh)} MWh in its first "
+        f"year, a capacity factor of {as_percent(plant.capacity_factor)}.",
+    ]
+
+
+def settings_notes(settings: WindSettings, plant: Plant) -> list[str]:
+    """What was assumed in building the plant, and which prices may be in the wrong currency."""
+    notes = list(plant.notes)
+    dollar_keys = _prices_at_default(settings)
+    if dollar_keys and settings.currency not in _US_DOLLAR_LABELS:
+        notes.append(
+            f"The currency is {settings.currency}, but these are still the defaults in US dollars: "
+            f"{listed(dollar_keys)}."
+        )
+    return notes
+
+
+def _prices_at_default(settings: WindSettings) -> list[str]:
+    """The dotted keys of the prices that are in use and still have their defaults."""
+    top_level_keys = ["electricity_price_per_kwh", "hydrogen_price_per_kg"]
+    earns_carbon_credit = settings.displaced_kg_co2_per_kwh > 0 or any(settings.vary.displaced_kg_co2_per_kwh)
+    if earns_carbon_credit:
+        top_level_keys.append("co2_price_per_tonne")
+    return [
+        *_keys_at_default(settings, top_level_keys),
+        *_keys_at_default(settings.costs, ["turbine_capital_per_kw", "converter_capital_per_kw"], prefix="costs."),
+        *_keys_at_default(settings.electrolyser, ["capital_per_kw"], prefix="electrolyser."),
+    ]
+
+
+def _keys_at_default(table: Part, keys: list[str], prefix: str = "") -> list[str]:
+    changed = off_default(table, keys)
+    return [prefix + key for key in keys if key not in changed]
+
+
+def _cost_sentence(appraisal: Appraisal) -> str:
+    settings = appraisal.settings
+    figures = appraisal.figures
+    electricity_cost = per_kwh(figures.lcoe_per_kwh, settings.currency)
+    if appraisal.years["carbon_income"].any():
+        electricity_cost += " after its carbon credit"
+    return (
+        f"Hydrogen costs {per_kg(figures.lcoh_per_kg, settings.currency)} for {number(figures.hydrogen_kg_per_day)} "
+        f"kg/day, and electricity {electricity_cost}, over {counted(settings.life_years, 'year')} at a discount rate "
+        f"of {as_percent(settings.discount_rate)}."
+    )
+
+
+def _wind_sentence(wind: Climate) -> str:
+    sentence = f"The wind at the hub averages {number(wind.mean_m_per_s)} m/s"
+    if wind.weibull is not None:
+        sentence += f" (Weibull shape {number(wind.weibull.shape)}, scale {number(wind.weibull.scale_m_per_s)} m/s)"
     if isinstance(wind, SeriesWind):
         times = wind.measured.speeds_m_per_s.index
-        source = (
+        sentence += (
             f", by {counted(len(times), 'reading')} {step_words(wind.measured.step)} apart from {times[0]:%Y-%m-%d} to "
             f"{times[-1]:%Y-%m-%d}"
         )
-    return [
-        f"The wind at the hub averages {number(wind.mean_m_per_s)} m/s{shape}{source}.",
-        f"The {number(plant.curve.rated_kw, 4)} kW plant gives {number(plant.first_year_kwh / 1000)} MWh in its first "
-        f"year, a capacity factor of {rate_words(plant.capacity_factor)}.",
-    ]
+    return f"{sentence}."
 
 
-def answer_sentences(result: "Wind", plant: Plant) -> list[str]:
-    settings, currency = result._settings, result.currency
-    credited = " after its carbon credit" * bool(result.years["carbon_income"].any())
-    return [
-        f"Hydrogen costs {per_kg(result.lcoh_per_kg, currency)} for {number(result.hydrogen_kg_per_day)} kg/day, and "
-        f"electricity {per_kwh(result.lcoe_per_kwh, currency)}{credited}, over {counted(settings.life_years, 'year')} "
-        f"at a discount rate of {rate_words(settings.discount_rate)}.",
-        *plant_sentences(plant),
-        f"Selling the electricity at {per_kwh(settings.electricity_price_per_kwh, currency)} "
-        f"{_worth(result.electricity_npv, result.electricity_payback_years, result.electricity_irr, currency)}.",
-        f"Making hydrogen instead, to sell at {per_kg(settings.hydrogen_price_per_kg, currency)}, "
-        f"{_worth(result.hydrogen_npv, result.hydrogen_payback_years, result.hydrogen_irr, currency)}.",
-        _size_sentence(result),
-    ]
+def _returns_phrase(npv: float, payback_years: float | None, irr: float | None, currency: str) -> str:
+    """What a venture earns, as the end of a sentence about it."""
+    if payback_years is None:
+        payback = "never pays back"
+    else:
+        payback = f"pays back in {number(payback_years, digits=2)} years"
+        if npv < 0:
+            payback += " (later costs undo that)"
+    rate_of_return = "has no single rate of return" if irr is None else f"returns {as_percent(irr)}"
+    return f"has a net present value of {money(npv, currency)}, {payback} and {rate_of_return}"
 
 
-def _worth(npv: float, payback_years: float | None, irr: float | None, currency: str) -> str:
-    payback = "never pays back" if payback_years is None else f"pays back in {number(payback_years, 2)} years"
-    lost = " (later costs undo that)" * (payback_years is not None and npv < 0)
-    earns = "has no single rate of return" if irr is None else f"returns {rate_words(irr)}"
-    return f"has a net present value of {money(npv, currency)}, {payback}{lost} and {earns}"
-
-
-def _size_sentence(result: "Wind") -> str:
-    size = f"The electrolyser's {number(result.electrolyser_kw)} kW"
-    if result.lcoh_per_kg == result.least_lcoh_per_kg:
-        return f"{size} is the size that makes hydrogen cheapest."
-    if result.least_lcoh_per_kg >= (1 - _NOTABLE_SAVING) * result.lcoh_per_kg:
-        return f"{size} makes hydrogen within {rate_words(_NOTABLE_SAVING)} of the least cost of any size."
+def _size_sentence(figures: Figures, currency: str) -> str:
+    own_size = f"The electrolyser's {number(figures.electrolyser_kw)} kW"
+    if figures.lcoh_per_kg == figures.least_lcoh_per_kg:
+        return f"{own_size} is the size that makes hydrogen cheapest."
+    if figures.least_lcoh_per_kg >= (1 - _NOTABLE_SAVING) * figures.lcoh_per_kg:
+        return f"{own_size} makes hydrogen within {as_percent(_NOTABLE_SAVING)} of the least cost of any size."
     return (
-        f"An electrolyser of {number(result.least_cost_electrolyser_kw)} kW in place of "
-        f"{number(result.electrolyser_kw)} kW would make it cheapest, at "
-        f"{per_kg(result.least_lcoh_per_kg, result.currency)}; for that, set electrolyser.least_cost = true."
+        f"An electrolyser of {number(figures.least_cost_electrolyser_kw)} kW in place of "
+        f"{number(figures.electrolyser_kw)} kW would make it cheapest, at "
+        f"{per_kg(figures.least_lcoh_per_kg, currency)}; for that, set electrolyser.least_cost = true."
     )

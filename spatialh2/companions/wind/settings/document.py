@@ -1,4 +1,4 @@
-"""The settings of the wind model."""
+"""A whole settings file of the wind model, with its tables of costs, the electrolyser and the other cases."""
 
 import math
 from collections.abc import Mapping
@@ -8,20 +8,25 @@ from pydantic import Field, model_validator
 
 from spatialh2.companions.shared.ranges import Spread
 from spatialh2.companions.shared.settings import CompanionSettings
-from spatialh2.companions.wind.settings.site import THREE_SPEEDS, Energy, Kilowatts, Turbine, WindSource
+from spatialh2.companions.wind.settings.site import THREE_SPEED_KEYS, Energy, Kilowatts, Turbine, WindSource
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.settings import Part
 from spatialh2.config.types import Amount, Count, DiscountRate, Number, UnderOne
 
+# All the cases are worked out at once, year by year, so a higher limit would take more memory.
 _MOST_CASES = 100_000
 _PAPER = "Rezaei, Khalilpour and Mohamed"
+_PAPER_RATES = (0.0, 0.01, 0.02, 0.03, 0.04, 0.05)  # both of discount and of degradation
+_ASSUMED_DEFAULT = ("assumed", "The default")
+
 _Degradation = Annotated[Amount, Field(le=0.3)]
-_Displaced = Annotated[Amount, Field(le=3)]
+_DisplacedEmissions = Annotated[Amount, Field(le=3)]
 _Years = Annotated[Count, Field(le=100)]
-_PERCENTS = (0.0, 0.01, 0.02, 0.03, 0.04, 0.05)
 
 
 class Costs(Part):
+    """The `[costs]` table: the CAPEX and fixed O&M of the turbines and the converter."""
+
     turbine_capital_per_kw: Amount = 1000
     """The turbines' price, for each kW rated."""
     installation_share: Annotated[Amount, Field(le=10)] = 0.4
@@ -35,6 +40,8 @@ class Costs(Part):
 
 
 class Electrolyser(Part):
+    """The `[electrolyser]` table: its size, performance and costs."""
+
     size_kw: Kilowatts | None = None
     """The most power that it draws. By default, all that the plant can give. Power beyond it is spilled."""
     least_cost: bool = False
@@ -55,37 +62,43 @@ class Electrolyser(Part):
     """Water, compression, storage and whatever else is paid by the kg."""
 
     @model_validator(mode="after")
-    def _one_size(self) -> Self:
+    def _check_one_size(self) -> Self:
         if self.size_kw and self.least_cost:
             raise ValueError("size_kw and least_cost exclude each other. Keep one.")
         return self
 
 
 class Vary(Part):
-    degradation_per_year: Annotated[tuple[_Degradation, ...], Spread] = _PERCENTS
+    """The `[vary]` table: the values that the table of cases combines."""
+
+    degradation_per_year: Annotated[tuple[_Degradation, ...], Spread] = _PAPER_RATES
     """The table of cases has every combination of these four lists. An empty list stands for the case's own value."""
-    discount_rate: Annotated[tuple[DiscountRate, ...], Spread] = _PERCENTS
+    discount_rate: Annotated[tuple[DiscountRate, ...], Spread] = _PAPER_RATES
     """A list, or as for the others, a range such as { min = 0, max = 0.1, step = 0.005 }."""
-    displaced_kg_co2_per_kwh: Annotated[tuple[_Displaced, ...], Spread] = (0.277, 0.2, 0.0)
+    displaced_kg_co2_per_kwh: Annotated[tuple[_DisplacedEmissions, ...], Spread] = (0.277, 0.2, 0.0)
     """By default the paper's figures for fuel oil and natural gas, and none."""
     hydrogen_price_per_kg: Annotated[tuple[Amount, ...], Spread] = ()
     """The prices at which to work out hydrogen's value, payback and return."""
 
     @model_validator(mode="after")
-    def _within_limit(self) -> Self:
-        if (count := math.prod(len(values) or 1 for _, values in self)) > _MOST_CASES:
+    def _check_case_count(self) -> Self:
+        # An empty list stands for one value, the case's own.
+        count = math.prod(max(len(values), 1) for _, values in self)
+        if count > _MOST_CASES:
             raise ValueError(f"{count:,} cases is over the limit of {_MOST_CASES:,}. Shorten the lists.")
         return self
 
 
 class WindSettings(CompanionSettings):
+    """Every setting of the wind model."""
+
     model: Literal["wind"] = "wind"
     """Which model the file is for."""
     discount_rate: DiscountRate = 0.05
     """The real rate, as a fraction. All prices are in the money of today."""
     degradation_per_year: _Degradation = 0
     """The share by which each year's power falls short of the year before."""
-    displaced_kg_co2_per_kwh: _Displaced = 0
+    displaced_kg_co2_per_kwh: _DisplacedEmissions = 0
     """The emissions of the generation that the electricity displaces. Only electricity sold earns the credit."""
     co2_price_per_tonne: Amount = 36.3
     """The credit for each tonne of CO2 avoided."""
@@ -112,7 +125,7 @@ class WindSettings(CompanionSettings):
     _ALTERNATIVES = (
         {"wind.file", "wind.mean_speed_m_per_s", "wind.weibull_scale_m_per_s"},
         {"wind.file", "wind.weibull_shape"},
-        *({"turbine.file", "turbine.curve", f"turbine.{key}"} for key in (*THREE_SPEEDS, "ramp_exponent")),
+        *({"turbine.file", "turbine.curve", f"turbine.{key}"} for key in (*THREE_SPEED_KEYS, "ramp_exponent")),
         {"energy.loss_share", "energy.first_year_kwh"},
         {"electrolyser.size_kw", "electrolyser.least_cost"},
     )
@@ -125,20 +138,18 @@ class WindSettings(CompanionSettings):
         "costs.converter_capital_per_kw": ("derived", f"{_PAPER}, Table 2: 6,363.5 for 100 kW"),
         "electrolyser.rectifier_efficiency": ("derived", f"{_PAPER}: the ratio of Table 4 to Table 3"),
         "electrolyser.upkeep_share": ("paper", f"{_PAPER}, section 4.3"),
-        **dict.fromkeys(
-            [
-                "wind",
-                "turbine.skip_empty",
-                *(f"electrolyser.{key}" for key in ("least_cost", "min_load_share", "other_cost_per_kg")),
-            ],
-            ("assumed", "The default"),
-        ),
+        "wind": _ASSUMED_DEFAULT,
+        "turbine.skip_empty": _ASSUMED_DEFAULT,
+        "electrolyser.least_cost": _ASSUMED_DEFAULT,
+        "electrolyser.min_load_share": _ASSUMED_DEFAULT,
+        "electrolyser.other_cost_per_kg": _ASSUMED_DEFAULT,
     }
 
     @classmethod
     def _changed(cls, data: Mapping[str, Any], overrides: Overrides) -> dict[str, Any]:
-        """The height of a mean speed is not that of a file which takes its place."""
+        """Also drop the height of a mean speed when a file takes its place, since the file has a height of its own."""
         wind = data.get("wind")
-        if overrides.get("wind.file") is not None and isinstance(wind, Mapping) and wind.get("file") is None:
+        had_no_file = isinstance(wind, Mapping) and wind.get("file") is None
+        if had_no_file and overrides.get("wind.file") is not None:
             overrides = {"wind.height_m": None, **overrides}
         return super()._changed(data, overrides)

@@ -10,27 +10,48 @@ from spatialh2.config.settings import Part, TableSettings
 from spatialh2.config.types import Amount, Count, Number, Positive, Source, as_list
 from spatialh2.inputs.series.reading import SeriesSettings
 
+# The limits of what is believable. What is read from a file is held to them too.
+LOWEST_HEIGHT_M = 1
+HIGHEST_HEIGHT_M = 500
+LEAST_SHEAR_EXPONENT = -0.2
+GREATEST_SHEAR_EXPONENT = 1
+LEAST_POWER_KW = 0.001
+GREATEST_POWER_KW = 1e9
+FASTEST_CURVE_SPEED_M_PER_S = 100
+# Power rises from the cut-in speed to the rated one, so the two must differ by at least this much.
+_SHORTEST_RAMP_M_PER_S = 0.01
+
+STANDARD_AIR_KG_PER_M3 = 1.225  # at sea level and 15 degrees Celsius
+THREE_SPEED_KEYS = ("cut_in_m_per_s", "rated_m_per_s", "cut_out_m_per_s")
+
 SpeedUnit = Literal["m/s", "km/h", "mph", "knots"]
-Kilowatts = Annotated[Number, Field(ge=0.001, le=1e9)]
-_Height = Annotated[Number, Field(ge=1, le=500)]
+Kilowatts = Annotated[Number, Field(ge=LEAST_POWER_KW, le=GREATEST_POWER_KW)]
+_Height = Annotated[Number, Field(ge=LOWEST_HEIGHT_M, le=HIGHEST_HEIGHT_M)]
+_ShearExponent = Annotated[Number, Field(ge=LEAST_SHEAR_EXPONENT, le=GREATEST_SHEAR_EXPONENT)]
 _MeanSpeed = Annotated[Number, Field(ge=0.5, le=30)]
-_Speed = Annotated[Amount, Field(le=100)]
-THREE_SPEEDS = ("cut_in_m_per_s", "rated_m_per_s", "cut_out_m_per_s")
+_Speed = Annotated[Amount, Field(le=FASTEST_CURVE_SPEED_M_PER_S)]
 
 
-def _given(part: Part, keys: Sequence[str]) -> list[str]:
+def _keys_given(part: Part, keys: Sequence[str]) -> list[str]:
+    """Those of the keys that have a value."""
     return [key for key in keys if getattr(part, key) is not None]
 
 
-def _require_one(part: Part, *keys: str, at_most: bool = False) -> None:
-    given = _given(part, keys)
+def _require_at_most_one(part: Part, *keys: str) -> None:
+    given = _keys_given(part, keys)
     if len(given) > 1:
         raise ValueError(f"{' and '.join(given)} exclude each other. Keep one.")
-    if not given and not at_most:
+
+
+def _require_exactly_one(part: Part, *keys: str) -> None:
+    _require_at_most_one(part, *keys)
+    if not _keys_given(part, keys):
         raise ValueError(f"give one of {', '.join(keys)}.")
 
 
 class WindSource(SeriesSettings):
+    """The `[wind]` table: a mean speed, Weibull parameters or a measured series."""
+
     mean_speed_m_per_s: _MeanSpeed | None = None
     """The long-term mean speed. Give this, or `weibull_scale_m_per_s`, or a measured series in `file`."""
     weibull_scale_m_per_s: _MeanSpeed | None = None
@@ -39,9 +60,9 @@ class WindSource(SeriesSettings):
     """The Weibull shape, k. With a mean speed, the default is 0.83 times the root of the mean at the hub."""
     height_m: _Height | None = None
     """The height of the speeds given. By default, the one in the column's header, or else the hub's."""
-    shear_exponent: Annotated[Number, Field(ge=-0.2, le=1)] | None = None
+    shear_exponent: _ShearExponent | None = None
     """Speed grows as height to this power. By default it is measured if the file has two heights, and is else 1/7."""
-    air_density_kg_per_m3: Annotated[Number, Field(ge=0.6, le=1.6)] = 1.225
+    air_density_kg_per_m3: Annotated[Number, Field(ge=0.6, le=1.6)] = STANDARD_AIR_KG_PER_M3
     """The mean at the hub. The turbine's curve is taken to be for 1.225."""
     speed_column: str | None = None
     """The file's column of speeds, if it is not found. Of several heights, the one nearest the hub is taken."""
@@ -53,17 +74,20 @@ class WindSource(SeriesSettings):
     """Weigh the readings so that each calendar month counts by its length, however much of it was measured."""
 
     @model_validator(mode="after")
-    def _one_description(self) -> Self:
-        _require_one(self, "mean_speed_m_per_s", "weibull_scale_m_per_s", "file")
-        _require_one(self, "weibull_shape", "file", at_most=True)
-        reading = (*SeriesSettings.model_fields, "speed_column", "speed_unit", "missing_values", "balance_months")
-        require_file_for(self, reading, "A speed written here is in m/s." * bool(self.speed_unit))
+    def _check_one_description(self) -> Self:
+        _require_exactly_one(self, "mean_speed_m_per_s", "weibull_scale_m_per_s", "file")
+        _require_at_most_one(self, "weibull_shape", "file")
+        file_keys = (*SeriesSettings.model_fields, "speed_column", "speed_unit", "missing_values", "balance_months")
+        advice = "A speed written here is in m/s." if self.speed_unit else ""
+        require_file_for(self, file_keys, advice)
         if self.weibull_scale_m_per_s and not self.weibull_shape:
             raise ValueError("weibull_scale_m_per_s needs weibull_shape. Add it; 2 is usual.")
         return self
 
 
 class Turbine(TableSettings):
+    """The `[turbine]` table: a power curve, or else a rating with the cut-in, rated and cut-out speeds."""
+
     file: Source = None
     """A power curve: a CSV or Excel file with a column of speeds and one of power. In Python, also a frame."""
     skip_empty: bool = False
@@ -90,31 +114,48 @@ class Turbine(TableSettings):
     """The wind is carried to this height from its own, if that is known. By default it is taken as it is."""
 
     @model_validator(mode="after")
-    def _one_description(self) -> Self:
-        _require_one(self, "file", "curve", at_most=True)
+    def _check_one_description(self) -> Self:
+        _require_at_most_one(self, "file", "curve")
         require_file_for(self, (*TableSettings.model_fields, "speed_column", "power_column"))
-        if _given(self, ["file", "curve"]):
-            if spare := _given(self, [*THREE_SPEEDS, "ramp_exponent"]):
-                raise ValueError(f"a power curve takes the place of {', '.join(spare)}. Keep one or the other.")
-        elif absent := [key for key in (*THREE_SPEEDS, "rated_kw") if getattr(self, key) is None]:
-            raise ValueError(f"add {', '.join(absent)}, or give a power curve in `file` or `curve`.")
-        else:
-            cut_in, rated, cut_out = (getattr(self, key) for key in THREE_SPEEDS)
-            if not cut_in + 0.01 <= rated <= cut_out:
-                raise ValueError(
-                    f"the speeds must rise from cut_in_m_per_s ({cut_in:g}) to rated_m_per_s ({rated:g}) to "
-                    f"cut_out_m_per_s ({cut_out:g}). Correct them."
-                )
+        if not self.has_curve:
+            self._check_three_speeds()
+        elif needless := _keys_given(self, [*THREE_SPEED_KEYS, "ramp_exponent"]):
+            raise ValueError(f"a power curve takes the place of {', '.join(needless)}. Keep one or the other.")
         return self
+
+    def _check_three_speeds(self) -> None:
+        missing = [key for key in (*THREE_SPEED_KEYS, "rated_kw") if getattr(self, key) is None]
+        if missing:
+            raise ValueError(f"add {', '.join(missing)}, or give a power curve in `file` or `curve`.")
+        cut_in, rated, cut_out = self.three_speeds_m_per_s()
+        if not cut_in + _SHORTEST_RAMP_M_PER_S <= rated <= cut_out:
+            raise ValueError(
+                f"the speeds must rise from cut_in_m_per_s ({cut_in:g}) to rated_m_per_s ({rated:g}) to "
+                f"cut_out_m_per_s ({cut_out:g}). Correct them."
+            )
+
+    @property
+    def has_curve(self) -> bool:
+        """Whether a power curve is given, in a file or in the settings."""
+        return self.file is not None or self.curve is not None
+
+    def three_speeds_m_per_s(self) -> tuple[float, float, float]:
+        """The cut-in, rated and cut-out speeds of a turbine that has no curve."""
+        assert self.cut_in_m_per_s is not None
+        assert self.rated_m_per_s is not None
+        assert self.cut_out_m_per_s is not None
+        return self.cut_in_m_per_s, self.rated_m_per_s, self.cut_out_m_per_s
 
 
 class Energy(Part):
+    """The `[energy]` table: the losses, or else a known energy in the first year."""
+
     loss_share: Annotated[Amount, Field(le=0.99)] | None = None
     """The share of the modelled energy lost to stoppages, wakes and cables. None is, by default."""
     first_year_kwh: Positive | None = None
     """Instead of `loss_share`: the whole plant's energy in its first year, if known. It is used as it stands."""
 
     @model_validator(mode="after")
-    def _one_description(self) -> Self:
-        _require_one(self, "loss_share", "first_year_kwh", at_most=True)
+    def _check_one_description(self) -> Self:
+        _require_at_most_one(self, "loss_share", "first_year_kwh")
         return self

@@ -1,0 +1,83 @@
+"""Read the points of a power curve from a user's table."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from spatialh2.common.array_types import Floats
+from spatialh2.common.errors import Faults, InputError, listed
+from spatialh2.companions.wind.inputs.headers import (
+    M_PER_S_BY_UNIT,
+    USUAL_POWER_HEADERS,
+    USUAL_SPEED_HEADERS,
+    holds_power,
+    holds_speed,
+    kw_per_unit_in,
+    speed_unit_in,
+)
+from spatialh2.companions.wind.settings.site import Turbine
+from spatialh2.inputs.record import Record
+from spatialh2.inputs.tables.files import read_table
+from spatialh2.inputs.tables.table import Table
+
+_SECTION = "turbine"  # the table of the settings that an error points to
+_TEXT_WITHOUT_DIGITS = re.compile(r"\D+")
+
+
+def read_curve_file(turbine: Turbine, record: Record) -> tuple[Floats, Floats]:
+    """The speeds in m/s and the power in kW, in the order of the file's rows."""
+    named_columns = [name for name in (turbine.speed_column, turbine.power_column) if name]
+    table = read_table(turbine, record, [*USUAL_SPEED_HEADERS, *USUAL_POWER_HEADERS, *named_columns])
+    record.facts["rows"] = len(table.frame)
+    table = table.matching(turbine.where)
+    speed_column = _choose_column(table, turbine.speed_column, "turbine.speed_column", holds_speed)
+    power_column = _choose_column(table, turbine.power_column, "turbine.power_column", holds_power)
+
+    # The units are in the headers, or in a row of their own under them.
+    speed_header = speed_column
+    power_header = power_column
+    first_speed_cell = str(table.texts(speed_column, _SECTION).iloc[0])
+    first_power_cell = str(table.texts(power_column, _SECTION).iloc[0])
+    if _TEXT_WITHOUT_DIGITS.fullmatch(first_speed_cell) and _TEXT_WITHOUT_DIGITS.fullmatch(first_power_cell):
+        speed_header = f"{speed_column} {first_speed_cell}"
+        power_header = f"{power_column} {first_power_cell}"
+        is_first_row = np.arange(len(table.frame)) == 0
+        table = table.without(is_first_row, "it gives the units")
+
+    if turbine.skip_empty:
+        is_incomplete = table.blank(speed_column, _SECTION) | table.blank(power_column, _SECTION)
+        table = table.without(is_incomplete, "no speed or no power")
+    speeds, power = _read_numbers(table, speed_column, power_column)
+    record.facts["rows_used"] = len(table.frame)
+    speed_unit = speed_unit_in(speed_header) or "m/s"
+    return speeds * M_PER_S_BY_UNIT[speed_unit], power * kw_per_unit_in(power_header)
+
+
+def _choose_column(table: Table, named_column: str | None, key: str, fits: Callable[[str], bool]) -> str:
+    """The column that the setting `key` names, or else the only one whose header `fits`."""
+    if named_column is not None:
+        return table.column(named_column, key).name
+    columns = [column for column in table.frame.columns if column != ""]
+    fitting = [column for column in columns if fits(column)]
+    if len(fitting) != 1:
+        choices = fitting or columns
+        raise InputError(f"{table.label}: set {key} to one of {listed(map(repr, choices))}.")
+    return fitting[0]
+
+
+def _read_numbers(table: Table, speed_column: str, power_column: str) -> tuple[Floats, Floats]:
+    """The speeds and the power in the file's own units, with negative power counted as none."""
+    faults = Faults()
+    with faults.collect():
+        # Only power may be negative, but one column can be named for both.
+        speeds = table.numbers(speed_column, _SECTION, signed=speed_column == power_column)
+    with faults.collect():
+        power = table.numbers(power_column, _SECTION, signed=True)
+    faults.raise_any()
+    is_negative = power < 0
+    if is_negative.any():
+        table.record.note(
+            f"{table.rows(is_negative)}: power under zero, which an idle turbine draws, was counted as none."
+        )
+    return speeds, power.clip(0)
