@@ -1,6 +1,8 @@
-"""A case of this model: its settings, and what `check` says of them."""
+"""A case of the heat and power model: its settings, and what `check` says of them."""
 
 from spatialh2.companions.chp.inputs.reading import read_inputs
+from spatialh2.companions.chp.report.notes import input_notes
+from spatialh2.companions.chp.report.wording import input_sentences
 from spatialh2.companions.chp.settings.document import ChpSettings
 from spatialh2.companions.shared.settings import Findings
 
@@ -10,4 +12,5 @@ class ChpCase(ChpSettings):
 
     def findings(self) -> Findings:
         """Read and check every input, without solving."""
-        return read_inputs(self).findings()
+        inputs = read_inputs(self)
+        return Findings(sentences=input_sentences(inputs), records=inputs.records, notes=input_notes(inputs))

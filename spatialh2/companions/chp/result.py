@@ -1,22 +1,22 @@
 """Which fuel and technology should meet a demand for heat, and what the plant could pay for its fuel."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from spatialh2.companions.chp.case import ChpCase
-from spatialh2.companions.chp.inputs.reading import Inputs, read_inputs
-from spatialh2.companions.chp.model.operation import bearable
-from spatialh2.companions.chp.model.selection import fronts, rankings, sweep_prices
-from spatialh2.companions.chp.report import wording as report
+from spatialh2.companions.chp.inputs.reading import read_inputs
+from spatialh2.companions.chp.model.comparison import Comparison, compare
+from spatialh2.companions.chp.report.notes import input_notes, oversize_notes
+from spatialh2.companions.chp.report.sections import page_sections
+from spatialh2.companions.chp.report.summary import cheapest_design, summary_figures
+from spatialh2.companions.chp.report.wording import answer_sentences, headline
 from spatialh2.companions.shared.settings import about
 from spatialh2.config.loading import Given, load
 from spatialh2.config.overrides import Overrides
 from spatialh2.reports.page import Section
-from spatialh2.reports.study import Study, records
-from spatialh2.reports.text.wording import number
+from spatialh2.reports.study import Study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,9 +24,44 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Chp(Study):
-    """`ranking` and `operation` have a row for each fuel and technology, with the first in rank on top.
+    """A ranking of biomass fuels and technologies for combined heat and power, as `chp` gives it.
 
-    `fronts` lists the designs on each pair's Pareto front. `price_sweep` is the ranking at other electricity prices.
+    Money is in `currency`. For the columns of the frames and their units, see ``help("spatialh2.columns")``.
+
+    Attributes
+    ----------
+    fuels : pandas.DataFrame
+        The analysis, price and net heating value of each fuel that was compared.
+    fronts : pandas.DataFrame
+        The designs on the Pareto front of each fuel and technology.
+    ranking : pandas.DataFrame
+        The design that was picked for each fuel and technology, with the first in rank on top. The fuels' winners
+        come first, then their runners-up, and so on.
+    operation : pandas.DataFrame
+        The highest fuel price and annuity that each of those plants can bear, in the order of `ranking`.
+    price_sweep : pandas.DataFrame
+        The ranking at each of a range of electricity prices.
+    name : str
+        The name of the case.
+    assumptions : pandas.DataFrame
+        Every setting in force, with its value and its source.
+    notes : tuple of str
+        What was assumed or left out, and what looks doubtful.
+    failed : tuple of str
+        Always empty, since this model has no solve that could fail.
+    credits : tuple of str
+        The credits for the data.
+    inputs : tuple of dict
+        What each source held, with its hash if it is a file.
+    currency : str
+        The sign or code of the money.
+
+    Examples
+    --------
+    >>> result = spatialh2.chp("district-heat", {"only_fuels": "wheat straw"})
+    >>> boiler = result.operation.set_index("technology").loc["boiler"]
+    >>> print(f"{boiler['max_price_per_wet_tonne']:.0f} {result.currency} a wet tonne")
+    112 CAD a wet tonne
     """
 
     fuels: pd.DataFrame
@@ -34,70 +69,112 @@ class Chp(Study):
     ranking: pd.DataFrame
     operation: pd.DataFrame
     price_sweep: pd.DataFrame
-    _inputs: Inputs
+    _comparison: Comparison
 
     _kind = "chp"
     _title = "Heat and power"
 
     @property
     def cheapest(self) -> dict[str, Any]:
-        """The design with the least net cost of heat, whatever it emits."""
-        return records(self.fronts.nsmallest(1, "heat_cost_per_kwh"))[0]
+        """The design with the least net cost of heat, whatever it emits.
 
-    def charts(self) -> dict[str, "Figure"]:
-        from spatialh2.companions.chp.report.charts import all_charts
+        It is a row of `fronts` as a dict, with that cost under "heat_cost_per_kwh" in money per kWh of heat.
 
-        return all_charts(self)
-
-    def _sentences(self) -> list[str]:
-        return report.sentences(self)
-
-    def _headline(self) -> list[tuple[str, str]]:
-        return report.headline(self)
-
-    def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
-        return report.sections(self, charts)
-
-    def _summary(self) -> dict[str, Any]:
-        settings = self._inputs.settings
-        given = ("heat_kwh_per_year", "electricity_price_per_kwh", "heat_price_per_kwh", "annuity")
-        return {
-            **{key: getattr(settings, key) for key in given},
-            "cheapest": self.cheapest,
-            "ranking": records(self.ranking),
-            "operation": records(self.operation),
-        }
+        Examples
+        --------
+        >>> cheapest = spatialh2.chp("district-heat", {"only_fuels": "bagasse"}).cheapest
+        >>> cheapest["technology"], round(cheapest["heat_cost_per_kwh"], 3)
+        ('steam turbine', -0.075)
+        """
+        return cheapest_design(self.fronts)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        names = ("ranking", "operation", "fronts", "price_sweep", "fuels", "assumptions")
-        return {name: getattr(self, name) for name in names}
+        """Give every frame, by the name of its CSV file.
+
+        Returns
+        -------
+        dict of str to pandas.DataFrame
+            "ranking", "operation", "fronts", "price_sweep", "fuels" and "assumptions". For their columns, see
+            ``help("spatialh2.columns")``.
+        """
+        return {
+            "ranking": self.ranking,
+            "operation": self.operation,
+            "fronts": self.fronts,
+            "price_sweep": self.price_sweep,
+            "fuels": self.fuels,
+            "assumptions": self.assumptions,
+        }
+
+    def charts(self) -> dict[str, "Figure"]:
+        """Draw every chart, for the 12 best fuels at most.
+
+        Returns
+        -------
+        dict of str to matplotlib.figure.Figure
+            "ranking", "fronts", "price_sweep" and "operation".
+        """
+        # matplotlib is slow to import, so it waits until a chart is wanted.
+        from spatialh2.companions.chp.report.charts import all_charts
+
+        return all_charts(self._comparison)
+
+    def _sentences(self) -> list[str]:
+        return answer_sentences(self._comparison, self.assumptions)
+
+    def _headline(self) -> list[tuple[str, str]]:
+        return headline(self._comparison)
+
+    def _summary(self) -> dict[str, Any]:
+        return summary_figures(self._comparison)
+
+    def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
+        return page_sections(self._comparison, charts)
 
 
 def chp(case: Given, overrides: Overrides | None = None) -> Chp:
     """Rank biomass fuels and technologies for a demand for heat, by cost, CO2 and SO2.
 
-    `case` is a TOML file, a dict laid out like one, or "district-heat".
+    Each fuel and technology gets its exact Pareto front of designs. TOPSIS then picks a design on each front, ranks
+    the technologies within each fuel, and ranks the fuels' winners. The model follows Rezaei and Nasiri, with their
+    errors corrected. docs/chp.md gives the method, and docs/companion-settings.md every key.
+
+    Parameters
+    ----------
+    case : str, Path or dict
+        A TOML file, the name of the bundled example "district-heat", or a dict laid out like the file. Only `heat_kw`,
+        `full_load_hours` and `electricity_price_per_kwh` are required: the fuels, technologies and capital curves
+        are the paper's by default.
+    overrides : dict, default None
+        New values by dotted key, such as ``{"weights.co2": 0}``. A value of None puts a key back to its default.
+        `fuel_table.file` also takes a pandas.DataFrame.
+
+    Returns
+    -------
+    Chp
+        The ranking, the fronts, what each plant can pay for its fuel, and the ranking at other electricity prices.
+
+    Raises
+    ------
+    InputError
+        If a setting or the fuel table is faulty, as when a fuel's analysis does not add up or it is too wet to burn.
+
+    Examples
+    --------
+    >>> result = spatialh2.chp({"heat_kw": 5000, "full_load_hours": 6000, "electricity_price_per_kwh": 0.12})
+    >>> result.ranking.loc[0, ["fuel", "technology"]].tolist()
+    ['bagasse', 'steam turbine']
     """
     settings = load(ChpCase, case, overrides)
     inputs = read_inputs(settings)
-    designs = fronts(inputs)
-    ranking = rankings(inputs, [settings.electricity_price_per_kwh]).drop(columns="electricity_price_per_kwh")
+    comparison = compare(inputs)
+    notes = input_notes(inputs) + oversize_notes(comparison)
     return Chp(
-        **about(settings, case, inputs.records, [*inputs.notes(), *_oversized(designs, inputs)]),
-        fuels=inputs.fuel_frame(),
-        fronts=designs,
-        ranking=ranking,
-        operation=bearable(ranking, inputs),
-        price_sweep=rankings(inputs, sweep_prices(settings)),
-        _inputs=inputs,
+        **about(settings, case, inputs.records, notes),
+        fuels=comparison.fuels,
+        fronts=comparison.fronts,
+        ranking=comparison.ranking,
+        operation=comparison.operation,
+        price_sweep=comparison.price_sweep,
+        _comparison=comparison,
     )
-
-
-def _oversized(designs: pd.DataFrame, inputs: Inputs) -> Iterator[str]:
-    output_kw = designs.groupby("technology")["power_kw"].max() + inputs.settings.heat_kw
-    for name, technology in inputs.technologies.items():
-        if technology.largest_kw and output_kw[name] > technology.largest_kw:
-            yield (
-                f"The technology {name!r} reaches {number(output_kw[name])} kW of heat and power, over its "
-                f"largest_kw of {number(technology.largest_kw)}. It was ranked all the same."
-            )

@@ -1,4 +1,4 @@
-"""Fuels from a user's table, with its analysis in fractions or in stated percent."""
+"""Read fuels from a user's table, with their analysis in fractions or in stated percent."""
 
 import re
 from dataclasses import replace
@@ -15,8 +15,11 @@ from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables.files import read_table
 from spatialh2.inputs.tables.table import Table, plain
 
-_PRICE = "price_per_wet_tonne"
-_HEADERS = {
+_PRICE_KEY = "price_per_wet_tonne"
+_FULL_PRICE_HEADER = "price per wet tonne"
+# The headers that may stand for each key of a fuel, best first. A full name comes before a symbol, since `N` may be
+# the row's number.
+_HEADERS_BY_KEY = {
     "name": ("name", "fuel", "fuel name", "fuel type"),
     "code": ("code", "fuel code"),
     "carbon": ("carbon", "c"),
@@ -26,98 +29,139 @@ _HEADERS = {
     "sulphur": ("sulphur", "sulfur", "s"),
     "ash": ("ash",),
     "moisture": ("moisture", "moisture content"),
-    _PRICE: ("price per wet tonne", "price per tonne", "price"),
+    _PRICE_KEY: (_FULL_PRICE_HEADER, "price per tonne", "price"),
 }
-_OPTIONAL = ("code", "ash")
-_PERCENT = re.compile(r"[ ,(\[]*(?:(?:wt\.? ?)?%|percent)[)\]]?$")
+_OPTIONAL_KEYS = ("code", "ash")
+_PERCENT_SUFFIX = re.compile(r"[ ,(\[]*(?:(?:wt\.? ?)?%|percent)[)\]]?$")  # as in "C (%)", "C, wt%" or "C percent"
+_WHOLE_IN_PERCENT = 100
 
 
 def read_fuels(settings: TableSettings, record: Record) -> dict[str, Fuel]:
-    usual = [name + unit for names in _HEADERS.values() for name in names for unit in ("", " (%)", " percent")]
-    table = read_table(settings, record, [*usual, *(name.replace(" ", "_") for name in usual)])
+    """The checked fuels by name, in the order of the rows. Whatever is assumed or left out is noted in `record`."""
+    table = read_table(settings, record, _expected_headers())
     record.facts["rows"] = len(table.frame)
-    columns = _columns(table)
+    columns = _columns_by_key(table)
     table = table.matching(settings.where)
     if settings.skip_empty:
-        needed = [table.blank(column, key) for key, column in columns.items() if key not in _OPTIONAL]
-        table = table.without(np.any(needed, axis=0), "a cell is empty")
+        blanks = [table.blank(column, key) for key, column in columns.items() if key not in _OPTIONAL_KEYS]
+        table = table.without(np.any(blanks, axis=0), "a cell is empty")
     if len(table.frame) > MOST_FUELS:
         raise InputError(
             f"{table.label} has {len(table.frame):,} fuels, over the limit of {MOST_FUELS}. Choose some with "
             "fuel_table.where."
         )
     record.facts["rows_used"] = len(table.frame)
-    return _fuels(table, columns)
+    return _checked_fuels(table, columns)
 
 
-def _columns(table: Table) -> dict[str, str]:
-    """The header that stands for each key. A full name comes before a symbol: `N` may be the row's number."""
-    found, faults = {}, Faults()
-    for key, names in _HEADERS.items():
-        by_name = ([header for header in table.frame.columns if _bare(header) == name] for name in names)
-        headers = next(filter(None, by_name), [])
-        if len(headers) > 1:
-            faults.add(f"{table.label} has {len(headers)} columns for {key}: {listed(headers)}. Keep one.")
-        elif headers:
-            found[key] = headers[0]
-        elif key not in _OPTIONAL:
+def _expected_headers() -> list[str]:
+    """The usual spellings of the headers, by which the table reader finds their row."""
+    with_spaces = []
+    for names in _HEADERS_BY_KEY.values():
+        for name in names:
+            with_spaces += [name, f"{name} (%)", f"{name} percent"]
+    with_underscores = [header.replace(" ", "_") for header in with_spaces]
+    return with_spaces + with_underscores
+
+
+def _columns_by_key(table: Table) -> dict[str, str]:
+    """The column that stands for each key of a fuel. An optional key may have none."""
+    columns = {}
+    faults = Faults()
+    for key, names in _HEADERS_BY_KEY.items():
+        matches = _best_matches(table, names)
+        if len(matches) > 1:
+            faults.add(f"{table.label} has {len(matches)} columns for {key}: {listed(matches)}. Keep one.")
+        elif matches:
+            columns[key] = matches[0]
+        elif key not in _OPTIONAL_KEYS:
             faults.add(f"{table.label} has no column {key!r}. Add it, or rename one of {listed(table.frame.columns)}.")
     faults.raise_any()
-    if _bare(found[_PRICE]) != _HEADERS[_PRICE][0]:
-        table.record.note(f"the column {found[_PRICE]!r} was taken as the price per wet tonne.")
-    return found
+    price_column = columns[_PRICE_KEY]
+    if _bare_header(price_column) != _FULL_PRICE_HEADER:
+        table.record.note(f"the column {price_column!r} was taken as the price per wet tonne.")
+    return columns
 
 
-def _bare(header: object) -> str:
-    return _PERCENT.sub("", plain(header).replace("_", " "))
+def _best_matches(table: Table, names: tuple[str, ...]) -> list[str]:
+    """The columns that bear the first of these names that the table has at all."""
+    for name in names:
+        matches = [column for column in table.frame.columns if _bare_header(column) == name]
+        if matches:
+            return matches
+    return []
 
 
-def _fuels(table: Table, columns: dict[str, str]) -> dict[str, Fuel]:
-    cells, fuels, faults = {}, {}, Faults()
+def _bare_header(header: object) -> str:
+    """A header in lower case, with spaces for underscores and without any mark of percent."""
+    return _PERCENT_SUFFIX.sub("", plain(header).replace("_", " "))
+
+
+def _checked_fuels(table: Table, columns: dict[str, str]) -> dict[str, Fuel]:
+    """Check every column, and then every row as a fuel. The faults of each step are raised together."""
+    faults = Faults()
+    values_by_key = {}
     for key, column in columns.items():
         with faults.collect():
-            cells[key] = _cells(table, key, column)
+            values_by_key[key] = _column_values(table, key, column)
     faults.raise_any()
-    names = cells.pop("name")
-    for at, name in enumerate(names):
-        given = {key: column[at] for key, column in cells.items() if key != "ash" or not np.isnan(column[at])}
+
+    fuels = {}
+    names = values_by_key.pop("name")
+    for position, name in enumerate(names):
+        row = {key: values[position] for key, values in values_by_key.items()}
+        if "ash" in row and np.isnan(row["ash"]):
+            del row["ash"]
+        origin = f"{table.label}, row {table.frame.index[position]} ({name})"
         with faults.collect():
-            fuels[str(name)] = validated(Fuel, given, f"{table.label}, row {table.frame.index[at]} ({name})")
+            fuels[str(name)] = validated(Fuel, row, origin)
     faults.raise_any()
     return fuels
 
 
-def _cells(table: Table, key: str, column: str) -> list[str] | list[float]:
+def _column_values(table: Table, key: str, column: str) -> list[str] | list[float]:
     if key == "name":
-        return _names(table, column)
+        return _fuel_names(table, column)
     if key == "code":
         return table.texts(column, key).tolist()
-    return (table.numbers(column, key, signed=True) if key == _PRICE else _fractions(table, key, column)).tolist()
+    if key == _PRICE_KEY:
+        return table.numbers(column, key, signed=True).tolist()  # a gate fee is a negative price
+    return _fractions(table, key, column).tolist()
 
 
-def _names(table: Table, column: str) -> list[str]:
-    names, faults = table.texts(column, "name"), Faults()
-    if (empty := table.blank(column, "name")).any():
-        faults.add(f"{table.label}, {table.rows(empty)}: the fuel has no name. Name it.")
-    if (twice := names.map(plain).duplicated(keep=False).to_numpy() & ~empty).any():
-        faults.add(f"{table.label}, {table.rows(twice)}: {names[twice].iloc[0]!r} is repeated. Give each its own name.")
+def _fuel_names(table: Table, column: str) -> list[str]:
+    names = table.texts(column, "name")
+    is_empty = table.blank(column, "name")
+    is_repeated = names.map(plain).duplicated(keep=False).to_numpy() & ~is_empty
+    faults = Faults()
+    if is_empty.any():
+        faults.add(f"{table.label}, {table.rows(is_empty)}: the fuel has no name. Name it.")
+    if is_repeated.any():
+        name = names[is_repeated].iloc[0]
+        faults.add(f"{table.label}, {table.rows(is_repeated)}: {name!r} is repeated. Give each its own name.")
     faults.raise_any()
     return names.tolist()
 
 
 def _fractions(table: Table, key: str, column: str) -> Floats:
-    """A figure is in percent only if its cell or its header says so."""
-    cells, texts = table.column(column, key), table.texts(column, key)
-    marked = texts.str.contains(r"\d\s*%$").to_numpy(bool)
+    """A column as fractions. A figure is in percent only if its cell or its header says so."""
+    texts = table.texts(column, key)
+    has_percent_sign = texts.str.contains(r"\d\s*%$").to_numpy(bool)
+    texts_without_sign = texts.str.replace(r"\s*%$", "", regex=True)
     frame = table.frame.copy()
-    frame[column] = cells.astype(object).mask(marked, texts.str.replace(r"\s*%$", "", regex=True))
-    values = replace(table, frame=frame).numbers(column, key, blanks=key in _OPTIONAL)
-    in_percent = marked | bool(_PERCENT.search(plain(column)))
-    if (over := (values > 1) & ~in_percent).any():
+    frame[column] = table.column(column, key).astype(object).mask(has_percent_sign, texts_without_sign)
+    values = replace(table, frame=frame).numbers(column, key, blanks=key in _OPTIONAL_KEYS)
+
+    header_says_percent = bool(_PERCENT_SUFFIX.search(plain(column)))
+    is_percent = has_percent_sign | header_says_percent
+    place = f"{table.label}, column {column!r}"
+    is_over_one = (values > 1) & ~is_percent
+    if is_over_one.any():
         raise InputError(
-            f"{table.label}, column {column!r}, {table.rows(over)}: {values[over][0]:g} is over 1. Give fractions; "
+            f"{place}, {table.rows(is_over_one)}: {values[is_over_one][0]:g} is over 1. Give fractions; "
             f"or if these are percent, name the column '{column} (%)'."
         )
-    if (over := values > 100).any():
-        raise InputError(f"{table.label}, column {column!r}, {table.rows(over)}: {values[over][0]:g}% is over 100%.")
-    return np.where(in_percent, values / 100, values)
+    is_over_whole = values > _WHOLE_IN_PERCENT
+    if is_over_whole.any():
+        raise InputError(f"{place}, {table.rows(is_over_whole)}: {values[is_over_whole][0]:g}% is over 100%.")
+    return np.where(is_percent, values / _WHOLE_IN_PERCENT, values)

@@ -1,9 +1,15 @@
 """The Pareto front of one technology, found from the shape of the problem and not by search.
 
-Both emissions are proportional to f, the fuel burned per unit of heat, so the front is the set of f at which heat is
-cheaper than at any smaller f. In f and r, the power made per unit of heat, the bounds are straight lines and the cost
-is concave. At each f the cheapest r is therefore the least or the greatest allowed, and between two corners of the
-bounds that least cost is concave in f. It can fall below the best so far only once there, and then falls to the corner.
+A design is a pair of efficiencies. Write f = 1 / heat efficiency for the fuel burned per unit of heat, and
+r = electric efficiency / heat efficiency for the power made per unit of heat.
+
+1. Both emissions are proportional to f. So the front is the set of f at which heat is cheaper than at any smaller f.
+2. In f and r, the bounds on the efficiencies are straight lines and the cost is concave. So at each f the cheapest r is
+   the least or the greatest allowed.
+3. Between two corners of the bounds, that least cost is concave in f. So it can fall below the best so far only once
+   there, and it then keeps falling up to the next corner.
+
+The front is therefore the cleanest design, and at most one stretch before each further corner.
 """
 
 from collections.abc import Callable
@@ -13,57 +19,102 @@ from typing import NamedTuple
 import numpy as np
 
 from spatialh2.common.array_types import Bools, Floats
-from spatialh2.companions.chp.settings.fuel import Technology
+from spatialh2.companions.chp.settings.technology import Technology
 
-_HALVINGS = 48
-_DECIMALS = 12  # so that 0.8 - 0.6 is 0.2
-_NOISE = 1e-12
+# More steps find the start of a stretch more closely, and take longer. So many reach past the decimals that are kept.
+_BISECTION_STEPS = 48
+_EFFICIENCY_DECIMALS = 12  # so that 0.8 - 0.6 is 0.2
+# A saving of less than this share of the cost is a rounding error, and puts no stretch on the front.
+_COST_TOLERANCE = 1e-12
 
 
 class Front(NamedTuple):
-    """Designs along the last axis, from the cleanest to the cheapest. Only those marked in `found` are on the front."""
+    """Designs along the last axis, from the cleanest to the cheapest.
+
+    All the fronts that are found together have the same length, so some of their designs only fill a place.
+    """
 
     electric_efficiency: Floats
     heat_efficiency: Floats
-    found: Bools
+    is_on_front: Bools
 
 
-def pareto_front(technology: Technology, cost: Callable[[Floats, Floats], Floats], points: int) -> Front:
-    """`cost(electric, heat)` may broadcast its efficiencies over leading axes, to get many fronts at once."""
+def pareto_front(technology: Technology, heat_cost: Callable[[Floats, Floats], Floats], points: int) -> Front:
+    """List the designs that no other beats on both cost and emissions.
+
+    Parameters
+    ----------
+    heat_cost
+        Gives the cost for electric and heat efficiencies, in that order. It may broadcast them over leading axes,
+        such as prices and fuels, to get many fronts at once.
+    points
+        How many designs to list along each stretch.
+    """
 
     def least_cost(heat: Floats) -> Floats:
-        return np.minimum(*(cost(electric, heat) for electric in _electric_ends(technology, heat)))
+        """The cost at these heat efficiencies, with the cheaper of the two extreme electric efficiencies."""
+        lowest, highest = _electric_limits(technology, heat)
+        return np.minimum(heat_cost(lowest, heat), heat_cost(highest, heat))
 
-    corners = _corners(technology)
-    best = least_cost(corners[0])
-    heats, found = [np.broadcast_to(corners[0], best.shape)], [np.ones(best.shape, bool)]
-    for start, end in pairwise(corners):
-        at_end = least_cost(end)
-        stretch = end + (_first_below(least_cost, best, start, end) - end) * np.arange(points)[::-1] / points
-        heats.append(stretch.round(_DECIMALS).clip(end, start))
-        found.append(np.broadcast_to(at_end < best - _NOISE * np.abs(best), stretch.shape))
-        best = np.minimum(best, at_end)
-    heat = np.concatenate(heats, axis=-1)
-    low, high = _electric_ends(technology, heat)
-    return Front(np.where(cost(high, heat) < cost(low, heat), high, low), heat, np.concatenate(found, axis=-1))
+    corners = _corner_heat_efficiencies(technology)
+    cleanest = corners[0]
+    best_cost = least_cost(cleanest)
+    stretches = [np.broadcast_to(cleanest, best_cost.shape)]
+    on_front = [np.ones(best_cost.shape, bool)]
+    for upper_corner, lower_corner in pairwise(corners):
+        start = _first_cheaper(least_cost, best_cost, upper_corner, lower_corner)
+        stretch = _evenly_after(start, lower_corner, points)
+        stretches.append(stretch.round(_EFFICIENCY_DECIMALS).clip(lower_corner, upper_corner))
+
+        corner_cost = least_cost(lower_corner)
+        is_cheaper = corner_cost < best_cost - _COST_TOLERANCE * np.abs(best_cost)
+        on_front.append(np.broadcast_to(is_cheaper, stretch.shape))
+        best_cost = np.minimum(best_cost, corner_cost)
+
+    heat = np.concatenate(stretches, axis=-1)
+    lowest, highest = _electric_limits(technology, heat)
+    more_power_pays = heat_cost(highest, heat) < heat_cost(lowest, heat)
+    return Front(
+        electric_efficiency=np.where(more_power_pays, highest, lowest),
+        heat_efficiency=heat,
+        is_on_front=np.concatenate(on_front, axis=-1),
+    )
 
 
-def _corners(technology: Technology) -> Floats:
-    """The heat efficiencies at which the bounds bend, from the highest down, as a column."""
-    room = technology.max_total_efficiency - np.array(technology.electric_efficiency)
-    top, bend = room.round(_DECIMALS).clip(*technology.heat_efficiency)
-    return np.unique([top, bend, technology.heat_efficiency[0]])[::-1, None]
+def _corner_heat_efficiencies(technology: Technology) -> Floats:
+    """The heat efficiencies at which the bounds bend, from the highest down, as a column.
+
+    They are the most that the total allows beside the lowest electric efficiency, the most beside the highest, and
+    the lowest heat efficiency.
+    """
+    lowest_heat, highest_heat = technology.heat_efficiency
+    room_for_heat = technology.max_total_efficiency - np.array(technology.electric_efficiency)
+    upper_corners = room_for_heat.round(_EFFICIENCY_DECIMALS).clip(lowest_heat, highest_heat)
+    rising = np.unique([*upper_corners, lowest_heat])
+    return rising[::-1, None]
 
 
-def _electric_ends(technology: Technology, heat: Floats) -> tuple[Floats, Floats]:
-    low, high = technology.electric_efficiency
-    return np.full_like(heat, low), (technology.max_total_efficiency - heat).round(_DECIMALS).clip(low, high)
+def _electric_limits(technology: Technology, heat: Floats) -> tuple[Floats, Floats]:
+    """The lowest and the highest electric efficiency that the bounds allow beside each heat efficiency."""
+    lowest, highest = technology.electric_efficiency
+    room_for_power = (technology.max_total_efficiency - heat).round(_EFFICIENCY_DECIMALS)
+    return np.full_like(heat, lowest), room_for_power.clip(lowest, highest)
 
 
-def _first_below(cost: Callable[[Floats], Floats], level: Floats, start: Floats, end: Floats) -> Floats:
-    """By bisection on the inequality: a root finder would stop at `start`, where the cost often equals `level`."""
-    for _ in range(_HALVINGS):
+def _first_cheaper(cost: Callable[[Floats], Floats], best_cost: Floats, start: Floats, end: Floats) -> Floats:
+    """The first heat efficiency on the way from `start` to `end` that costs less than `best_cost`, or else `end`.
+
+    This bisects on the inequality. A root finder would stop at `start`, where the cost often equals `best_cost`.
+    """
+    for _ in range(_BISECTION_STEPS):
         middle = (start + end) / 2
-        below = cost(middle) < level
-        start, end = np.where(below, start, middle), np.where(below, middle, end)
+        is_cheaper = cost(middle) < best_cost
+        start = np.where(is_cheaper, start, middle)
+        end = np.where(is_cheaper, middle, end)
     return end
+
+
+def _evenly_after(start: Floats, end: Floats, count: int) -> Floats:
+    """So many evenly spaced values along the last axis, up to `end` but without `start`, which saves nothing yet."""
+    steps_before_end = np.arange(count)[::-1]
+    return end + (start - end) * steps_before_end / count

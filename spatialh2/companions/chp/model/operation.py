@@ -1,25 +1,40 @@
-"""The operation strategy: how dear its fuel or its capital can become before a plant makes a loss."""
+"""The paper's operation strategy: how dear its fuel or its capital can become before a plant makes a loss."""
 
 import pandas as pd
 
 from spatialh2.companions.chp.inputs.reading import Inputs
 
-_KEPT = ["fuel", "technology", "fuel_code", "technology_code", "rank_in_fuel"]
+_IDENTIFYING_COLUMNS = ["fuel", "technology", "fuel_code", "technology_code", "rank_in_fuel"]
+# A plant with less capital gets no highest annuity, since that would be a division by next to nothing.
+_LEAST_CAPITAL = 1
 
 
-def bearable(plants: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
-    """Each limit holds with the design and all other prices unchanged. A negative one means a loss even at zero."""
+def break_even_limits(ranking: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
+    """The fuel price, or else the annuity, at which each ranked plant just breaks even.
+
+    With the year's heat Q, and m tonnes of fuel at the price p:
+
+        profit = (heat price - net cost of heat) Q
+        highest fuel price = (profit + p m) / m
+        highest annuity = annuity + profit / CAPEX
+
+    Each limit holds with the design and all other prices unchanged. A negative one means a loss even at zero.
+    """
     settings = inputs.settings
-    profit = (settings.heat_price_per_kwh - plants["heat_cost_per_kwh"]) * settings.heat_kwh_per_year
-    price = plants["fuel"].map({name: fuel.price_per_wet_tonne for name, fuel in inputs.fuels.items()})
-    wet, dry, capital = plants["wet_tonnes_per_year"], plants["dry_tonnes_per_year"], plants["capital"]
-    for_fuel = profit + price * wet
-    return plants[_KEPT].assign(
-        wet_tonnes_per_year=wet,
-        dry_tonnes_per_year=dry,
-        price_per_wet_tonne=price,
-        max_price_per_wet_tonne=for_fuel / wet,
-        max_price_per_dry_tonne=for_fuel / dry,
-        max_annuity=settings.annuity + profit / capital.where(capital >= 1),
+    wet_tonnes = ranking["wet_tonnes_per_year"]
+    dry_tonnes = ranking["dry_tonnes_per_year"]
+    capital = ranking["capital"].where(ranking["capital"] >= _LEAST_CAPITAL)
+    prices_by_fuel = {name: fuel.price_per_wet_tonne for name, fuel in inputs.fuels.items()}
+    fuel_price = ranking["fuel"].map(prices_by_fuel)
+
+    profit = (settings.heat_price_per_kwh - ranking["heat_cost_per_kwh"]) * settings.heat_kwh_per_year
+    fuel_budget = profit + fuel_price * wet_tonnes
+    return ranking[_IDENTIFYING_COLUMNS].assign(
+        wet_tonnes_per_year=wet_tonnes,
+        dry_tonnes_per_year=dry_tonnes,
+        price_per_wet_tonne=fuel_price,
+        max_price_per_wet_tonne=fuel_budget / wet_tonnes,
+        max_price_per_dry_tonne=fuel_budget / dry_tonnes,
+        max_annuity=settings.annuity + profit / capital,
         profit_per_year=profit,
     )

@@ -1,8 +1,11 @@
-"""The yearly balance of plants that meet the demand for heat."""
+"""The yearly balance of plants that meet the demand for heat: their fuel, power, cost and emissions.
 
-from collections.abc import Mapping
+The plant is heat-led: it must deliver the heat Q, and its power follows. The demand, the energy balance and the cost
+per kWh of heat are additions to Rezaei and Nasiri. Below, eta_el and eta_th are the electric and heat efficiencies.
+"""
+
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -10,20 +13,36 @@ from numpy.typing import NDArray
 
 from spatialh2.common.array_types import Floats
 from spatialh2.companions.chp.settings.document import ChpSettings
-from spatialh2.companions.chp.settings.heating_value import CO2_PER_CARBON, KWH_PER_GJ, SO2_PER_SULPHUR
+from spatialh2.companions.chp.settings.technology import Technology
 
-_FIGURES = (
-    "heat_cost_per_kwh",
-    "co2_tonnes_per_year",
-    "so2_tonnes_per_year",
-    "electric_efficiency",
-    "heat_efficiency",
-    "power_kw",
-    "electricity_kwh_per_year",
-    "capital",
-    "wet_tonnes_per_year",
-    "dry_tonnes_per_year",
-)
+_CO2_PER_CARBON = 44 / 12  # by molar mass
+_SO2_PER_SULPHUR = 64 / 32
+_KWH_PER_GJ = 1000 / 3.6
+
+
+class FuelArrays(NamedTuple):
+    """What the balance needs of the fuels. Each array has the shape (fuels, 1), to broadcast over the designs."""
+
+    name: NDArray[np.object_]
+    code: NDArray[np.object_]
+    carbon: Floats
+    sulphur: Floats
+    moisture: Floats
+    price_per_wet_tonne: Floats
+    net_heat_mj_per_kg: Floats
+
+    @classmethod
+    def of_frame(cls, fuels: pd.DataFrame) -> Self:
+        """Take the arrays from a frame that is laid out like `Inputs.fuel_frame`."""
+        return cls(
+            name=fuels["fuel"].to_numpy()[:, None],
+            code=fuels["fuel_code"].to_numpy()[:, None],
+            carbon=fuels["carbon"].to_numpy()[:, None],
+            sulphur=fuels["sulphur"].to_numpy()[:, None],
+            moisture=fuels["moisture"].to_numpy()[:, None],
+            price_per_wet_tonne=fuels["price_per_wet_tonne"].to_numpy()[:, None],
+            net_heat_mj_per_kg=fuels["net_heat_mj_per_kg"].to_numpy()[:, None],
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,66 +50,96 @@ class Plants:
     """Many plants of one technology. The arrays broadcast over three axes: electricity price, fuel and design."""
 
     settings: ChpSettings
-    technology: str
-    fuel: Mapping[str, NDArray[Any]]
+    technology_name: str
+    fuels: FuelArrays
     electricity_price_per_kwh: Floats
     electric_efficiency: Floats
     heat_efficiency: Floats
 
-    def at(self, electric: Floats, heat: Floats) -> Self:
+    def with_efficiencies(self, electric: Floats, heat: Floats) -> Self:
+        """The same technology, fuels and prices, with other designs."""
         return replace(self, electric_efficiency=electric, heat_efficiency=heat)
 
     @property
+    def technology(self) -> Technology:
+        """The settings of the technology."""
+        return self.settings.technologies[self.technology_name]
+
+    @property
     def power_kw(self) -> Floats:
+        """The electric capacity: P_el = P_th eta_el / eta_th, for the heat capacity P_th."""
         return self.settings.heat_kw * self.electric_efficiency / self.heat_efficiency
 
     @property
     def electricity_kwh_per_year(self) -> Floats:
+        """The power sold: E_el = P_el * full-load hours."""
         return self.power_kw * self.settings.full_load_hours
 
     @property
     def capital(self) -> Floats:
-        kw = {"heat": np.asarray(self.settings.heat_kw), "power": self.power_kw}
-        curves = [self.settings.equipment[name] for name in self.settings.technologies[self.technology].equipment]
-        return np.asarray(sum(curve.capital * (kw[curve.sized_by] / curve.at_kw) ** curve.exponent for curve in curves))
+        """The CAPEX: the sum of the technology's capital curves, each at the heat or the power that sizes it."""
+        sizes_kw = {"heat": np.asarray(self.settings.heat_kw), "power": self.power_kw}
+        curves = [self.settings.equipment[name] for name in self.technology.equipment]
+        return np.asarray(sum(curve.capital_for(sizes_kw[curve.sized_by]) for curve in curves))
 
     @property
     def wet_tonnes_per_year(self) -> Floats:
-        return self.settings.heat_kwh_per_year / self.heat_efficiency / (self.fuel["net_heat_mj_per_kg"] * KWH_PER_GJ)
+        """The fuel burned: m = Q / (eta_th NHV), for the net heating value NHV of the wet fuel."""
+        fuel_kwh_per_year = self.settings.heat_kwh_per_year / self.heat_efficiency
+        kwh_per_wet_tonne = self.fuels.net_heat_mj_per_kg * _KWH_PER_GJ  # MJ/kg is GJ/t
+        return fuel_kwh_per_year / kwh_per_wet_tonne
 
     @property
     def dry_tonnes_per_year(self) -> Floats:
-        return self.wet_tonnes_per_year * (1 - self.fuel["moisture"])
+        """The dry matter burned: m_dry = m (1 - moisture)."""
+        return self.wet_tonnes_per_year * (1 - self.fuels.moisture)
 
     @property
     def heat_cost_per_kwh(self) -> Floats:
-        """Net of the sales of power, so it may be negative."""
-        owning = self.capital * (self.settings.annuity + self.settings.upkeep_share)
-        fuel = self.fuel["price_per_wet_tonne"] * self.wet_tonnes_per_year
-        sales = self.electricity_price_per_kwh * self.electricity_kwh_per_year
-        return (owning + fuel - sales) / self.settings.heat_kwh_per_year
+        """The levelised cost of heat, net of the sales of power, so that it may be negative.
+
+        With the fuel's price p and the electricity price y:
+
+            cost = (CAPEX (capital recovery factor + fixed O&M share) + p m - y E_el) / Q
+        """
+        fixed_cost = self.capital * (self.settings.annuity + self.settings.upkeep_share)
+        fuel_cost = self.fuels.price_per_wet_tonne * self.wet_tonnes_per_year
+        power_sales = self.electricity_price_per_kwh * self.electricity_kwh_per_year
+        return (fixed_cost + fuel_cost - power_sales) / self.settings.heat_kwh_per_year
 
     @property
     def co2_tonnes_per_year(self) -> Floats:
-        return self.dry_tonnes_per_year * self.fuel["carbon"] * CO2_PER_CARBON
+        """Gross, biogenic CO2 from all the carbon C: m_dry C 44/12. This mass balance corrects the paper's."""
+        return self.dry_tonnes_per_year * self.fuels.carbon * _CO2_PER_CARBON
 
     @property
     def so2_tonnes_per_year(self) -> Floats:
-        escaping = 1 - self.settings.technologies[self.technology].so2_removal
-        return self.dry_tonnes_per_year * self.fuel["sulphur"] * SO2_PER_SULPHUR * escaping
+        """SO2 from all the sulphur S: m_dry S 64/32 (1 - removal). This mass balance corrects the paper's."""
+        escaping_share = 1 - self.technology.so2_removal
+        return self.dry_tonnes_per_year * self.fuels.sulphur * _SO2_PER_SULPHUR * escaping_share
 
     def criteria(self) -> Floats:
-        """Cost, CO2 and SO2 along a new last axis."""
-        figures = self.heat_cost_per_kwh, self.co2_tonnes_per_year, self.so2_tonnes_per_year
-        return np.stack(np.broadcast_arrays(*figures), axis=-1)
+        """The cost of heat, CO2 and SO2, in that order along a new last axis."""
+        criteria = np.broadcast_arrays(self.heat_cost_per_kwh, self.co2_tonnes_per_year, self.so2_tonnes_per_year)
+        return np.stack(criteria, axis=-1)
 
     def frame(self) -> pd.DataFrame:
+        """A row for each plant, in the order of price, fuel and design."""
         columns = {
-            "fuel": self.fuel["fuel"],
-            "technology": np.array(self.technology, object),
-            "fuel_code": self.fuel["fuel_code"],
-            "technology_code": np.array(self.settings.technologies[self.technology].code, object),
-            **{name: getattr(self, name) for name in _FIGURES},
+            "fuel": self.fuels.name,
+            "technology": np.array(self.technology_name, object),
+            "fuel_code": self.fuels.code,
+            "technology_code": np.array(self.technology.code, object),
+            "heat_cost_per_kwh": self.heat_cost_per_kwh,
+            "co2_tonnes_per_year": self.co2_tonnes_per_year,
+            "so2_tonnes_per_year": self.so2_tonnes_per_year,
+            "electric_efficiency": self.electric_efficiency,
+            "heat_efficiency": self.heat_efficiency,
+            "power_kw": self.power_kw,
+            "electricity_kwh_per_year": self.electricity_kwh_per_year,
+            "capital": self.capital,
+            "wet_tonnes_per_year": self.wet_tonnes_per_year,
+            "dry_tonnes_per_year": self.dry_tonnes_per_year,
         }
-        flat = (column.ravel() for column in np.broadcast_arrays(*columns.values()))
-        return pd.DataFrame(dict(zip(columns, flat, strict=True)))
+        full_grids = np.broadcast_arrays(*columns.values())
+        return pd.DataFrame({name: grid.ravel() for name, grid in zip(columns, full_grids, strict=True)})

@@ -1,144 +1,122 @@
-"""The answer in words, and the sections of the report."""
+"""The heat and power model's answer in plain words."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
-from spatialh2.reports.page import Section
-from spatialh2.reports.text.wording import money, number, per_kwh
+from spatialh2.companions.chp.inputs.reading import Inputs
+from spatialh2.companions.chp.model.comparison import Comparison
+from spatialh2.companions.chp.report.summary import cheapest_design
+from spatialh2.companions.chp.settings.document import ChpSettings
+from spatialh2.reports.text.wording import counted, joined, money, number, per_kwh
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-    from spatialh2.companions.chp.result import Chp
-
-_PAIR = ["fuel", "technology"]
-_DESIGN = ["heat_cost_per_kwh", "co2_tonnes_per_year", "so2_tonnes_per_year", "electric_efficiency", "heat_efficiency"]
-_ANALYSIS = ["carbon", "hydrogen", "oxygen", "nitrogen", "sulphur", "ash", "moisture"]
+_KWH_PER_MWH = 1000
+# A longer list of fuels or technologies ends in a count of the rest, so that its sentence stays readable.
+_MOST_NAMES_LISTED = 12
 
 
-def sentences(result: "Chp") -> list[str]:
-    settings, currency = result._inputs.settings, result.currency
-    first, cheapest = result.ranking.iloc[0], result.cheapest
-    gains = cheapest["heat_cost_per_kwh"] < 0
-    sales = " A negative cost means that the plant gains before it sells any heat." * gains
+def input_sentences(inputs: Inputs) -> list[str]:
+    """What is to be compared, for `check`."""
+    fuels = [f"{name} ({fuel.net_heat_mj_per_kg:.1f} MJ/kg)" for name, fuel in inputs.fuels.items()]
     return [
-        f"Of {result._inputs.scope()}, the cheapest way to make {number(settings.heat_kwh_per_year / 1000)} MWh of "
-        f"heat a year is {_pair(cheapest)}, at {per_kwh(cheapest['heat_cost_per_kwh'], currency)} net of power sold "
-        f"at {per_kwh(settings.electricity_price_per_kwh, currency)}.{sales}",
-        f"With cost, CO2 and SO2 weighted {':'.join(number(weight) for _, weight in settings.weights)}, "
-        f"{_pair(first)} ranks first: {per_kwh(first['heat_cost_per_kwh'], currency)}, with "
-        f"{number(first['co2_tonnes_per_year'])} t of CO2 (gross and biogenic) and "
-        f"{number(first['so2_tonnes_per_year'])} t of SO2 a year.",
-        _bearing(result),
+        f"Ready to rank {_options_phrase(inputs)}, for {_demand_phrase(inputs.settings)}.",
+        f"Fuels: {joined(fuels, _MOST_NAMES_LISTED)}.",
+        f"Technologies: {joined(list(inputs.technologies), _MOST_NAMES_LISTED)}.",
     ]
 
 
-def _pair(row: Mapping[str, Any]) -> str:
-    codes = f" ({row['fuel_code']}{row['technology_code']})" * bool(row["fuel_code"] and row["technology_code"])
-    return f"{row['fuel']} with the {row['technology']}{codes}"
-
-
-def _bearing(result: "Chp") -> str:
-    row, settings, currency = result.operation.iloc[0], result._inputs.settings, result.currency
-    status = result.assumptions.set_index("name").loc["heat_price_per_kwh", "status"]
-    price = f"{'an assumed ' * (status == 'assumed')}{per_kwh(settings.heat_price_per_kwh, currency)}"
-    burns = f"That plant burns {number(row['dry_tonnes_per_year'])} dry t a year. Selling heat at {price}, it"
-    if row["max_price_per_wet_tonne"] < 0:
-        return f"{burns} would make a loss even on free fuel."
-    annuity = f", or bear an annuity of {number(100 * row['max_annuity'])}% of its capital"
-    loss = f" At the given fuel price it loses {money(-row['profit_per_year'], currency)} a year."
-    return (
-        f"{burns} could pay up to {money(row['max_price_per_wet_tonne'], currency)} a wet tonne "
-        f"({money(row['max_price_per_dry_tonne'], currency)} a dry tonne)"
-        f"{annuity * bool(row['max_annuity'] > 0)}.{loss * bool(row['profit_per_year'] < 0)}"
-    )
-
-
-def headline(result: "Chp") -> list[tuple[str, str]]:
-    first, currency = result.ranking.iloc[0], result.currency
+def headline(comparison: Comparison) -> list[tuple[str, str]]:
+    """The figures at the top of the page, each with its label."""
+    currency = comparison.settings.currency
+    cheapest = cheapest_design(comparison.fronts)
+    first = comparison.ranking.iloc[0]
+    first_limits = comparison.operation.iloc[0]
     return [
-        ("Cheapest heat", per_kwh(result.cheapest["heat_cost_per_kwh"], currency)),
+        ("Cheapest heat", per_kwh(cheapest["heat_cost_per_kwh"], currency)),
         ("First in rank: heat", per_kwh(first["heat_cost_per_kwh"], currency)),
         ("Its power", f"{number(first['power_kw'])} kW"),
         ("Its capital", money(first["capital"], currency)),
-        ("Its top fuel price", f"{money(result.operation['max_price_per_dry_tonne'].iloc[0], currency)}/dry t"),
+        ("Its top fuel price", f"{money(first_limits['max_price_per_dry_tonne'], currency)}/dry t"),
     ]
 
 
-def sections(result: "Chp", charts: Mapping[str, "Figure"]) -> list[Section]:
-    ranking, currency = _with_codes(result.ranking), result.currency
-    winners = ranking["rank_in_fuel"] == 1
-    by_fuel = ranking.sort_values(["fuel_rank", "rank_in_fuel"]).index
-    operation = _with_codes(result.operation).loc[by_fuel]
+def answer_sentences(comparison: Comparison, assumptions: pd.DataFrame) -> list[str]:
+    """The whole answer: the cheapest plant, the first in rank, and what that one could pay.
+
+    `assumptions` is the result's table of them, which tells whether the price of heat is the user's own.
+    """
+    heat_price_status = assumptions.set_index("name").loc["heat_price_per_kwh", "status"]
     return [
-        Section(
-            "Ranking",
-            "TOPSIS picks a design on each front, ranks the technologies within each fuel, and then ranks the fuels' "
-            "winners. A score of 1 is best on every criterion. The CO2 is gross and biogenic: all the carbon in the "
-            f"fuel, with no credit for regrowth or for the power that is displaced. {result._inputs.capital_warning()}",
-            charts["ranking"],
-            ranking.loc[winners, [*_PAIR, "fuel_score", *_DESIGN]],
-            headings={"fuel_score": "Score"},
-        ),
-        Section(
-            "Pareto fronts",
-            "For each fuel and technology, the designs that none beats on both cost and emissions. SO2 rises in step "
-            "with CO2 along a front. A ring marks the design that is ranked.",
-            charts["fronts"],
-        ),
-        Section(
-            "As the electricity price moves",
-            "Every plant is designed and ranked again at each price. The table lists the prices, of those tried, at "
-            "which the first in rank or the cheapest changes.",
-            charts["price_sweep"],
-            _changes(result.price_sweep),
-        ),
-        Section(
-            "What each plant can bear",
-            f"The fuel price, or else the annuity, at which each ranked plant breaks even if its heat sells at "
-            f"{per_kwh(result._inputs.settings.heat_price_per_kwh, currency)}. The annuity is the share of capital "
-            f"repaid each year, now {number(100 * result._inputs.settings.annuity)}%. A negative limit means a loss "
-            "even at zero. If the capital is too low, both limits are too high.",
-            charts["operation"],
-            operation.filter(regex="^(fuel|technology|.*_tonnes_per_year|max_price.*)$").assign(
-                max_annuity_percent=100 * operation["max_annuity"]
-            ),
-            headings={
-                "wet_tonnes_per_year": "Fuel (wet t/yr)",
-                "dry_tonnes_per_year": "Fuel (dry t/yr)",
-                "max_price_per_wet_tonne": f"Top price ({currency}/wet t)",
-                "max_price_per_dry_tonne": f"Top price ({currency}/dry t)",
-                "max_annuity_percent": "Top annuity (%)",
-            },
-        ),
-        Section(
-            "Every pair",
-            table=ranking.loc[by_fuel, [*_PAIR, "score_in_fuel", *_DESIGN]],
-            headings={"score_in_fuel": "Score in fuel"},
-        ),
-        _fuel_section(result),
+        _cheapest_sentence(comparison),
+        _first_in_rank_sentence(comparison),
+        _break_even_sentence(comparison, is_heat_price_assumed=heat_price_status == "assumed"),
     ]
 
 
-def _with_codes(table: pd.DataFrame) -> pd.DataFrame:
-    coded = {key: (table[f"{key}_code"] + " " + table[key]).str.strip() for key in _PAIR if key in table}
-    return table.assign(**coded)
-
-
-def _changes(sweep: pd.DataFrame) -> pd.DataFrame:
-    by_price = sweep.groupby("electricity_price_per_kwh")
-    cheapest = sweep.loc[by_price["least_heat_cost_per_kwh"].idxmin()].set_index("electricity_price_per_kwh")
-    leaders = by_price[_PAIR].first().add_prefix("first_").join(cheapest[_PAIR].add_prefix("cheapest_"))
-    return leaders[(leaders != leaders.shift()).any(axis="columns")].reset_index()
-
-
-def _fuel_section(result: "Chp") -> Section:
-    fuels = _with_codes(result.fuels)
-    table = pd.concat(
-        [fuels["fuel"], (100 * fuels[_ANALYSIS]).add_suffix("_percent"), fuels.filter(regex="price|heat")],
-        axis="columns",
+def _cheapest_sentence(comparison: Comparison) -> str:
+    settings = comparison.settings
+    cheapest = cheapest_design(comparison.fronts)
+    heat_cost = cheapest["heat_cost_per_kwh"]
+    sentence = (
+        f"Of {_options_phrase(comparison.inputs)}, the cheapest way to make {_demand_phrase(settings)} is "
+        f"{_plant_phrase(cheapest)}, at {per_kwh(heat_cost, settings.currency)} net of power sold at "
+        f"{per_kwh(settings.electricity_price_per_kwh, settings.currency)}."
     )
-    text = "The elements and ash are shares of the dry mass. Moisture, price and net heat are for the wet fuel."
-    return Section("Fuels", text, table=table, headings={"price_per_wet_tonne": f"Price ({result.currency}/t)"})
+    if heat_cost < 0:
+        sentence += " A negative cost means that the plant gains before it sells any heat."
+    return sentence
+
+
+def _first_in_rank_sentence(comparison: Comparison) -> str:
+    weights = comparison.settings.weights
+    ratios = f"{number(weights.cost)}:{number(weights.co2)}:{number(weights.so2)}"
+    first = comparison.ranking.iloc[0]
+    return (
+        f"With cost, CO2 and SO2 weighted {ratios}, {_plant_phrase(first)} ranks first: "
+        f"{per_kwh(first['heat_cost_per_kwh'], comparison.settings.currency)}, with "
+        f"{number(first['co2_tonnes_per_year'])} t of CO2 (gross and biogenic) and "
+        f"{number(first['so2_tonnes_per_year'])} t of SO2 a year."
+    )
+
+
+def _break_even_sentence(comparison: Comparison, *, is_heat_price_assumed: bool) -> str:
+    """What the plant that ranks first could pay for its fuel or its capital."""
+    currency = comparison.settings.currency
+    limits = comparison.operation.iloc[0]
+    heat_price = per_kwh(comparison.settings.heat_price_per_kwh, currency)
+    if is_heat_price_assumed:
+        heat_price = f"an assumed {heat_price}"
+    opening = f"That plant burns {number(limits['dry_tonnes_per_year'])} dry t a year. Selling heat at {heat_price}, it"
+    if limits["max_price_per_wet_tonne"] < 0:
+        return f"{opening} would make a loss even on free fuel."
+
+    sentence = (
+        f"{opening} could pay up to {money(limits['max_price_per_wet_tonne'], currency)} a wet tonne "
+        f"({money(limits['max_price_per_dry_tonne'], currency)} a dry tonne)"
+    )
+    if limits["max_annuity"] > 0:
+        sentence += f", or bear an annuity of {number(100 * limits['max_annuity'])}% of its capital"
+    sentence += "."
+    if limits["profit_per_year"] < 0:
+        sentence += f" At the given fuel price it loses {money(-limits['profit_per_year'], currency)} a year."
+    return sentence
+
+
+def _options_phrase(inputs: Inputs) -> str:
+    """As in `8 fuels and 5 technologies`."""
+    technology_count = len(inputs.technologies)
+    noun = "technology" if technology_count == 1 else "technologies"
+    return f"{counted(len(inputs.fuels), 'fuel')} and {technology_count} {noun}"
+
+
+def _demand_phrase(settings: ChpSettings) -> str:
+    return f"{number(settings.heat_kwh_per_year / _KWH_PER_MWH)} MWh of heat a year"
+
+
+def _plant_phrase(row: Mapping[str, Any]) -> str:
+    """As in `wheat straw with the steam turbine (F5T3)`."""
+    phrase = f"{row['fuel']} with the {row['technology']}"
+    if row["fuel_code"] and row["technology_code"]:
+        phrase += f" ({row['fuel_code']}{row['technology_code']})"
+    return phrase

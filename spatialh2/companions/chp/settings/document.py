@@ -1,42 +1,63 @@
-"""The settings of the heat and power model."""
+"""A whole settings file of the heat and power model. Whatever it leaves out is filled in from the paper."""
 
 from collections.abc import Mapping
 from functools import cache
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from spatialh2 import examples
-from spatialh2.common.errors import Faults, suggestion
-from spatialh2.companions.chp.settings.fuel import Equipment, Fraction, Fuel, Technology, Weights
+from spatialh2.companions.chp.settings.fuel import Fuel
+from spatialh2.companions.chp.settings.technology import Equipment, Technology
+from spatialh2.companions.chp.settings.types import Fraction
 from spatialh2.companions.shared.ranges import Spread
 from spatialh2.companions.shared.settings import CompanionSettings
-from spatialh2.config.settings import TableSettings
+from spatialh2.config.settings import Part, TableSettings
 from spatialh2.config.toml_files import read_toml
 from spatialh2.config.types import Amount, DiscountRate, Names, Number
 from spatialh2.economics.finance import capital_recovery_factor
-from spatialh2.inputs.tables.table import plain
 
+# Every fuel is designed for at every price at once, so a higher limit would take more memory.
 MOST_FUELS = 200
 _PAPER = "Rezaei and Nasiri"
-Coded = TypeVar("Coded", Fuel, Technology)
 
 
 @cache
 def paper() -> dict[str, Any]:
-    """The paper's fuels, equipment and technologies are written down once, in the example."""
+    """The paper's fuels, equipment and technologies, unchecked. They are written down once, in the bundled example."""
     return read_toml(examples.bundled(ChpSettings.EXAMPLE))
 
 
-class FuelTable(TableSettings):
+class Weights(Part):
+    """The `[weights]` table: how much each criterion counts in TOPSIS."""
+
+    cost: Amount = 1
+    """The weight of the net cost of heat. Only the ratios between the weights matter."""
+    co2: Amount = 1
+    """The weight of gross, biogenic CO2. Zero treats it as neutral."""
+    so2: Amount = 1
+    """The weight of SO2."""
+
     @model_validator(mode="after")
-    def _has_file(self) -> Self:
+    def _check_not_all_zero(self) -> Self:
+        if not (self.cost or self.co2 or self.so2):
+            raise ValueError("all are zero. Give at least one criterion a weight.")
+        return self
+
+
+class FuelTable(TableSettings):
+    """The `[fuel_table]` table: a file with a row for each fuel."""
+
+    @model_validator(mode="after")
+    def _check_has_file(self) -> Self:
         if self.file is None:
             raise ValueError('it names no file. Add file = "fuels.csv", or remove the table.')
         return self
 
 
 class ChpSettings(CompanionSettings):
+    """Every setting of the heat and power model."""
+
     model: Literal["chp"] = "chp"
     """Which model the file is for."""
     currency: Annotated[str, Field(min_length=1, max_length=12)] = "CAD"
@@ -95,28 +116,36 @@ class ChpSettings(CompanionSettings):
 
     @property
     def annuity(self) -> float:
-        """The share of capital that is repaid each year, with interest."""
+        """The capital recovery factor: the share of capital that is repaid each year, with interest.
+
+        It is r / (1 - (1 + r)^-n) for the discount rate r and a life of n years, or 1 / n if r is zero.
+        """
         return capital_recovery_factor(self.discount_rate, self.life_years)
 
     @property
     def heat_kwh_per_year(self) -> float:
+        """The demand for heat: the capacity times the full-load hours."""
         return self.heat_kw * self.full_load_hours
 
     @model_validator(mode="before")
     @classmethod
-    def _with_the_papers(cls, data: Any) -> Any:
+    def _fill_from_paper(cls, data: Any) -> Any:
+        """The user's equipment changes the paper's, but the user's technologies and fuels replace the paper's."""
         if not isinstance(data, Mapping):
             return data
-        filled = {**data, "equipment": _laid_over(paper()["equipment"], data.get("equipment", {}))}
+        filled = dict(data)
+        filled["equipment"] = _merge_tables(paper()["equipment"], data.get("equipment", {}))
         if data.get("technologies", {}) == {}:
             filled["technologies"] = paper()["technologies"]
+        # The example writes out the paper's fuels. They must give way to a fuel table, just as if there were none.
         fuels = data.get("fuels", {})
-        if isinstance(fuels, Mapping) and fuels in ({}, paper()["fuels"]):
+        has_no_own_fuels = isinstance(fuels, Mapping) and fuels in ({}, paper()["fuels"])
+        if has_no_own_fuels:
             filled["fuels"] = paper()["fuels"] if data.get("fuel_table") is None else {}
         return filled
 
     @model_validator(mode="after")
-    def _fits_together(self) -> Self:
+    def _check_fuels_and_names(self) -> Self:
         if self.fuels and self.fuel_table:
             raise ValueError("there are fuels of your own and a fuel_table. Move them into the table, or remove it.")
         if not all(name.strip() for name in (*self.fuels, *self.technologies)):
@@ -124,18 +153,11 @@ class ChpSettings(CompanionSettings):
         return self
 
 
-def _laid_over(base: Any, changes: Any) -> Any:
+def _merge_tables(base: Any, changes: Any) -> Any:
+    """Lay `changes` over `base`, key by key at every depth. What is not a table on both sides is simply replaced."""
     if not (isinstance(base, Mapping) and isinstance(changes, Mapping)):
         return changes
-    return {**base, **{key: _laid_over(base.get(key), change) for key, change in changes.items()}}
-
-
-def chosen(offered: Mapping[str, Coded], wanted: Names, key: str) -> dict[str, Coded]:
-    """Those that `wanted` gives by name or code, or all if it is empty."""
-    labels = {name: {plain(name), plain(item.code)} - {""} for name, item in offered.items()}
-    faults = Faults()
-    for word in wanted:
-        if not any(plain(word) in each for each in labels.values()):
-            faults.add(f"{key}: there is no {word!r}. {suggestion(word, offered)}")
-    faults.raise_any()
-    return {name: item for name, item in offered.items() if not wanted or labels[name] & set(map(plain, wanted))}
+    merged = dict(base)
+    for key, change in changes.items():
+        merged[key] = _merge_tables(base.get(key), change)
+    return merged

@@ -1,0 +1,56 @@
+"""Compare every fuel and technology, and gather the tables of the answer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from spatialh2.companions.chp.inputs.reading import Inputs
+from spatialh2.companions.chp.model.operation import break_even_limits
+from spatialh2.companions.chp.model.selection import fronts, rankings
+from spatialh2.companions.chp.settings.document import ChpSettings
+
+# More prices show more closely where the ranking changes, but crowd the chart.
+_SWEEP_PRICE_COUNT = 21
+_USUAL_PRICE_PER_KWH = 0.12  # the middle of the sweep, if the case sells its power for nothing
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """All that the model finds for one case, as the report needs it. The public class `Chp` describes the frames."""
+
+    inputs: Inputs
+    fuels: pd.DataFrame
+    fronts: pd.DataFrame
+    ranking: pd.DataFrame
+    operation: pd.DataFrame  # row for row with `ranking`
+    price_sweep: pd.DataFrame
+
+    @property
+    def settings(self) -> ChpSettings:
+        """The settings of the case."""
+        return self.inputs.settings
+
+
+def compare(inputs: Inputs) -> Comparison:
+    """Design and rank every plant at the case's own electricity price, and again at each price of the sweep."""
+    settings = inputs.settings
+    ranking = rankings(inputs, [settings.electricity_price_per_kwh]).drop(columns="electricity_price_per_kwh")
+    return Comparison(
+        inputs=inputs,
+        fuels=inputs.fuel_frame(),
+        fronts=fronts(inputs),
+        ranking=ranking,
+        operation=break_even_limits(ranking, inputs),
+        price_sweep=rankings(inputs, _sweep_prices(settings)),
+    )
+
+
+def _sweep_prices(settings: ChpSettings) -> list[float]:
+    """The prices that are given, or else even steps from zero to twice the case's own. They rise, each once."""
+    if settings.sweep_prices_per_kwh:
+        return sorted(set(settings.sweep_prices_per_kwh))
+    middle_price = settings.electricity_price_per_kwh or _USUAL_PRICE_PER_KWH
+    prices = np.linspace(0, 2 * middle_price, _SWEEP_PRICE_COUNT)
+    # Rounding gives 0.036 in place of 0.036000000000000004, so that a price can be looked up in the table.
+    return sorted({float(f"{price:.12g}") for price in prices})

@@ -1,0 +1,128 @@
+"""The sections of the heat and power model's page."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from spatialh2.companions.chp.model.comparison import Comparison
+from spatialh2.companions.chp.report.notes import capital_warning
+from spatialh2.reports.page import Section
+from spatialh2.reports.text.wording import number, per_kwh
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_NAME_COLUMNS = ["fuel", "technology"]
+_DESIGN_COLUMNS = [
+    "heat_cost_per_kwh",
+    "co2_tonnes_per_year",
+    "so2_tonnes_per_year",
+    "electric_efficiency",
+    "heat_efficiency",
+]
+_ANALYSIS_COLUMNS = ["carbon", "hydrogen", "oxygen", "nitrogen", "sulphur", "ash", "moisture"]
+
+
+def page_sections(comparison: Comparison, charts: Mapping[str, "Figure"]) -> list[Section]:
+    """The sections in the order of the page. `charts` are those of `all_charts`."""
+    return [
+        _ranking_section(comparison, charts["ranking"]),
+        Section(
+            "Pareto fronts",
+            "For each fuel and technology, the designs that none beats on both cost and emissions. SO2 rises in step "
+            "with CO2 along a front. A ring marks the design that is ranked.",
+            chart=charts["fronts"],
+        ),
+        Section(
+            "As the electricity price moves",
+            "Every plant is designed and ranked again at each price. The table lists the prices, of those tried, at "
+            "which the first in rank or the cheapest changes.",
+            chart=charts["price_sweep"],
+            table=_changes_of_leader(comparison.price_sweep),
+        ),
+        _operation_section(comparison, charts["operation"]),
+        _every_pair_section(comparison.ranking),
+        _fuel_section(comparison.fuels, comparison.settings.currency),
+    ]
+
+
+def _ranking_section(comparison: Comparison, chart: "Figure") -> Section:
+    ranking = _with_codes(comparison.ranking)
+    is_winner = ranking["rank_in_fuel"] == 1
+    return Section(
+        "Ranking",
+        "TOPSIS picks a design on each front, ranks the technologies within each fuel, and then ranks the fuels' "
+        "winners. A score of 1 is best on every criterion. The CO2 is gross and biogenic: all the carbon in the "
+        f"fuel, with no credit for regrowth or for the power that is displaced. {capital_warning(comparison.inputs)}",
+        chart=chart,
+        table=ranking.loc[is_winner, [*_NAME_COLUMNS, "fuel_score", *_DESIGN_COLUMNS]],
+        headings={"fuel_score": "Score"},
+    )
+
+
+def _operation_section(comparison: Comparison, chart: "Figure") -> Section:
+    settings = comparison.settings
+    currency = settings.currency
+    headings = {
+        "wet_tonnes_per_year": "Fuel (wet t/yr)",
+        "dry_tonnes_per_year": "Fuel (dry t/yr)",
+        "max_price_per_wet_tonne": f"Top price ({currency}/wet t)",
+        "max_price_per_dry_tonne": f"Top price ({currency}/dry t)",
+        "max_annuity_percent": "Top annuity (%)",
+    }
+    operation = _with_codes(comparison.operation)
+    operation["max_annuity_percent"] = 100 * operation["max_annuity"]
+    return Section(
+        "What each plant can bear",
+        "The fuel price, or else the annuity, at which each ranked plant breaks even if its heat sells at "
+        f"{per_kwh(settings.heat_price_per_kwh, currency)}. The annuity is the share of capital repaid each year, now "
+        f"{number(100 * settings.annuity)}%. A negative limit means a loss even at zero. If the capital is too low, "
+        "both limits are too high.",
+        chart=chart,
+        table=operation.loc[_fuel_by_fuel(comparison.ranking), [*_NAME_COLUMNS, *headings]],
+        headings=headings,
+    )
+
+
+def _every_pair_section(ranking: pd.DataFrame) -> Section:
+    columns = [*_NAME_COLUMNS, "score_in_fuel", *_DESIGN_COLUMNS]
+    table = _with_codes(ranking).loc[_fuel_by_fuel(ranking), columns]
+    return Section("Every pair", table=table, headings={"score_in_fuel": "Score in fuel"})
+
+
+def _fuel_section(fuels: pd.DataFrame, currency: str) -> Section:
+    names = _with_codes(fuels)["fuel"]
+    analysis_in_percent = (100 * fuels[_ANALYSIS_COLUMNS]).add_suffix("_percent")
+    price_and_heat = fuels[["price_per_wet_tonne", "net_heat_mj_per_kg"]]
+    return Section(
+        "Fuels",
+        "The elements and ash are shares of the dry mass. Moisture, price and net heat are for the wet fuel.",
+        table=pd.concat([names, analysis_in_percent, price_and_heat], axis="columns"),
+        headings={"price_per_wet_tonne": f"Price ({currency}/t)"},
+    )
+
+
+def _fuel_by_fuel(ranking: pd.DataFrame) -> pd.Index:
+    """The labels of the rows, with the best fuel first and each fuel's technologies together."""
+    return ranking.sort_values(["fuel_rank", "rank_in_fuel"]).index
+
+
+def _with_codes(table: pd.DataFrame) -> pd.DataFrame:
+    """A copy in which each name of a fuel or technology starts with its code, as in `F1 bagasse`."""
+    coded = table.copy()
+    for name_column, code_column in (("fuel", "fuel_code"), ("technology", "technology_code")):
+        if name_column in table:
+            coded[name_column] = (table[code_column] + " " + table[name_column]).str.strip()
+    return coded
+
+
+def _changes_of_leader(price_sweep: pd.DataFrame) -> pd.DataFrame:
+    """The first in rank and the cheapest, at the lowest price and at each price where either of them changes."""
+    by_price = price_sweep.groupby("electricity_price_per_kwh")
+    first_in_rank = by_price[_NAME_COLUMNS].first()
+    cheapest_rows = price_sweep.loc[by_price["least_heat_cost_per_kwh"].idxmin()]
+    cheapest = cheapest_rows.set_index("electricity_price_per_kwh")[_NAME_COLUMNS]
+    leaders = first_in_rank.add_prefix("first_").join(cheapest.add_prefix("cheapest_"))
+    differs_from_previous = (leaders != leaders.shift()).any(axis="columns")
+    return leaders[differs_from_previous].reset_index()

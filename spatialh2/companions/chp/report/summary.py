@@ -1,0 +1,27 @@
+"""The heat and power model's figures, as summary.json holds them."""
+
+from typing import Any
+
+import pandas as pd
+
+from spatialh2.companions.chp.model.comparison import Comparison
+from spatialh2.reports.study import records
+
+
+def cheapest_design(fronts: pd.DataFrame) -> dict[str, Any]:
+    """The row of `fronts` with the least net cost of heat, in plain Python values."""
+    return records(fronts.nsmallest(1, "heat_cost_per_kwh"))[0]
+
+
+def summary_figures(comparison: Comparison) -> dict[str, Any]:
+    """The demand and the prices, the cheapest design, and every row of the ranking and of the break-even limits."""
+    settings = comparison.settings
+    return {
+        "heat_kwh_per_year": settings.heat_kwh_per_year,
+        "electricity_price_per_kwh": settings.electricity_price_per_kwh,
+        "heat_price_per_kwh": settings.heat_price_per_kwh,
+        "annuity": settings.annuity,
+        "cheapest": cheapest_design(comparison.fronts),
+        "ranking": records(comparison.ranking),
+        "operation": records(comparison.operation),
+    }
