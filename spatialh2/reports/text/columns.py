@@ -1,4 +1,7 @@
-"""A frame as finished text: readable headings with units, and rounded figures."""
+"""A frame as finished text: readable headings with units, and rounded figures.
+
+A column's name tells its unit, so `capacity_kg_per_day` is headed `Capacity (kg/day)`.
+"""
 
 import re
 from collections.abc import Callable, Mapping
@@ -7,9 +10,48 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from spatialh2.reports.text.gap_wording import percent_at_most
-from spatialh2.reports.text.wording import label, number, percent
+from spatialh2.reports.text.wording import MILLION, label, number, percent
 
-_Format = Callable[[float], str]
+# A setting's value is shown nearly in full, so that a reader can type it in again.
+_DIGITS_OF_A_VALUE = 6
+
+
+class Column(NamedTuple):
+    """A column that is ready to print."""
+
+    heading: str
+    numeric: bool
+    cells: list[str]
+
+
+class _Format(NamedTuple):
+    """The heading of a column of numbers, and how each of them is written."""
+
+    heading: str
+    write: Callable[[float], str]
+
+
+def _as_value(value: float) -> str:
+    return number(value, _DIGITS_OF_A_VALUE)
+
+
+def _as_year(year: float) -> str:
+    return f"{year:.0f}"
+
+
+def _as_percentage(share: float) -> str:
+    """Unlike `percent`, this takes a negative share, such as a rate of return."""
+    return f"{number(100 * share)}%"
+
+
+def _to_the_cent(price: float) -> str:
+    return f"{price:.2f}"
+
+
+def _in_millions(amount: float) -> str:
+    return number(amount / MILLION)
+
+
 # The first ending that fits a column's name gives its unit. $ stands for the currency.
 _UNITS = {
     "g_co2e_per_kg": "g CO2e/kg",
@@ -41,66 +83,102 @@ _UNITS = {
     "years": "years",
     "percent": "%",
 }
+# Names that end in no unit, and yet hold money or a share.
 _MONEY = re.compile(r"(^|_)(npv|cost|capital|income|outlay|revenue|profit|salvage|tax|cash_flow|present_value)$")
 _SHARES = re.compile(r"(^|_)(share|irr|discount_rate|capacity_factor|efficiency|degradation_per_year)$")
-_WHOLE_NAMES: dict[str, tuple[str, _Format]] = {
-    "share_served": ("Served", percent),
-    "share_of_demand": ("Demand met", percent),
-    "gap": ("Gap, of cost", percent_at_most),
-    "gap_share_of_profit": ("Gap, of profit", percent_at_most),
-    "value": ("Value", lambda value: number(value, 6)),
-    "year": ("Year", "{:.0f}".format),
-    "last_year": ("Until", "{:.0f}".format),
-    "start_year": ("From", "{:.0f}".format),
+# Columns that follow no rule.
+_FORMATS_BY_NAME = {
+    "share_served": _Format("Served", percent),
+    "share_of_demand": _Format("Demand met", percent),
+    "gap": _Format("Gap, of cost", percent_at_most),
+    "gap_share_of_profit": _Format("Gap, of profit", percent_at_most),
+    "value": _Format("Value", _as_value),
+    "year": _Format("Year", _as_year),
+    "last_year": _Format("Until", _as_year),
+    "start_year": _Format("From", _as_year),
 }
+# These hold keys such as `gas_truck`, which are shown as words. Any other text may be the user's, and stays as it is.
 _KEYWORD_COLUMNS = {"mode", "modes", "stage", "pathway", "route", "asset", "component"}
 _ACRONYMS = re.compile(r"\b(npv|irr|lcoe|lcoh|pv|co2|so2|h2|topsis|ebi|esi|epi)\b", re.IGNORECASE)
 
 
-class Column(NamedTuple):
-    heading: str
-    numeric: bool
-    cells: list[str]
-
-
 def formatted(frame: pd.DataFrame, currency: str = "$", headings: Mapping[str, str] | None = None) -> list[Column]:
-    own = headings or {}
-    columns = {str(name): _column(str(name), cells, currency, own.get(str(name))) for name, cells in frame.items()}
-    return list(columns.values())
+    """Every column of a frame as text.
+
+    Parameters
+    ----------
+    currency
+        Takes the place of $ in the units.
+    headings
+        By column name, for those whose names do not tell. Their numbers are shown unscaled.
+    """
+    headings = headings or {}
+    cells_by_name = {str(name): cells for name, cells in frame.items()}
+    return [_column(name, cells, currency, headings.get(name)) for name, cells in cells_by_name.items()]
 
 
-def _words(name: str) -> str:
-    return _ACRONYMS.sub(lambda word: word[0].upper(), label(name).strip().capitalize())
-
-
-def _column(name: str, cells: Any, currency: str, heading: str | None) -> Column:
+def _column(name: str, cells: pd.Series, currency: str, given_heading: str | None) -> Column:
     if pd.api.types.is_bool_dtype(cells):
-        return Column(heading or _words(name), False, ["yes" if cell else "no" for cell in cells])
+        texts = ["yes" if cell else "no" for cell in cells]
+        return Column(given_heading or _as_words(name), numeric=False, cells=texts)
     if not pd.api.types.is_numeric_dtype(cells):
-        return Column(heading or _words(name), False, [_text(name, cell) for cell in cells])
-    if heading:
-        show = _WHOLE_NAMES[name][1] if name == "gap" else number
+        texts = [_cell_text(name, cell) for cell in cells]
+        return Column(given_heading or _as_words(name), numeric=False, cells=texts)
+
+    if given_heading:
+        # A gap is rounded up under any heading.
+        heading, write = _Format(given_heading, percent_at_most if name == "gap" else number)
     else:
-        heading, show = _heading_and_format(name, cells.abs().max(), currency)
-    return Column(heading, True, ["" if pd.isna(cell) else show(cell) for cell in cells])
+        heading, write = _format_from_name(name, cells.abs().max(), currency)
+    texts = ["" if pd.isna(cell) else write(cell) for cell in cells]
+    return Column(heading, numeric=True, cells=texts)
 
 
-def _text(name: str, cell: Any) -> str:
-    if isinstance(cell, float) or cell is None:
-        return "" if pd.isna(cell) else number(float(cell or 0), 6)
-    return label(str(cell)) if name in _KEYWORD_COLUMNS else str(cell)
+def _cell_text(column_name: str, cell: Any) -> str:
+    """A cell of a column that holds text, perhaps with numbers among it."""
+    if cell is None:
+        return ""
+    if isinstance(cell, float):
+        return "" if pd.isna(cell) else _as_value(float(cell))
+    if column_name in _KEYWORD_COLUMNS:
+        return label(str(cell))
+    return str(cell)
 
 
-def _heading_and_format(name: str, largest: float, currency: str) -> tuple[str, _Format]:
-    if name in _WHOLE_NAMES:
-        return _WHOLE_NAMES[name]
+def _format_from_name(name: str, largest: float, currency: str) -> _Format:
+    """Money is shown in millions if `largest`, the largest magnitude in the column, is a million or more."""
+    if name in _FORMATS_BY_NAME:
+        return _FORMATS_BY_NAME[name]
     if _SHARES.search(name):
-        return _words(name), lambda share: f"{number(100 * share)}%"
-    name = name.replace("annual_cost", "cost_per_year")
-    ending = next((ending for ending in _UNITS if f"_{name}".endswith(f"_{ending}")), "")
-    words, unit = _words(name.removesuffix(ending)), _UNITS.get(ending, "$" if _MONEY.search(name) else "")
-    show: _Format = "{:.2f}".format if unit == "$/kg" else number
-    if unit in ("$", "$/yr") and largest >= 1e6:
-        unit, show = unit.replace("$", "$ million"), lambda value: number(value / 1e6)
+        return _Format(_as_words(name), _as_percentage)
+
+    quantity, unit = _quantity_and_unit(name)
+    write: Callable[[float], str] = number
+    if unit == "$/kg":
+        write = _to_the_cent
+    elif unit in ("$", "$/yr") and largest >= MILLION:
+        unit = unit.replace("$", "$ million")
+        write = _in_millions
+
+    words = _as_words(quantity)
     unit = unit.replace("$", currency)
-    return f"{words} ({unit})" if words and unit else words or unit, show
+    if words and unit:
+        return _Format(f"{words} ({unit})", write)
+    return _Format(words or unit, write)
+
+
+def _quantity_and_unit(name: str) -> tuple[str, str]:
+    """Split a column's name where its unit starts. Either part may be empty."""
+    name = name.replace("annual_cost", "cost_per_year")
+    for ending, unit in _UNITS.items():
+        if name == ending or name.endswith(f"_{ending}"):
+            return name.removesuffix(ending), unit
+    if _MONEY.search(name):
+        return name, "$"
+    return name, ""
+
+
+def _as_words(name: str) -> str:
+    """`hydrogen_irr` becomes `Hydrogen IRR`."""
+    words = label(name).strip().capitalize()
+    return _ACRONYMS.sub(lambda acronym: acronym[0].upper(), words)

@@ -1,4 +1,7 @@
-"""A gap in words: as money, as a share of cost and as a share of profit. Each is rounded up, never down."""
+"""A gap in words: as money, as a share of cost and as a share of profit.
+
+Each is rounded up, never down, so that the words claim no more than was proven.
+"""
 
 import math
 from typing import NamedTuple
@@ -8,38 +11,44 @@ from spatialh2.reports.text.wording import money, percent
 
 # Near break-even the profit is next to nothing, and a share of it says no more than that.
 _LARGEST_SHARE_SHOWN = 10
+# A relative excess this small is a rounding error of floating point, and is not rounded up to a whole step.
 _FLOAT_NOISE = 1e-9
+# The significant digits that `money` and `percent` show.
+_MONEY_DIGITS = 3
+_PERCENT_DIGITS = 2
 
 
 class GapTerms(NamedTuple):
-    """What a gap's money is, and what its shares are of."""
+    """The words for what a gap's money is, and for what its shares are of."""
 
-    per: str
+    per: str  # follows the sum of money
     cost: str
     profit: str
 
 
-YEARLY = GapTerms(" a year", "annual cost", "profit")
-PRESENT_VALUE = GapTerms("", "present cost", "NPV")
-
-
-def _rounded_up(value: float, digits: int) -> float:
-    if value <= 0 or not math.isfinite(value):
-        return value
-    step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
-    return math.ceil(value / step - _FLOAT_NOISE) * step
+YEARLY = GapTerms(per=" a year", cost="annual cost", profit="profit")
+PRESENT_VALUE = GapTerms(per="", cost="present cost", profit="NPV")
 
 
 def money_at_most(amount: float, currency: str = "$") -> str:
-    """A sum that is no less than `amount`."""
-    return money(math.ceil(_rounded_up(amount, 3) * (1 - _FLOAT_NOISE)), currency)
+    """A rounded sum that is no less than `amount`."""
+    rounded = _rounded_up(amount, _MONEY_DIGITS)
+    whole_units = math.ceil(rounded * (1 - _FLOAT_NOISE))
+    return money(whole_units, currency)
 
 
 def percent_at_most(share: float) -> str:
-    """A percentage that is no less than `share`."""
+    """A rounded percentage that is no less than `share`."""
     if share > _LARGEST_SHARE_SHOWN:
         return f"over {_LARGEST_SHARE_SHOWN:,.0%}"
-    return percent(_rounded_up(share, 2))
+    return percent(_rounded_up(share, _PERCENT_DIGITS))
+
+
+def _rounded_up(value: float, significant_digits: int) -> float:
+    if value <= 0 or not math.isfinite(value):
+        return value
+    step = 10.0 ** (math.floor(math.log10(value)) + 1 - significant_digits)
+    return math.ceil(value / step - _FLOAT_NOISE) * step
 
 
 def is_closed(gap: Gap) -> bool:
@@ -48,7 +57,10 @@ def is_closed(gap: Gap) -> bool:
 
 
 def gap_phrase(gap: Gap, terms: GapTerms, *, has_cost: bool) -> str:
-    """As in `$79,000 a year, a gap of 0.1% of the annual cost and 0.4% of the profit`."""
+    """The gap as in `$79,000 a year, a gap of 0.1% of the annual cost and 0.4% of the profit`.
+
+    If the design has no cost, its gap is a share of the most revenue there could be.
+    """
     divisor = f"the {terms.cost}" if has_cost else "the most revenue there could be"
     shares = f"{percent_at_most(gap.share_of_cost)} of {divisor}"
     if gap.share_of_profit is not None:
@@ -57,8 +69,9 @@ def gap_phrase(gap: Gap, terms: GapTerms, *, has_cost: bool) -> str:
 
 
 def gap_headline(gap: Gap, terms: GapTerms, *, has_cost: bool = True) -> list[tuple[str, str]]:
-    """The gap's figures for the top of a report or a map."""
-    figures = [(f"Proven gap{terms.per}", money_at_most(0 if is_closed(gap) else gap.money))]
+    """The gap's figures for the top of a report or a map, each as a name and its text."""
+    amount = 0 if is_closed(gap) else gap.money
+    figures = [(f"Proven gap{terms.per}", money_at_most(amount))]
     if has_cost:
         figures.append((f"Gap, of {terms.cost}", percent_at_most(gap.share_of_cost)))
     if gap.share_of_profit is not None:

@@ -1,10 +1,18 @@
-"""Figures and answers in plain words."""
+"""Numbers, money, shares, lists and names as a sentence shows them."""
 
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-# By status.
+MILLION = 1e6
+_BILLION = 1e9
+NOT_A_NUMBER = "n/a"
+_SMALLEST_SHARE_SHOWN = 1e-5
+# A loss that rounds to nothing gets no minus sign.
+_HALF_A_UNIT = 0.5
+_HALF_A_CENT = 0.005
+
+# How the sentence on a result's certainty opens, for each status that a solve can end with.
 OPENINGS = {
     "optimal": "Proven",
     "time_limit": "Stopped at the time limit",
@@ -13,69 +21,100 @@ OPENINGS = {
     "solver_failed": "Stopped early, because the solver failed",
 }
 
+# The totals that the record of an input may hold, each with the words that follow its figure.
+_INPUT_TOTALS = {"hectares": "ha", "tonnes_per_year": "t/yr", "people": "people", "road_km": "km of road"}
+
 
 def number(value: float, digits: int = 3) -> str:
-    """Rounded to so many significant digits, with thousands marked."""
-    if not value or not math.isfinite(value):
-        return "0" if value == 0 else "n/a"
+    """A number rounded to so many significant digits, with thousands marked and no zeros after the last decimal."""
+    if value == 0:
+        return "0"
+    if not value or not math.isfinite(value):  # a missing figure may be None as well as NaN
+        return NOT_A_NUMBER
     decimals = digits - 1 - math.floor(math.log10(abs(value)))
-    text = f"{round(value, decimals):,.{max(decimals, 0)}f}"
-    return text.rstrip("0").rstrip(".") if "." in text else text
-
-
-def _priced(amount: str, currency: str, *, negative: bool) -> str:
-    """A sign goes before the amount, and a code such as JPY after it."""
-    return "-" * negative + (f"{amount} {currency}" if currency[-1:].isalpha() else f"{currency}{amount}")
+    rounded = round(value, decimals)
+    text = f"{rounded:,.{max(decimals, 0)}f}"
+    if "." in text:
+        return text.rstrip("0").rstrip(".")
+    return text
 
 
 def money(value: float, currency: str = "$") -> str:
-    size, word = next(
-        ((size, word) for size, word in ((1e9, " billion"), (1e6, " million")) if abs(value) >= size), (1, "")
-    )
-    return _priced(f"{number(round(abs(value)) / size)}{word}", currency, negative=bool(value <= -0.5))
+    """A sum to three significant digits, as in `$79,000` or `-1.25 million JPY`."""
+    whole_units = round(abs(value))
+    if abs(value) >= _BILLION:
+        amount = f"{number(whole_units / _BILLION)} billion"
+    elif abs(value) >= MILLION:
+        amount = f"{number(whole_units / MILLION)} million"
+    else:
+        amount = number(whole_units)
+    return _with_currency(amount, currency, negative=value <= -_HALF_A_UNIT)
 
 
 def per_kg(value: float, currency: str = "$") -> str:
-    return f"{_priced(f'{abs(value):,.2f}', currency, negative=bool(value <= -0.005))}/kg"
+    """A price to the cent, as in `$4.50/kg`."""
+    price = _with_currency(f"{abs(value):,.2f}", currency, negative=value <= -_HALF_A_CENT)
+    return f"{price}/kg"
 
 
 def per_kwh(value: float, currency: str = "$") -> str:
-    return f"{_priced(number(abs(value)), currency, negative=bool(value < 0))}/kWh"
+    """A price to three significant digits, as in `$0.0825/kWh`."""
+    price = _with_currency(number(abs(value)), currency, negative=value < 0)
+    return f"{price}/kWh"
+
+
+def _with_currency(amount: str, currency: str, *, negative: bool) -> str:
+    """A symbol such as $ goes before the amount, and a code such as JPY after it."""
+    sign = "-" if negative else ""
+    is_code = currency[-1:].isalpha()
+    if is_code:
+        return f"{sign}{amount} {currency}"
+    return f"{sign}{currency}{amount}"
 
 
 def percent(share: float) -> str:
-    return f"{number(100 * share, 2)}%" if share >= 1e-5 or share == 0 else "under 0.001%"
+    """A share of zero or more as a percentage, to two significant digits."""
+    if share >= _SMALLEST_SHARE_SHOWN or share == 0:
+        return f"{number(100 * share, 2)}%"
+    return f"under {_SMALLEST_SHARE_SHOWN:.3%}"
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * bool(count != 1)}"
+    """A count with its noun, as in `1 plant` or `1,200 rows`."""
+    plural = "" if count == 1 else "s"
+    return f"{count:,} {noun}{plural}"
 
 
 def joined(words: Sequence[str], most: int = 4) -> str:
-    """As in `a, b and c`."""
-    words = [*words[:most], f"{len(words) - most} more"] if len(words) > most else words
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    """A list as in `a, b and c`. Past the first `most`, the rest are only counted: `a, b, c, d and 3 more`."""
+    shown = list(words[:most])
+    if len(words) > most:
+        shown.append(f"{len(words) - most} more")
+    all_but_last = ", ".join(shown[:-1])
+    return " and ".join(part for part in [all_but_last, *shown[-1:]] if part)
 
 
 def label(key: str) -> str:
-    """`gas_truck` as `gas truck`."""
+    """A key as words: `gas_truck` becomes `gas truck`."""
     return key.replace("_", " ")
 
 
 def setting_name(key: str) -> str:
-    """`costs.discount_rate` as `discount rate`."""
+    """A setting's key as words: `costs.discount_rate` becomes `discount rate`."""
     words = label(key.removeprefix("costs.").removeprefix("demand."))
     return words.replace("kwh", "kWh").replace(" h2", " H2").replace("co2e", "CO2e")
 
 
-def input_sentence(read: Mapping[str, Any]) -> str:
-    """What one source held."""
-    parts = [f"{read['rows_used']:,} of {counted(read['rows'], 'row')} used"] if "rows" in read else []
-    units = {"hectares": "ha", "tonnes_per_year": "t/yr", "people": "people", "road_km": "km of road"}
-    parts += [f"{read[key]:,.0f} {unit}" for key, unit in units.items() if read.get(key)]
-    if "network_pieces" in read:
-        parts.append(
-            f"in {counted(read['network_pieces'], 'piece')}, of which the main network has "
-            f"{read['main_network_km']:,.0f} km"
-        )
-    return f"{read['file'] or 'Data'} ({read['input']}): {', '.join(parts)}."
+def input_sentence(record: Mapping[str, Any]) -> str:
+    """Say what one input held. `record` is one of a result's `inputs`."""
+    parts = []
+    if "rows" in record:
+        parts.append(f"{record['rows_used']:,} of {counted(record['rows'], 'row')} used")
+    for key, unit in _INPUT_TOTALS.items():
+        if record.get(key):
+            parts.append(f"{record[key]:,.0f} {unit}")
+    if "network_pieces" in record:
+        pieces = counted(record["network_pieces"], "piece")
+        parts.append(f"in {pieces}, of which the main network has {record['main_network_km']:,.0f} km")
+    name = record["file"] or "Data"
+    return f"{name} ({record['input']}): {', '.join(parts)}."
