@@ -1,1 +1,14 @@
-"""Answers for people: sentences, maps and files."""
+"""Results for people: sentences, charts, maps, pages and the folders that they are saved in.
+
+Each line below imports only from the lines under it.
+
+- `result_files` writes the folder of one solve, and opens the folder of any result.
+- `result_report` is the report on one solve. `study` is the base class of every other result.
+- `maps` draws a network. `storage` writes folders safely.
+- `page` is the frame of every HTML report. Its templates are in `assets`, with the web map's script.
+- `charts` draws with matplotlib.
+- `text` puts figures into words.
+- `style` holds the colours.
+
+The companion models use `study`, `page`, `charts`, `text` and `storage`, and must load no GIS library through them.
+"""

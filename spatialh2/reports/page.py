@@ -1,4 +1,7 @@
-"""The report frame that every result shares: one self-contained page, or a card for a notebook."""
+"""The report frame that every result shares: one self-contained page, or a card for a notebook.
+
+The templates are in `assets`. Pictures and maps are embedded, so a page needs no other file and no network.
+"""
 
 import base64
 from collections.abc import Callable, Mapping, Sequence
@@ -16,10 +19,17 @@ from spatialh2.reports.text.columns import formatted
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+# A longer table is cut short, to keep the page light. Its CSV file has every row.
 _MOST_ROWS = 300
+_MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
+_KEY_TO_STATUSES = (
+    "Paper: printed in the named paper. Derived: computed from the named source. Assumed: a judgement. Tuned: "
+    "fitted to the paper's results, and no estimate of a real figure. Synthetic: made up. User: set for this run."
+)
 
 
 def asset(name: str) -> str:
+    """The text of a file in `assets`."""
     return files(__package__).joinpath("assets", name).read_text("utf-8")
 
 
@@ -30,7 +40,19 @@ _TEMPLATES = jinja2.Environment(
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """`map` makes the folium map, and `still` the figure that stands in for it in print."""
+    """One headed part of a report. It shows what it has of these: text, items, map, chart and table, in that order.
+
+    Attributes
+    ----------
+    map
+        Makes the folium map. It is called only if the section is shown, since a map is slow to draw.
+    still
+        Makes the figure that stands in for the map in print.
+    items
+        The lines of a bulleted list.
+    headings
+        For the table's columns whose names do not tell, by name.
+    """
 
     heading: str
     text: str = ""
@@ -39,11 +61,25 @@ class Section:
     map: Callable[[], Any] | None = None
     still: "Callable[[], Figure] | None" = None
     items: Sequence[str] = ()
-    headings: Mapping[str, str] = field(default_factory=dict)  # for columns whose names do not tell
+    headings: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
 class Page:
+    """All that a report shows.
+
+    Attributes
+    ----------
+    kind
+        What sort of result it is, shown above the title.
+    sentences
+        The answer in words.
+    headline
+        The main figures, each as a name and its text.
+    run
+        How the result was made, if that was recorded.
+    """
+
     title: str
     kind: str
     sentences: Sequence[str]
@@ -56,41 +92,42 @@ class Page:
     run: Run | None = None
 
     def html(self) -> str:
-        sections = [*self.sections, *self._notes(), *_how_it_was_made(self.run), *_assumptions(self.assumptions)]
+        """The whole report: its own sections, then the notes, the command that makes it again and the assumptions."""
+        sections = list(self.sections)
+        if self.notes:
+            sections.append(Section("Notes", items=self.notes))
+        if self.run is not None and self.run["command"] is not None:
+            command = self.run["command"]
+            sections.append(Section("To make this again", "Run this in the result's folder.", items=[command]))
+        if not self.assumptions.empty:
+            table = self.assumptions.filter(["name", "value", "unit", "status", "source"])
+            sections.append(Section("Assumptions", _KEY_TO_STATUSES, table=table))
         return self._render("report.html", sections)
 
     def card(self) -> str:
-        """The answer, its figures and its first chart, or else its first table."""
-        charted = [section for section in self.sections if section.chart]
-        first = [section for section in [*charted, *self.sections] if not section.map][:1]
-        return self._render("card.html", [*first, *self._notes()])
-
-    def _notes(self) -> list[Section]:
-        return [Section("Notes", items=self.notes)] if self.notes else []
+        """For a notebook: the answer, its figures, its first chart or else its first table, and the notes."""
+        without_maps = [section for section in self.sections if not section.map]
+        with_charts = [section for section in without_maps if section.chart]
+        sections = (with_charts or without_maps)[:1]
+        if self.notes:
+            sections.append(Section("Notes", items=self.notes))
+        return self._render("card.html", sections)
 
     def _render(self, template: str, sections: Sequence[Section]) -> str:
-        helpers = {"picture": _picture, "formatted": formatted, "most_rows": _MOST_ROWS, "version": __version__}
-        return _TEMPLATES.get_template(template).render(page=self, sections=sections, **helpers)
+        return _TEMPLATES.get_template(template).render(
+            page=self,
+            sections=sections,
+            picture=_data_url,
+            formatted=formatted,
+            most_rows=_MOST_ROWS,
+            version=__version__,
+        )
 
 
-def _picture(figure: "Figure", kind: str = "svg") -> str:
+def _data_url(figure: "Figure", file_format: str = "svg") -> str:
+    """A figure as the `src` of an image."""
+    # matplotlib is slow to import, and a result that is never shown does not need it.
     from spatialh2.reports.charts.canvas import chart_bytes
 
-    encoded = base64.b64encode(chart_bytes(figure, kind)).decode()
-    return f"data:image/{'svg+xml' if kind == 'svg' else kind};base64,{encoded}"
-
-
-def _how_it_was_made(run: Run | None) -> list[Section]:
-    if run is None or run["command"] is None:
-        return []
-    return [Section("To make this again", "Run this in the result's folder.", items=[run["command"]])]
-
-
-def _assumptions(assumptions: pd.DataFrame) -> list[Section]:
-    if assumptions.empty:
-        return []
-    text = (
-        "Paper: printed in the named paper. Derived: computed from the named source. Assumed: a judgement. Tuned: "
-        "fitted to the paper's results, and no estimate of a real figure. Synthetic: made up. User: set for this run."
-    )
-    return [Section("Assumptions", text, table=assumptions.filter(["name", "value", "unit", "status", "source"]))]
+    encoded = base64.b64encode(chart_bytes(figure, file_format)).decode()
+    return f"data:{_MEDIA_TYPES[file_format]};base64,{encoded}"

@@ -1,8 +1,18 @@
-"""Writing a set of files into a folder: all of them or none, one save at a time, and never over the user's work."""
+"""Writing a set of files into a folder: all of them or none, one save at a time, and never over the user's work.
+
+A save works in a hidden folder inside the result's own, called a swap::
+
+    .spatialh2-swap-XXXX/
+        new/            the files to come, written in full before anything is moved
+        old/            the earlier result's files, moved out of the way
+        journal.json    the names of the new files, written before the first move
+        keep            a mark: the earlier result is to be put aside, not deleted
+
+The old summary leaves first and the new one arrives last, so a folder that has a summary always holds a whole result.
+While the new summary is still in `new`, the swap is unfinished and can be undone, even by a later process.
+"""
 
 import filecmp
-import itertools
-import json
 import logging
 import os
 import shutil
@@ -15,65 +25,80 @@ from typing import Any, TypeVar
 from spatialh2.common.errors import InputError
 from spatialh2.common.version import __version__
 from spatialh2.reports.storage.locking import turn
-from spatialh2.reports.storage.ownership import HASHES, SUMMARY, EarlierResult, sealed
-from spatialh2.reports.storage.plain_files import write_json
+from spatialh2.reports.storage.ownership import HASHES, SUMMARY, EarlierResult, is_bare_name, with_hashes
+from spatialh2.reports.storage.plain_files import read_json, write_json
+
+_log = logging.getLogger(__name__)
+Contents = TypeVar("Contents")
 
 FOLDER_KEYS = ("format", "spatialh2_version", "files", HASHES)  # what saving adds to a summary
+
+# In the result's folder.
 _LOCK = ".spatialh2-lock"
-_SWAP = ".spatialh2-swap-"
-_JOURNAL = "journal.json"
-_KEEP_OLD = "keep"  # a mark in a swap: the result that leaves is put aside, not deleted
+_SWAP_PREFIX = ".spatialh2-swap-"
 _PUT_ASIDE = "earlier-result"
-_log = logging.getLogger(__name__)
-Found = TypeVar("Found")
+# In a swap.
+_NEW = "new"
+_OLD = "old"
+_JOURNAL = "journal.json"
+_KEEP_OLD = "keep"
 
 
 @contextmanager
 def held(folder: Path) -> Iterator[None]:
-    """While this lasts no one else saves to the folder, and any result in it is whole."""
+    """Lock a folder. While this lasts no one else saves to it, and any result in it is whole."""
     with turn(folder, _LOCK):
         # A swap that is here now was left by a process that was killed.
-        for swap in folder.glob(f"{_SWAP}*"):
+        for swap in folder.glob(f"{_SWAP_PREFIX}*"):
             _settle(swap, folder)
         yield
 
 
 @contextmanager
 def replacing(folder: Path, file_format: str, summary: Mapping[str, Any]) -> Iterator[Path]:
-    """Yields a scratch folder to write into. Its files and the summary then take the place of the last run's."""
+    """Yield a scratch folder to write into. Its files and the summary then take the place of the earlier result's.
+
+    If anything fails on the way, the folder is left as it was.
+
+    Raises
+    ------
+    InputError
+        If the folder cannot be written to, or the save would cost the user a file.
+    """
     with held(folder):
-        swap = Path(tempfile.mkdtemp(prefix=_SWAP, dir=folder))
+        swap = Path(tempfile.mkdtemp(prefix=_SWAP_PREFIX, dir=folder))
         try:
-            new = swap / "new"
+            new = swap / _NEW
             new.mkdir()
             yield new
             names = sorted(path.name for path in new.iterdir())
-            whole = {"format": file_format, "spatialh2_version": __version__, **summary, "files": names}
-            write_json(new / SUMMARY, sealed(whole, (new / name for name in names)), indent=2)
-            for path in new.iterdir():
-                with path.open("rb+") as file:
-                    os.fsync(file.fileno())
+            _write_summary(new, names, file_format, summary)
+            _flush_to_disk(new)
+
             earlier = EarlierResult.found_in(folder)
-            inputs = [Path(each["path"]) for each in summary.get("inputs", ()) if each.get("path")]
-            same = filecmp.cmpfiles(folder, new, earlier.names, shallow=False)[0]
-            earlier.require_replaceable(names, inputs, same)
+            inputs = [Path(record["path"]) for record in summary.get("inputs", ()) if record.get("path")]
+            unchanged, _, _ = filecmp.cmpfiles(folder, new, earlier.names, shallow=False)
+            earlier.require_replaceable(names, inputs, same=unchanged)
             _swap_in(swap, earlier, [*names, SUMMARY])
         finally:
             _settle(swap, folder)
 
 
-def read_whole(folder: Path, read: Callable[[Path], Found]) -> Found:
-    """Read one result, and not parts of two. A folder that no one is saving to is not written to, nor locked."""
+def read_whole(folder: Path, read: Callable[[Path], Contents]) -> Contents:
+    """Call `read` so that it sees one result, and not parts of two.
+
+    A folder that no one is saving to is not written to, nor locked. It is read, and read again if it changed meanwhile.
+    """
     while not _is_being_saved(folder):
-        before = _summary_bytes(folder)
+        summary_before = _summary_bytes(folder)
         try:
-            found = read(folder)
+            contents = read(folder)
         except InputError:
-            if _is_still(folder, before):
+            if _is_unchanged(folder, summary_before):
                 raise
         else:
-            if _is_still(folder, before):
-                return found
+            if _is_unchanged(folder, summary_before):
+                return contents
     with ExitStack() as stack:
         with suppress(InputError):  # it may be read-only
             stack.enter_context(held(folder))
@@ -81,51 +106,86 @@ def read_whole(folder: Path, read: Callable[[Path], Found]) -> Found:
 
 
 def _is_being_saved(folder: Path) -> bool:
-    return any(folder.glob(f"{_SWAP}*"))
+    return any(folder.glob(f"{_SWAP_PREFIX}*"))
 
 
 def _summary_bytes(folder: Path) -> bytes | None:
-    with suppress(OSError):
+    try:
         return (folder / SUMMARY).read_bytes()
-    return None
+    except OSError:
+        return None
 
 
-def _is_still(folder: Path, summary: bytes | None) -> bool:
-    return not _is_being_saved(folder) and _summary_bytes(folder) == summary
+def _is_unchanged(folder: Path, summary_before: bytes | None) -> bool:
+    return not _is_being_saved(folder) and _summary_bytes(folder) == summary_before
 
 
-def _swap_in(swap: Path, earlier: EarlierResult, names: list[str]) -> None:
-    """The summary leaves first and arrives last, so a folder that has one always holds a whole result."""
-    old = swap / "old"
+def _write_summary(new: Path, names: list[str], file_format: str, summary: Mapping[str, Any]) -> None:
+    """Write the summary beside the files with these names, with all the FOLDER_KEYS."""
+    described = {"format": file_format, "spatialh2_version": __version__, **summary, "files": names}
+    files = [new / name for name in names]
+    write_json(new / SUMMARY, with_hashes(described, files), indent=2)
+
+
+def _flush_to_disk(new: Path) -> None:
+    """The new files must outlast a power cut before the old ones are given up."""
+    for path in new.iterdir():
+        with path.open("rb+") as file:
+            os.fsync(file.fileno())
+
+
+def _swap_in(swap: Path, earlier: EarlierResult, new_names: list[str]) -> None:
+    """Move the earlier result out, and then the new files in. `new_names` ends with the summary."""
+    old = swap / _OLD
     old.mkdir()
     if earlier.names and not earlier.has_hashes:
         (swap / _KEEP_OLD).touch()
-    write_json(swap / _JOURNAL, names)
-    for name in sorted(earlier.names, key=lambda name: name != SUMMARY):
+    write_json(swap / _JOURNAL, new_names)
+    summary_first = sorted(earlier.names, key=lambda name: name != SUMMARY)
+    for name in summary_first:
         (earlier.folder / name).replace(old / name)
-    for name in names:
-        (swap / "new" / name).replace(earlier.folder / name)
+    for name in new_names:
+        (swap / _NEW / name).replace(earlier.folder / name)
 
 
 def _settle(swap: Path, folder: Path) -> None:
     """Undo a swap that did not finish, then clear its scratch folder away."""
-    unfinished = (swap / "new" / SUMMARY).exists()
-    if unfinished and (swap / _JOURNAL).exists():
-        with suppress(ValueError):  # a journal cut short: nothing had moved yet
-            for name in json.loads((swap / _JOURNAL).read_bytes()):
-                if Path(name).name == name and not (swap / "new" / name).exists() and (folder / name).exists():
-                    (folder / name).replace(swap / "new" / name)
-        (swap / _JOURNAL).unlink()
-    if unfinished:
-        for path in sorted(swap.glob("old/*"), key=lambda path: path.name == SUMMARY):
-            path.replace(folder / path.name)
-    elif (swap / _KEEP_OLD).exists() and (swap / "old").exists():
-        _put_aside(swap / "old", folder)
+    is_unfinished = (swap / _NEW / SUMMARY).exists()
+    if is_unfinished:
+        _take_back_new_files(swap, folder)
+        _restore_old_files(swap, folder)
+    elif (swap / _KEEP_OLD).exists() and (swap / _OLD).exists():
+        _put_aside(swap / _OLD, folder)
     shutil.rmtree(swap, ignore_errors=True)
 
 
+def _take_back_new_files(swap: Path, folder: Path) -> None:
+    """Move the new files that have arrived in the folder back into the swap."""
+    journal = swap / _JOURNAL
+    if not journal.exists():
+        return
+    with suppress(ValueError):  # a journal cut short: nothing had moved yet
+        for name in read_json(journal):
+            if not is_bare_name(name):
+                continue
+            has_arrived = not (swap / _NEW / name).exists() and (folder / name).exists()
+            if has_arrived:
+                (folder / name).replace(swap / _NEW / name)
+    journal.unlink()
+
+
+def _restore_old_files(swap: Path, folder: Path) -> None:
+    summary_last = sorted(swap.glob(f"{_OLD}/*"), key=lambda path: path.name == SUMMARY)
+    for path in summary_last:
+        path.replace(folder / path.name)
+
+
 def _put_aside(old: Path, folder: Path) -> None:
-    names = itertools.chain([_PUT_ASIDE], (f"{_PUT_ASIDE}-{number}" for number in itertools.count(2)))
-    aside = next(folder / name for name in names if not os.path.lexists(folder / name))
+    """Keep the earlier result in the first free one of `earlier-result`, `earlier-result-2` and so on."""
+    aside = folder / _PUT_ASIDE
+    number = 1
+    while os.path.lexists(aside):
+        number += 1
+        aside = folder / f"{_PUT_ASIDE}-{number}"
     old.replace(aside)
     _log.warning("The earlier result has no record of whether it was edited, so it is kept in %s.", aside)

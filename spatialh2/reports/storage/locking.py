@@ -12,8 +12,11 @@ from filelock import BaseFileLock, FileLock, Timeout
 from spatialh2.common.errors import InputError
 
 _log = logging.getLogger(__name__)
-_SECONDS_BEFORE_SAYING_SO = 5
-_TRIES_TO_OPEN = 10
+
+# A short wait is not worth a warning, but a long and silent one looks like a hang.
+_SECONDS_BEFORE_WARNING = 5
+# Enough to outlast a run of other holders that each remove the folder, and few enough that a lasting fault is raised.
+_RETRIES_TO_OPEN = 10
 
 
 @contextmanager
@@ -29,32 +32,34 @@ def turn(folder: Path, lock_name: str) -> Iterator[None]:
     """
     if os.path.lexists(folder) and not folder.is_dir():
         raise InputError(f"{folder} is a file, not a folder. Choose another output folder.")
-    missing = [each for each in (folder, *folder.parents) if not os.path.lexists(each)]
+    folders_to_make = [path for path in (folder, *folder.parents) if not os.path.lexists(path)]
     with ExitStack() as cleanup:
-        cleanup.callback(_remove_if_empty, missing)
+        cleanup.callback(_remove_if_empty, folders_to_make)
         try:
-            lock = _acquired(folder / lock_name)
+            lock = _acquire(folder / lock_name)
         except OSError as error:
             raise InputError(f"Cannot write to {folder} ({error.strerror}). Choose another output folder.") from None
         cleanup.callback(_release, lock)
         yield
 
 
-def _acquired(path: Path) -> BaseFileLock:
+def _acquire(path: Path) -> BaseFileLock:
     """Each holder deletes the lock's file as it leaves, so a lock counts only if its file is still the one in place."""
     while True:
         # Held open, the file keeps its identity even once it is deleted.
-        with _opened(path) as awaited:
+        with _open_lock_file(path) as awaited_file:
             lock = FileLock(path)
             with suppress(FileNotFoundError):
                 _wait_for(lock, path.parent)
-                if os.path.samestat(os.fstat(awaited.fileno()), path.stat()):
+                is_still_in_place = os.path.samestat(os.fstat(awaited_file.fileno()), path.stat())
+                if is_still_in_place:
                     return lock
         lock.release()
 
 
-def _opened(path: Path) -> BinaryIO:
-    for _ in range(_TRIES_TO_OPEN):
+def _open_lock_file(path: Path) -> BinaryIO:
+    """Open the file, making it and its folder if need be."""
+    for _ in range(_RETRIES_TO_OPEN):
         path.parent.mkdir(parents=True, exist_ok=True)
         with suppress(FileNotFoundError):  # the last holder has just removed the empty folder
             return path.open("ab")
@@ -63,19 +68,21 @@ def _opened(path: Path) -> BinaryIO:
 
 def _wait_for(lock: BaseFileLock, folder: Path) -> None:
     try:
-        lock.acquire(timeout=_SECONDS_BEFORE_SAYING_SO)
+        lock.acquire(timeout=_SECONDS_BEFORE_WARNING)
     except Timeout:
         _log.warning("Waiting for another spatialh2 to finish with %s.", folder)
         lock.acquire()
 
 
 def _release(lock: BaseFileLock) -> None:
+    """The file is deleted while the lock is still held, so it cannot be the next holder's that goes."""
     with suppress(OSError):  # Windows deletes no open file. There, filelock does it on release.
         Path(lock.lock_file).unlink()
     lock.release()
 
 
 def _remove_if_empty(folders: list[Path]) -> None:
+    """`folders` runs from the innermost outwards."""
     for folder in folders:
         with suppress(OSError):
             folder.rmdir()

@@ -1,43 +1,115 @@
-"""The files that each command may write, so that a folder can be refused before anything is solved."""
+"""The files that each command may write, so that a folder can be refused before anything is solved.
 
-from spatialh2.postprocess.result_data import TABLES
+The names are spelt out here because the modules that write them are slow to import, and some load the GIS libraries.
+"""
+
+from collections.abc import Sequence
 
 
-def _files(tables: str, charts: str = "", others: str = "scenario.toml") -> list[str]:
-    return [
-        *(f"{name}.csv" for name in [*tables.split(), "assumptions"]),
-        *(f"{name}.png" for name in charts.split()),
-        *others.split(),
-        "tables.json",
-        "report.html",
-    ]
+def _files(*, tables: Sequence[str], charts: Sequence[str], others: Sequence[str]) -> list[str]:
+    """A command's own files, with the three that every command writes."""
+    csv_files = [f"{name}.csv" for name in [*tables, "assumptions"]]
+    png_files = [f"{name}.png" for name in charts]
+    return [*csv_files, *png_files, *others, "tables.json", "report.html"]
 
 
 OUTPUTS = {
-    "solve": _files(" ".join([*TABLES, "fields"]), "", "scenario.toml problem.json design.json network.gpkg map.html"),
-    "check": _files("supply_points candidates centres", "inputs", "scenario.toml map.html"),
+    "solve": _files(
+        tables=[
+            "plants",
+            "terminals",
+            "feed_flows",
+            "deliveries",
+            "pipelines",
+            "stations",
+            "supply_points",
+            "candidates",
+            "centres",
+            "sources",
+            "rivals",
+            "costs",
+            "capital",
+            "emissions",
+            "pathways",
+            "assumptions",
+            "fields",
+        ],
+        charts=[],
+        others=["scenario.toml", "problem.json", "design.json", "network.gpkg", "map.html"],
+    ),
+    "check": _files(
+        tables=["supply_points", "candidates", "centres"],
+        charts=["inputs"],
+        others=["scenario.toml", "map.html"],
+    ),
     "sweep": _files(
-        "steps entry_plants entry_costs",
-        "supply_curve sources entry_costs entry_emissions",
-        "scenario.toml problem.json designs.json map.html",
+        tables=["steps", "entry_plants", "entry_costs"],
+        charts=["supply_curve", "sources", "entry_costs", "entry_emissions"],
+        others=["scenario.toml", "problem.json", "designs.json", "map.html"],
     ),
-    "grid": _files("grid", "costs"),
-    "sensitivity": _files("sensitivity ranking", "tornado"),
-    "uncertainty": _files("draws spread choices distributions", "spread choices"),
-    "resource": _files("resource", "resource", ""),
+    "grid": _files(
+        tables=["grid"],
+        charts=["costs"],
+        others=["scenario.toml"],
+    ),
+    "sensitivity": _files(
+        tables=["sensitivity", "ranking"],
+        charts=["tornado"],
+        others=["scenario.toml"],
+    ),
+    "uncertainty": _files(
+        tables=["draws", "spread", "choices", "distributions"],
+        charts=["spread", "choices"],
+        others=["scenario.toml"],
+    ),
+    "resource": _files(
+        tables=["resource"],
+        charts=["resource"],
+        others=[],
+    ),
     "buildout": _files(
-        "periods additions plants feed_flows deliveries stations centres myopic_periods myopic_additions",
-        "sales value",
-        "scenario.toml map.html network.gpkg",
+        tables=[
+            "periods",
+            "additions",
+            "plants",
+            "feed_flows",
+            "deliveries",
+            "stations",
+            "centres",
+            "myopic_periods",
+            "myopic_additions",
+        ],
+        charts=["sales", "value"],
+        others=["scenario.toml", "map.html", "network.gpkg"],
     ),
-    "plan": _files("builds facilities feedstocks flows cash_flows", "cash_flows hydrogen biomass facilities"),
-    "plan --scenarios": _files("scenarios scenario_facilities scenario_feedstocks scenario_flows scenario_cash_flows"),
-    "plan --sensitivity": _files("sensitivity", "sensitivity"),
+    "plan": _files(
+        tables=["builds", "facilities", "feedstocks", "flows", "cash_flows"],
+        charts=["cash_flows", "hydrogen", "biomass", "facilities"],
+        others=["scenario.toml"],
+    ),
+    "plan --scenarios": _files(
+        tables=["scenarios", "scenario_facilities", "scenario_feedstocks", "scenario_flows", "scenario_cash_flows"],
+        charts=[],
+        others=["scenario.toml"],
+    ),
+    "plan --sensitivity": _files(
+        tables=["sensitivity"],
+        charts=["sensitivity"],
+        others=["scenario.toml"],
+    ),
     "wind": _files(
-        "cases years costs sizes speeds months", "costs payback speeds months sizes case_costs case_returns"
+        tables=["cases", "years", "costs", "sizes", "speeds", "months"],
+        charts=["costs", "payback", "speeds", "months", "sizes", "case_costs", "case_returns"],
+        others=["scenario.toml"],
     ),
-    "chp": _files("ranking operation fronts price_sweep fuels", "ranking fronts price_sweep operation"),
+    "chp": _files(
+        tables=["ranking", "operation", "fronts", "price_sweep", "fuels"],
+        charts=["ranking", "fronts", "price_sweep", "operation"],
+        others=["scenario.toml"],
+    ),
     "offgrid": _files(
-        "hours months energy hydrogen costs sensitivity alternatives", "months hours storage costs sensitivity"
+        tables=["hours", "months", "energy", "hydrogen", "costs", "sensitivity", "alternatives"],
+        charts=["months", "hours", "storage", "costs", "sensitivity"],
+        others=["scenario.toml"],
     ),
 }

@@ -1,4 +1,7 @@
-"""Which files may be replaced: those that spatialh2 wrote, that are as it left them, and that are no input."""
+"""Which files may be replaced: those that spatialh2 wrote, that are as it left them, and that are no input.
+
+A folder's summary lists the files that were written with it, and the hash of each.
+"""
 
 import hashlib
 import json
@@ -11,18 +14,24 @@ from typing import Any, Self
 
 from spatialh2.common.errors import InputError, listed
 from spatialh2.reports.storage.exact_tables import EXACT_TABLES, frame_from
-from spatialh2.reports.storage.plain_files import csv_text
+from spatialh2.reports.storage.plain_files import UNREADABLE, csv_text, read_json
 
 SUMMARY = "summary.json"
 HASHES = "sha256"  # the summary's key for the hash of each file, its own included
-_UNREADABLE = (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError)
+# Copying a folder may leave a file a little newer than the summary. A longer allowance would miss more real edits.
 _SECONDS_TO_COPY_A_FOLDER = 2
 
 
-def sealed(summary: Mapping[str, Any], files: Iterable[Path]) -> dict[str, Any]:
+def with_hashes(summary: Mapping[str, Any], files: Iterable[Path]) -> dict[str, Any]:
     """The summary with the hashes by which a later save tells that nothing has been edited."""
     hashes = {path.name: _file_hash(path) for path in files}
-    return {**summary, HASHES: hashes | {SUMMARY: _summary_hash(summary, hashes)}}
+    hashes[SUMMARY] = _summary_hash(summary, hashes)
+    return {**summary, HASHES: hashes}
+
+
+def is_bare_name(name: str) -> bool:
+    """Whether a name that was read from a file has no folder in it, and so cannot lead out of the result's folder."""
+    return Path(name).name == name
 
 
 def _file_hash(path: Path) -> str:
@@ -31,14 +40,23 @@ def _file_hash(path: Path) -> str:
 
 
 def _summary_hash(summary: Mapping[str, Any], hashes: Mapping[str, str]) -> str:
-    """Of all that the summary says, but for this hash itself."""
-    others = {name: digest for name, digest in hashes.items() if name != SUMMARY}
-    return hashlib.sha256(json.dumps({**summary, HASHES: others}).encode()).hexdigest()
+    """The hash of all that the summary says, but for this hash itself."""
+    other_hashes = {name: digest for name, digest in hashes.items() if name != SUMMARY}
+    text = json.dumps({**summary, HASHES: other_hashes})
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 @dataclass(frozen=True)
 class EarlierResult:
-    """What spatialh2 last saved in a folder. `names` are those of its files that are still there, if any."""
+    """What spatialh2 last saved in a folder.
+
+    Attributes
+    ----------
+    summary
+        As it was read. Empty if the folder holds no result.
+    names
+        Those of the result's files that are still there, the summary included.
+    """
 
     folder: Path
     summary: Mapping[str, Any]
@@ -46,17 +64,18 @@ class EarlierResult:
 
     @classmethod
     def found_in(cls, folder: Path) -> Self:
-        with suppress(*_UNREADABLE):
-            summary = json.loads((folder / SUMMARY).read_bytes())
+        """Look in a folder. Without a readable summary of spatialh2's, every file there counts as the user's."""
+        with suppress(*UNREADABLE):
+            summary = read_json(folder / SUMMARY)
             if summary["format"].startswith("spatialh2-"):
-                names = dict.fromkeys([SUMMARY, *summary["files"]])
-                present = [name for name in names if Path(name).name == name and (folder / name).is_file()]
-                return cls(folder, summary, tuple(present))
-        return cls(folder, {}, ())
+                written = dict.fromkeys([SUMMARY, *summary["files"]])
+                present = [name for name in written if is_bare_name(name) and (folder / name).is_file()]
+                return cls(folder, summary, names=tuple(present))
+        return cls(folder, summary={}, names=())
 
     @property
     def has_hashes(self) -> bool:
-        """Version 0.1 recorded none, so not every edit to its files can be told."""
+        """Whether its files' hashes were recorded. Version 0.1 recorded none, so not every edit to those is seen."""
         return isinstance(self.summary.get(HASHES), dict)
 
     def require_replaceable(self, new_names: Iterable[str], inputs: Iterable[Path], same: Collection[str] = ()) -> None:
@@ -70,47 +89,69 @@ class EarlierResult:
             The files that its result was made from.
         same
             The files that it will write again just as they are. These may be inputs.
+
+        Raises
+        ------
+        InputError
+            With the files in the way: those that spatialh2 did not write, the inputs, and those that were edited.
         """
-        folder, faults = self.folder, []
-        wanted = dict.fromkeys([*new_names, SUMMARY])
-        if foreign := [name for name in wanted if os.path.lexists(folder / name) and name not in self.names]:
+        foreign = self._foreign_files(new_names)
+        read_as_input = self._files_among(inputs, but_for=same)
+        edited = [name for name in self.names if name not in read_as_input and self._is_edited(name)]
+
+        faults = []
+        if foreign:
             faults.append(
-                f"{folder} holds {listed(foreign)}, which spatialh2 did not write. Choose another output folder."
+                f"{self.folder} holds {listed(foreign)}, which spatialh2 did not write. Choose another output folder."
             )
-        existing_inputs = [path for path in inputs if path.exists()]
-        read = [
-            name
-            for name in self.names
-            if name not in same and any((folder / name).samefile(path) for path in existing_inputs)
-        ]
-        if read:
+        if read_as_input:
             faults.append(
-                f"This run reads {listed(read)} in {folder}, and saving there would replace or delete that input. "
-                "Choose another output folder."
+                f"This run reads {listed(read_as_input)} in {self.folder}, and saving there would replace or delete "
+                "that input. Choose another output folder."
             )
-        if edited := [name for name in self.names if name not in read and self._is_edited(name)]:
+        if edited:
             faults.append(
-                f"{folder} holds {listed(edited)}, changed since spatialh2 wrote it. Saving there would lose that "
+                f"{self.folder} holds {listed(edited)}, changed since spatialh2 wrote it. Saving there would lose that "
                 "work. Choose another output folder, or first move or delete what was changed."
             )
         if faults:
             raise InputError(*faults)
 
+    def _foreign_files(self, new_names: Iterable[str]) -> list[str]:
+        """The names that a save needs, but which something that is no part of this result has taken."""
+        needed = dict.fromkeys([*new_names, SUMMARY])
+        return [name for name in needed if os.path.lexists(self.folder / name) and name not in self.names]
+
+    def _files_among(self, paths: Iterable[Path], *, but_for: Collection[str]) -> list[str]:
+        """The files of this result that any of the paths leads to, by whatever route."""
+        existing_paths = [path for path in paths if path.exists()]
+        names = []
+        for name in self.names:
+            if name not in but_for and any((self.folder / name).samefile(path) for path in existing_paths):
+                names.append(name)
+        return names
+
     def _is_edited(self, name: str) -> bool:
+        """spatialh2 writes no links, so a link is the user's work too."""
         path = self.folder / name
         if not self.has_hashes:
             return path.is_symlink() or self._is_newer_than_summary(path) or self._differs_from_its_table(path)
-        hashes = self.summary[HASHES]
-        now = _summary_hash(self.summary, hashes) if name == SUMMARY else _file_hash(path)
-        return path.is_symlink() or now != hashes.get(name)
+        recorded_hashes = self.summary[HASHES]
+        hash_now = _summary_hash(self.summary, recorded_hashes) if name == SUMMARY else _file_hash(path)
+        return path.is_symlink() or hash_now != recorded_hashes.get(name)
 
     def _is_newer_than_summary(self, path: Path) -> bool:
-        """The summary was written last."""
+        """The summary was written last, so a newer file has been saved since."""
         return path.stat().st_mtime > (self.folder / SUMMARY).stat().st_mtime + _SECONDS_TO_COPY_A_FOLDER
 
     def _differs_from_its_table(self, path: Path) -> bool:
-        if path.suffix == ".csv" and (written := path.read_bytes()):
-            with suppress(*_UNREADABLE):
-                columns = json.loads((self.folder / EXACT_TABLES).read_bytes())[path.stem]
-                return written != csv_text(frame_from(columns)).encode()
+        """Whether a CSV file is not what its exact table would give. False if there is nothing to compare."""
+        if path.suffix != ".csv":
+            return False
+        contents = path.read_bytes()
+        if not contents:
+            return False
+        with suppress(*UNREADABLE):
+            columns = read_json(self.folder / EXACT_TABLES)[path.stem]
+            return contents != csv_text(frame_from(columns)).encode()
         return False
