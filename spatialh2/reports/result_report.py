@@ -3,7 +3,9 @@
 from functools import partial
 
 import pandas as pd
+from matplotlib.figure import Figure
 
+from spatialh2.common.constants import WIND
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.charts.design import result_charts
 from spatialh2.reports.maps.static_map import static_map
@@ -13,87 +15,87 @@ from spatialh2.reports.text.result_wording import headline, three_sentences
 from spatialh2.reports.text.wording import counted, label, number
 
 
-def result_page(answer: ResultData) -> Page:
+def result_page(result: ResultData) -> Page:
+    """The report, with those sections that this result has anything to show in."""
     sections = []
-    if answer.has_positions:
-        sections.append(
-            Section("The network", map=partial(network_map, [answer], bare=True), still=partial(static_map, answer))
-        )
-    if answer.cost_per_kg is not None:
-        sections += _design_sections(answer)
-    if len(answer.rivals):
-        text = (
-            "A rival claims the feed that it would buy if no hydrogen were made. It is outbid for what the plants take."
-        )
-        sections.append(
-            Section("Rival buyers", text, table=pd.DataFrame(answer.rivals).drop(columns=["lon", "lat", "geometry"]))
-        )
+    if result.has_positions:
+        sections.append(_map_section(result))
+    if result.cost_per_kg is not None:
+        sections += _design_sections(result)
+    if len(result.rivals):
+        sections.append(_rivals_section(result.rivals))
     return Page(
-        answer.name,
-        "Hydrogen supply network",
-        three_sentences(answer),
-        headline(answer),
-        sections,
-        answer.notes,
-        answer.assumptions,
-        answer.credits,
-        run=answer.run,
+        title=result.name,
+        kind="Hydrogen supply network",
+        sentences=three_sentences(result),
+        headline=headline(result),
+        sections=sections,
+        notes=result.notes,
+        assumptions=result.assumptions,
+        credits=result.credits,
+        run=result.run,
     )
 
 
-def _known(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
-    return pd.DataFrame(frame[list(columns)]).dropna(axis="columns", how="all")
+def _map_section(result: ResultData) -> Section:
+    return Section("The network", map=partial(network_map, [result], bare=True), still=partial(static_map, result))
 
 
-def _design_sections(answer: ResultData) -> list[Section]:
-    charts, centres = result_charts(answer), answer.centres
-    by_centre = answer.stations.groupby("centre").agg(
-        modes=("mode", " + ".join), stations=("stations", lambda count: count.sum(min_count=1))
-    )
-    served = centres.join(by_centre, "centre", how="inner").sort_values("sold_kg_per_day", ascending=False)
-    unserved = f"Not served: {counted(len(centres) - len(served), 'other centre')}." * (len(served) < len(centres))
-    sections = [
-        Section("Cost per kg, by stage", chart=charts["costs"]),
-        Section(
-            "Plants",
-            "Capital is the gasifier's alone."
-            + " A wind site's is within its cost per kg." * (len(answer.sources) > 1),
-            table=_known(
-                answer.plants, "site", "capacity_kg_per_day", "made_kg_per_day", "feed_tonnes_per_year", "capital"
-            ),
-        ),
-        Section(
-            "Centres",
-            unserved,
-            table=_known(
-                served, "centre", "people", "demand_kg_per_day", "sold_kg_per_day", "share_served", "modes", "stations"
-            ),
-        ),
-    ]
-    if len(answer.sources) > 1:
-        sections.insert(
-            1, Section("Hydrogen by source", "Gate figures are per kg made, before the terminal.", table=answer.sources)
-        )
-    if len(answer.pipelines):
-        sections.append(
-            Section(
-                "Pipelines between places",
-                table=_known(answer.pipelines, "start", "end", "km", "kg_per_day", "capital"),
-            )
-        )
-    if len(answer.capital):
-        sections.append(Section("Capital", table=answer.capital))
+def _design_sections(result: ResultData) -> list[Section]:
+    """The sections on a design that sells hydrogen."""
+    charts = result_charts(result)
+    sections = [Section("Cost per kg, by stage", chart=charts["costs"])]
+    if len(result.sources) > 1:
+        text = "Gate figures are per kg made, before the terminal."
+        sections.append(Section("Hydrogen by source", text, table=result.sources))
+    sections.append(_plants_section(result.plants, list(result.sources["energy_source"])))
+    sections.append(_centres_section(result.centres, result.stations))
+    if len(result.pipelines):
+        table = _columns_with_values(result.pipelines, ["start", "end", "km", "kg_per_day", "capital"])
+        sections.append(Section("Pipelines between places", table=table))
+    if len(result.capital):
+        sections.append(Section("Capital", table=result.capital))
     if "emissions" in charts:
-        total = (
-            f"The whole chain emits {number(answer.emissions['g_co2e_per_kg'].sum())} g CO2e per kg. Power made "
-            "at the plant counts as a credit."
-        )
-        sections.append(
-            Section(
-                "Emissions",
-                total,
-                charts["emissions"],
-                answer.emissions.assign(source=answer.emissions["source"].map(label)),
-            )
-        )
+        sections.append(_emissions_section(result.emissions, charts["emissions"]))
     return sections
+
+
+def _plants_section(plants: pd.DataFrame, energy_sources: list[str]) -> Section:
+    text = "Capital is the gasifier's alone."
+    if WIND in energy_sources and len(energy_sources) > 1:
+        text += " A wind site's is within its cost per kg."
+    columns = ["site", "capacity_kg_per_day", "made_kg_per_day", "feed_tonnes_per_year", "capital"]
+    return Section("Plants", text, table=_columns_with_values(plants, columns))
+
+
+def _centres_section(centres: pd.DataFrame, stations: pd.DataFrame) -> Section:
+    """The centres that are served, from the largest sales down."""
+    # With `min_count`, a number of stations that is not known stays so, and does not become zero.
+    supply_by_centre = stations.groupby("centre").agg(
+        modes=("mode", " + ".join),
+        stations=("stations", lambda counts: counts.sum(min_count=1)),
+    )
+    served = centres.join(supply_by_centre, on="centre", how="inner")
+    served = served.sort_values("sold_kg_per_day", ascending=False)
+    unserved_count = len(centres) - len(served)
+    text = f"Not served: {counted(unserved_count, 'other centre')}." if unserved_count else ""
+    columns = ["centre", "people", "demand_kg_per_day", "sold_kg_per_day", "share_served", "modes", "stations"]
+    return Section("Centres", text, table=_columns_with_values(served, columns))
+
+
+def _emissions_section(emissions: pd.DataFrame, chart: Figure) -> Section:
+    g_co2e_per_kg = emissions["g_co2e_per_kg"].sum()
+    text = f"The whole chain emits {number(g_co2e_per_kg)} g CO2e per kg. Power made at the plant counts as a credit."
+    table = emissions.assign(source=emissions["source"].map(label))
+    return Section("Emissions", text, chart=chart, table=table)
+
+
+def _rivals_section(rivals: pd.DataFrame) -> Section:
+    text = "A rival claims the feed that it would buy if no hydrogen were made. It is outbid for what the plants take."
+    table = pd.DataFrame(rivals).drop(columns=["lon", "lat", "geometry"])
+    return Section("Rival buyers", text, table=table)
+
+
+def _columns_with_values(frame: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    """These columns, less any that is empty throughout, as some are for a bare problem."""
+    return pd.DataFrame(frame[columns]).dropna(axis="columns", how="all")

@@ -1,24 +1,61 @@
-"""The charts of the studies."""
+"""The charts of the studies: sweep, grid, sensitivity, uncertainty and resource, in that order."""
 
 from collections.abc import Mapping, Sequence
-from itertools import cycle
-from typing import NamedTuple
+from itertools import cycle, takewhile
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from spatialh2.common.constants import BIOMASS, WIND
+from spatialh2.common.constants import KG_PER_TONNE
+from spatialh2.economics.charges import in_chain_order
 from spatialh2.reports import style
-from spatialh2.reports.charts.canvas import WIDTH_INCHES, Chart, bar_chart, rows_axes, styled, tornado
-from spatialh2.reports.text.wording import label, number, percent, setting_name
+from spatialh2.reports.charts.canvas import (
+    HEADROOM,
+    ROOM_FOR_TEXT,
+    WIDTH_INCHES,
+    Chart,
+    bar_chart,
+    rows_axes,
+    styled,
+    text_after_bar,
+    tornado,
+)
+from spatialh2.reports.text.wording import MILLION, label, number, percent, setting_name
 
+# A chart with more rows would not fit a page. The study's table has them all.
 _MOST_ROWS = 40
+_SALES_AXIS = "Hydrogen sold (tonnes a day)"
+# The width of a bar at a listed price, as a share of the least step between prices. Wider bars would run together.
+_BAR_SHARE_OF_STEP = 0.6
+
+# A histogram's bins grow with the square root of the draws. More bins show more of the shape, and more noise.
+_BINS_PER_ROOT_OF_DRAWS = 1.4
+_FEWEST_BINS = 5
+_MOST_BINS = 30
+# Draws that differ only by floating-point noise are made equal, since so narrow a range cannot be split into bins.
+_HISTOGRAM_DECIMALS = 9
 
 
 class Trace(NamedTuple):
+    """One supply curve of a sweep.
+
+    Attributes
+    ----------
+    prices
+        Rising. If the curve is exact, each is the price at which a step starts.
+    kg_per_day
+        What is sold at each price.
+    stop
+        The price at which the curve ends.
+    exact
+        Whether every step was traced. If not, the sales are known at the listed prices only.
+    """
+
     name: str
     prices: pd.Series
     kg_per_day: pd.Series
@@ -28,148 +65,240 @@ class Trace(NamedTuple):
 
 @styled
 def supply_chart(traces: Sequence[Trace], axis_label: str, reforming_band: tuple[float, float] | None) -> Figure:
+    """Sales against price. `reforming_band` is the low and high cost per kg of on-site reforming, to shade behind."""
     figure = Chart(figsize=(WIDTH_INCHES, 3.9))
-    axes, names = figure.subplots(), []
+    axes = figure.subplots()
     handles: list[Artist] = []
     for trace, colour, dashes in zip(traces, cycle(style.SERIES), cycle(("-", "--", "-.", ":"))):
-        tonnes = trace.kg_per_day.to_numpy() / 1000
-        if trace.exact:
-            handles += axes.step(
-                [*trace.prices, trace.stop],
-                [*tonnes, tonnes[-1]],
-                dashes,
-                where="post",
-                color=colour,
-                lw=2,
-                clip_on=False,
-            )
-        else:
-            handles += axes.plot(trace.prices, tonnes, "o", color=colour, clip_on=False)
-        names.append(trace.name)
-    low, high = min(trace.prices.iloc[0] for trace in traces), max(trace.stop for trace in traces)
+        handles.append(_draw_trace(axes, trace, colour, dashes))
+    names = [trace.name for trace in traces]
+
+    lowest_price = min(trace.prices.iloc[0] for trace in traces)
+    highest_price = max(trace.stop for trace in traces)
     if reforming_band:
-        handles.append(axes.axvspan(*reforming_band, color=style.GREY, alpha=0.25, lw=0))
-        names.append("On-site methane reforming, ${:.2f} to ${:.2f}".format(*reforming_band))
-        low, high = min(low, reforming_band[0]), max(high, reforming_band[1])
-    axes.set(xlabel=axis_label, ylabel="Hydrogen sold (tonnes a day)", xlim=(low, high) if high > low else None)
-    axes.set_ylim(0, 1.06 * max(trace.kg_per_day.max() for trace in traces) / 1000 or 1)
+        reforming_low, reforming_high = reforming_band
+        handles.append(axes.axvspan(reforming_low, reforming_high, color=style.GREY, alpha=0.25, linewidth=0))
+        names.append(f"On-site methane reforming, ${reforming_low:.2f} to ${reforming_high:.2f}")
+        lowest_price = min(lowest_price, reforming_low)
+        highest_price = max(highest_price, reforming_high)
+
+    price_range = (lowest_price, highest_price) if highest_price > lowest_price else None
+    axes.set(xlabel=axis_label, ylabel=_SALES_AXIS, xlim=price_range)
+    most_kg_per_day = max(trace.kg_per_day.max() for trace in traces)
+    axes.set_ylim(0, HEADROOM * most_kg_per_day / KG_PER_TONNE or 1)
     axes.grid(axis="y")
     figure.legend(handles, names, loc="outside lower left")
     return figure
 
 
+def _draw_trace(axes: Axes, trace: Trace, colour: str, dashes: str) -> Artist:
+    """Draw an exact curve as steps, and any other as dots."""
+    tonnes = trace.kg_per_day.to_numpy() / KG_PER_TONNE
+    if trace.exact:
+        edges = [*trace.prices, trace.stop]
+        heights = [*tonnes, tonnes[-1]]
+        lines = axes.step(edges, heights, dashes, where="post", color=colour, linewidth=2, clip_on=False)
+    else:
+        lines = axes.plot(trace.prices, tonnes, "o", color=colour, clip_on=False)
+    return lines[0]
+
+
 @styled
 def sources_chart(trace: Trace, kg_per_day_by_source: Mapping[str, pd.Series], axis_label: str) -> Figure:
+    """The sales at each price of a supply curve, stacked by energy source."""
     figure = Chart(figsize=(WIDTH_INCHES, 3.4))
-    axes, below = figure.subplots(), np.zeros(len(trace.prices))
-    gaps = np.diff([*trace.prices, trace.stop])
-    widths = gaps if trace.exact else 0.6 * min(gaps[:-1], default=1)
-    colours, bars = {BIOMASS: style.SUPPLY, WIND: style.WIND}, []
-    for (source, kg), spare in zip(kg_per_day_by_source.items(), cycle(style.SERIES)):
-        tonnes, colour = kg.to_numpy() / 1000, colours.get(source, spare)
-        bars.append(
-            axes.bar(
-                trace.prices, tonnes, widths, below, align="edge" if trace.exact else "center", color=colour, lw=0
-            )[0]
+    axes = figure.subplots()
+    step_widths = np.diff([*trace.prices, trace.stop])
+    widths = step_widths if trace.exact else _BAR_SHARE_OF_STEP * min(step_widths[:-1], default=1)
+    colours = style.colours_with_spares(kg_per_day_by_source, style.SOURCE_COLOURS)
+
+    handles = []
+    tonnes_below = np.zeros(len(trace.prices))
+    for source, kg_per_day in kg_per_day_by_source.items():
+        tonnes = kg_per_day.to_numpy() / KG_PER_TONNE
+        bars = axes.bar(
+            trace.prices,
+            tonnes,
+            width=widths,
+            bottom=tonnes_below,
+            align="edge" if trace.exact else "center",
+            color=colours[source],
+            linewidth=0,
         )
-        below = below + tonnes
-    axes.set(xlabel=axis_label, ylabel="Hydrogen sold (tonnes a day)", ylim=(0, 1.06 * below.max() or 1))
+        handles.append(bars[0])
+        tonnes_below = tonnes_below + tonnes
+
+    axes.set(xlabel=axis_label, ylabel=_SALES_AXIS, ylim=(0, HEADROOM * tonnes_below.max() or 1))
     axes.margins(x=0 if trace.exact else 0.05)
     axes.grid(axis="y")
-    figure.legend(bars, [f"From {source}" for source in kg_per_day_by_source], loc="outside lower left", ncols=4)
+    names = [f"From {source}" for source in kg_per_day_by_source]
+    figure.legend(handles, names, loc="outside lower left", ncols=4)
     return figure
 
 
 @styled
 def stages_chart(table: pd.DataFrame, names: Sequence[str]) -> Figure:
-    """Cost per kg of each case, stacked by stage. Credits go left of zero."""
-    cut = f" (the first {_MOST_ROWS} of {len(table)} cases)" * (len(table) > _MOST_ROWS)
-    table = table.head(_MOST_ROWS)
-    figure, axes = rows_axes(names[:_MOST_ROWS], f"Delivered cost, $/kg{cut}", inches_per_row=0.42, extra=1.4)
-    right, left = np.zeros((2, len(table)))
-    for stage, colour in style.STAGE_COLOURS.items():
-        if f"{stage}_per_kg" in table:
-            cost = table[f"{stage}_per_kg"].fillna(0).to_numpy(float)
-            axes.barh(
-                range(len(table)),
-                cost,
-                0.62,
-                np.where(cost < 0, left, right),
-                color=colour,
-                label=label(stage).capitalize(),
-                ec="white",
-                lw=0.6,
-            )
-            right, left = right + np.maximum(cost, 0), left + np.minimum(cost, 0)
-    for row, case in enumerate(table.itertuples()):
-        text = "failed" if case.error else "nothing built" if np.isnan(case.cost_per_kg) else f"{case.cost_per_kg:.2f}"
-        axes.annotate(text, (right[row], row), (4, 0), textcoords="offset points", va="center")
-    axes.set_xlim(1.1 * left.min(), 1.1 * right.max() or 1)
+    """The cost per kg of each case of a grid, stacked by stage. Credits go left of zero."""
+    axis_label = "Delivered cost, $/kg"
+    if len(table) > _MOST_ROWS:
+        axis_label += f" (the first {_MOST_ROWS} of {len(table)} cases)"
+    cases = table.head(_MOST_ROWS)
+    figure, axes = rows_axes(names[:_MOST_ROWS], axis_label, inches_per_row=0.42, extra=1.4)
+
+    left_ends = np.zeros(len(cases))
+    right_ends = np.zeros(len(cases))
+    for stage, colour in style.colours_with_spares(_stages_in(cases), style.STAGE_COLOURS).items():
+        cost_per_kg = cases[f"{stage}_per_kg"].fillna(0).to_numpy(float)
+        axes.barh(
+            range(len(cases)),
+            cost_per_kg,
+            height=0.62,
+            left=np.where(cost_per_kg < 0, left_ends, right_ends),
+            color=colour,
+            label=label(stage).capitalize(),
+            edgecolor="white",
+            linewidth=0.6,
+        )
+        left_ends = left_ends + np.minimum(cost_per_kg, 0)
+        right_ends = right_ends + np.maximum(cost_per_kg, 0)
+
+    for row, case in enumerate(cases.itertuples()):
+        text_after_bar(axes, _outcome_text(case), end=right_ends[row], row=row)
+    axes.set_xlim(ROOM_FOR_TEXT * left_ends.min(), ROOM_FOR_TEXT * right_ends.max() or 1)
     if axes.containers:
         figure.legend(loc="outside lower center", ncols=4)
     return figure
 
 
+def _stages_in(cases: pd.DataFrame) -> list[str]:
+    """The stages that a grid's table has costs for, in the order of the chain.
+
+    Their columns are the run of `<stage>_per_kg` just before `error`. The ending alone would not tell them, since the
+    price, the total and some settings have it too.
+    """
+    before_error = cases.columns[: cases.columns.get_loc("error")]
+    stage_columns = list(takewhile(lambda column: column.endswith("_per_kg"), reversed(before_error)))
+    return in_chain_order(column.removesuffix("_per_kg") for column in reversed(stage_columns))
+
+
+def _outcome_text(case: Any) -> str:
+    if case.error:
+        return "failed"
+    if np.isnan(case.cost_per_kg):
+        return "nothing built"
+    return f"{case.cost_per_kg:.2f}"
+
+
 @styled
 def tornado_chart(runs: pd.DataFrame, keys: Sequence[str], measure: str) -> Figure:
-    """`runs` starts with the base case. Each bar is marked with its setting's value, and with what changed."""
-    scale, axis_label = (1, "Entry price ($/kg)") if measure == "price_per_kg" else (1e6, "Profit ($ million a year)")
-    figure, axes = rows_axes(
-        [name[:1].upper() + name[1:] for name in map(setting_name, keys)], axis_label, inches_per_row=0.48, extra=1.2
-    )
-    base, flagged, sides = runs[measure][0] / scale, False, {}
-    for level in "low", "high":
-        rows = runs[runs["level"] == level].set_index("key").loc[list(keys)]
-        marks = np.where(rows["site_changed"], " ■", "") + np.where(rows["mode_changed"], " ▲", "").astype(object)
-        texts = [
-            "failed" if run.error else _short(run.value) + mark
-            for run, mark in zip(rows.itertuples(), marks, strict=True)
-        ]
-        sides[f"{level.capitalize()} value"] = (rows[measure] / scale - base).fillna(0), texts
-        flagged |= any(marks)
+    """How far a low and a high value of each setting move the entry price or the profit.
+
+    Each bar is marked with its setting's value, and with what changed in the design.
+
+    Parameters
+    ----------
+    runs
+        The table of a sensitivity study, which starts with the base case.
+    keys
+        The settings, from the top row down.
+    measure
+        The column to chart: `price_per_kg` or `profit_per_year`.
+    """
+    if measure == "price_per_kg":
+        scale = 1.0
+        axis_label = "Entry price ($/kg)"
+    else:
+        scale = MILLION
+        axis_label = "Profit ($ million a year)"
+    names = [_with_capital(setting_name(key)) for key in keys]
+    figure, axes = rows_axes(names, axis_label, inches_per_row=0.48, extra=1.2)
+
+    base = runs[measure][0] / scale
+    sides = {}
+    any_design_changed = False
+    for level in ("low", "high"):
+        side = runs[runs["level"] == level].set_index("key").loc[list(keys)]
+        changes = (side[measure] / scale - base).fillna(0)
+        texts = [_run_text(run) for run in side.itertuples()]
+        sides[f"{level.capitalize()} value"] = (changes, texts)
+        if any(_change_marks(run) for run in side.itertuples()):
+            any_design_changed = True
     tornado(axes, sides, base)
-    if flagged:
-        for marker, text in ("s", "The site changes"), ("^", "The mode changes"):
-            axes.plot([], [], marker, color=style.MUTED, ms=5.5, label=text)
+
+    if any_design_changed:
+        # Lines with no points, which only put the marks in the legend.
+        axes.plot([], [], "s", color=style.MUTED, markersize=5.5, label="The site changes")
+        axes.plot([], [], "^", color=style.MUTED, markersize=5.5, label="The mode changes")
     figure.legend(loc="outside lower center", ncols=4)
     return figure
 
 
-def _short(value: float) -> str:
-    return f"{number(value / 1e6)} M" if abs(value) >= 1e6 else number(value)
+def _with_capital(name: str) -> str:
+    """Unlike `str.capitalize`, this leaves a later kWh or CO2e as it is."""
+    return name[:1].upper() + name[1:]
+
+
+def _run_text(run: Any) -> str:
+    if run.error:
+        return "failed"
+    value = f"{number(run.value / MILLION)} M" if abs(run.value) >= MILLION else number(run.value)
+    return value + _change_marks(run)
+
+
+def _change_marks(run: Any) -> str:
+    marks = ""
+    if run.site_changed:
+        marks += " ■"
+    if run.mode_changed:
+        marks += " ▲"
+    return marks
 
 
 @styled
 def spread_chart(draws: pd.DataFrame) -> Figure:
+    """Histograms of the delivered cost, the profit and the regret over the draws of an uncertainty study."""
     figure = Chart(figsize=(WIDTH_INCHES, 2.7))
-    panels = (
-        ("cost_per_kg", "Delivered cost", "$/kg", 1),
-        ("profit_per_year", "Profit", "$ million a year", 1e6),
-        ("regret_per_year", "Regret", "$ million a year", 1e6),
-    )
-    for axes, (column, title, unit, scale), colour in zip(figure.subplots(1, 3), panels, style.SERIES, strict=False):
-        values = (draws[column].dropna() / scale).round(9)
-        axes.hist(values, bins=int(np.clip(len(values) ** 0.5 * 1.4, 5, 30)), color=colour, ec="white", lw=0.6)
-        axes.set(title=title, xlabel=unit)
-        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    figure.axes[0].set_ylabel("Draws")
+    cost_axes, profit_axes, regret_axes = figure.subplots(1, 3)
+    _histogram(cost_axes, draws["cost_per_kg"], style.SERIES[0])
+    _histogram(profit_axes, draws["profit_per_year"] / MILLION, style.SERIES[1])
+    _histogram(regret_axes, draws["regret_per_year"] / MILLION, style.SERIES[2])
+    cost_axes.set(title="Delivered cost", xlabel="$/kg", ylabel="Draws")
+    profit_axes.set(title="Profit", xlabel="$ million a year")
+    regret_axes.set(title="Regret", xlabel="$ million a year")
     return figure
 
 
+def _histogram(axes: Axes, values: pd.Series, colour: str) -> None:
+    values = values.dropna().round(_HISTOGRAM_DECIMALS)
+    bins = int(np.clip(len(values) ** 0.5 * _BINS_PER_ROOT_OF_DRAWS, _FEWEST_BINS, _MOST_BINS))
+    axes.hist(values, bins=bins, color=colour, edgecolor="white", linewidth=0.6)
+    axes.yaxis.set_major_locator(MaxNLocator(nbins=5, integer=True))
+
+
 def choices_chart(choices: pd.DataFrame) -> Figure:
-    shown = choices[(choices["share_of_draws"] > 0) | (choices["kind"] == "mode")].tail(_MOST_ROWS)
-    names = [
-        f"Plant at {row.name}" if row.kind == "site" else label(row.name).capitalize() for row in shown.itertuples()
-    ]
-    texts = [percent(row.share_of_draws) + " (base design)" * row.in_base_design for row in shown.itertuples()]
-    colours = [style.INK if kind == "site" else style.SERIES[0] for kind in shown["kind"]]
+    """The share of draws that use each delivery mode, and each site that any draw uses."""
+    is_shown = (choices["share_of_draws"] > 0) | (choices["kind"] == "mode")
+    shown = choices[is_shown].tail(_MOST_ROWS)
+    names = []
+    texts = []
+    colours = []
+    for choice in shown.itertuples():
+        is_site = choice.kind == "site"
+        names.append(f"Plant at {choice.name}" if is_site else label(choice.name).capitalize())
+        colours.append(style.INK if is_site else style.SERIES[0])
+        remark = " (base design)" if choice.in_base_design else ""
+        texts.append(percent(choice.share_of_draws) + remark)
+
     figure = bar_chart(names, list(shown["share_of_draws"]), texts, colours, "Share of draws")
-    figure.axes[0].set(xlim=(0, 1.32), xticks=np.linspace(0, 1, 5))
-    figure.axes[0].xaxis.set_major_formatter(PercentFormatter(1))
+    axes = figure.axes[0]
+    axes.set(xlim=(0, 1.32), xticks=np.linspace(0, 1, num=5))  # the axis runs past 100%, to hold the texts
+    axes.xaxis.set_major_formatter(PercentFormatter(xmax=1))
     return figure
 
 
 def resource_chart(streams: pd.DataFrame) -> Figure:
-    shown = streams.nlargest(_MOST_ROWS, "hydrogen_pj_per_year")
-    pj = list(shown["hydrogen_pj_per_year"])
-    return bar_chart(list(shown["stream"]), pj, [number(each) for each in pj], style.SERVED, "Hydrogen (PJ a year)")
+    """The hydrogen that each stream of biomass could give, from the largest down."""
+    largest = streams.nlargest(_MOST_ROWS, "hydrogen_pj_per_year")
+    pj_per_year = list(largest["hydrogen_pj_per_year"])
+    texts = [number(pj) for pj in pj_per_year]
+    return bar_chart(list(largest["stream"]), pj_per_year, texts, style.SERVED, "Hydrogen (PJ a year)")

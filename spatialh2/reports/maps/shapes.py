@@ -10,94 +10,116 @@ import shapely
 from scipy.spatial.distance import cdist
 
 from spatialh2.common.array_types import Floats
-from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.style import FIELD_COLOURS
 
+# Higher limits show the fields more truly, and make a page that is heavier and slower to pan.
 _MOST_FIELD_VERTICES = 90_000
 _MOST_FIELD_POINTS = 12_000
 _MOST_CELLS = 30_000
+_VERTICES_OF_A_RECTANGLE = 5  # its ring ends where it starts
+# Cells grow by this factor until they are few enough. A smaller one keeps more detail, and takes more rounds.
+_CELL_GROWTH = 1.4
 
-
-def focus(*answers: ResultData) -> Floats:
-    """The positions that a map should open on: the places in use, or all of them if nothing is built."""
-    frames = [frame for answer in answers for frame in _places_in_use(answer) if len(frame)]
-    frames = frames or [answers[0].supply_points, answers[0].candidates, answers[0].centres]
-    return np.vstack([frame[["lon", "lat"]].to_numpy(float) for frame in frames])
-
-
-def _places_in_use(answer: ResultData) -> list[Any]:
-    # A pipeline may be forced from a site with no plant, or run through a centre that is not served.
-    pipe_starts = list(answer.pipelines["start"])
-    pipe_ends = list(answer.pipelines["end"])
-    frames = [
-        answer.plants,
-        answer.supply_points.query("used_tonnes_per_year > 0"),
-        answer.centres.query("share_served > 0"),
-        answer.candidates[answer.candidates["site"].isin(pipe_starts)],
-        answer.centres[answer.centres["centre"].isin(pipe_starts + pipe_ends)],
-    ]
-    if len(answer.plants):
-        frames.append(answer.rivals.query("claimed_tonnes_per_year > 0"))
-    return frames
+# Routes share a vertex if they agree to this many decimals of a degree, which is about 10 cm.
+_VERTEX_DECIMALS = 6
+# Segments join into one stretch if their loads agree to this many decimals, so that rounding errors do not split it.
+_LOAD_DECIMALS = 3
 
 
 def outlines_of(shapes: Iterable[Any]) -> Any:
-    """Single parts, with each polygon as its rings."""
+    """An array of single parts: the rings of every polygon, and then the lines and points."""
     parts = shapely.get_parts(np.array(list(shapes), object))
-    areas = shapely.get_dimensions(parts) == 2
-    return np.concatenate([shapely.get_rings(parts[areas]), parts[~areas]])
+    is_polygon = shapely.get_dimensions(parts) == 2
+    return np.concatenate([shapely.get_rings(parts[is_polygon]), parts[~is_polygon]])
 
 
 def road_loads(lines: Any, amounts: Floats) -> list[tuple[float, Any]]:
-    """The stretches that routes follow, each with the sum of the amounts on it. Lightest first."""
-    coordinates, route = shapely.get_coordinates(lines, return_index=True)
-    step = np.flatnonzero(route[1:] == route[:-1])
-    if not len(step):
+    """The stretches that routes follow, each as the sum of the amounts on it and its line. The lightest comes first.
+
+    Parameters
+    ----------
+    lines
+        An array with the line of each route, in longitude and latitude.
+    amounts
+        What each route carries.
+    """
+    # A step runs from one point of a route to its next, and is known by the position of the first.
+    points, route_of_point = shapely.get_coordinates(lines, return_index=True)
+    steps = np.flatnonzero(route_of_point[1:] == route_of_point[:-1])
+    if not len(steps):
         return []
-    vertices, vertex = np.unique(coordinates.round(6), axis=0, return_inverse=True)
-    ends = np.sort(np.column_stack([vertex.ravel()[step], vertex.ravel()[step + 1]]), axis=1)
-    segments, segment = np.unique(ends, axis=0, return_inverse=True)
-    loads = np.bincount(segment.ravel(), amounts[route[step]]).round(3)
-    return [
-        (load, line)
-        for load, group in pd.DataFrame(segments).groupby(loads)
-        for line in shapely.get_parts(shapely.line_merge(shapely.multilinestrings(vertices[group.to_numpy()])))
-    ]
+
+    # Steps between the same two vertices, in either direction, lie on one segment of road.
+    vertices, vertex_of_point = np.unique(points.round(_VERTEX_DECIMALS), axis=0, return_inverse=True)
+    vertex_of_point = vertex_of_point.ravel()
+    step_ends = np.column_stack([vertex_of_point[steps], vertex_of_point[steps + 1]])
+    segments, segment_of_step = np.unique(np.sort(step_ends, axis=1), axis=0, return_inverse=True)
+    amount_of_step = amounts[route_of_point[steps]]
+    segment_loads = np.bincount(segment_of_step.ravel(), weights=amount_of_step).round(_LOAD_DECIMALS)
+
+    stretches = []
+    for load, equally_loaded in pd.DataFrame(segments).groupby(segment_loads):
+        pieces = shapely.multilinestrings(vertices[equally_loaded.to_numpy()])
+        for line in shapely.get_parts(shapely.line_merge(pieces)):
+            stretches.append((load, line))
+    return stretches
 
 
 def field_shapes(fields: gpd.GeoDataFrame, tolerance_degrees: float) -> dict[str, Any]:
-    """Each supply point's fields: simplified if that is enough, and else dissolved on a grid."""
+    """Each supply point's fields as an array of shapes: simplified if that is enough, and else dissolved on a grid."""
     shapes = fields.geometry.to_numpy()
-    if len(shapes) <= _MOST_FIELD_VERTICES / 5 and (shapely.get_dimensions(shapes) == 0).sum() <= _MOST_FIELD_POINTS:
-        shapes = shapely.simplify(shapes, tolerance_degrees)
-        if shapely.get_num_coordinates(shapes).sum() <= _MOST_FIELD_VERTICES:
-            return {
-                name: shapely.get_parts(shapes[rows]) for name, rows in fields.groupby("supply_point").indices.items()
-            }
-    cell = np.array([1 / np.cos(np.radians(fields["lat"].mean())), 1]) * tolerance_degrees
-    while True:
-        cells = (
-            (fields[["lon", "lat"]] // cell).assign(supply_point=fields["supply_point"]).drop_duplicates(["lon", "lat"])
-        )
-        if len(cells) <= _MOST_CELLS:
-            break
-        cell *= 1.4
-    squares = shapely.box(cells["lon"], cells["lat"], cells["lon"] + 1, cells["lat"] + 1)
-    return {
-        name: shapely.get_parts(
-            shapely.transform(shapely.union_all(np.asarray(squares)[rows]).simplify(0), lambda xy: xy * cell)
-        )
-        for name, rows in cells.groupby("supply_point").indices.items()
-    }
+    if _few_enough_to_simplify(shapes):
+        simplified = shapely.simplify(shapes, tolerance_degrees)
+        if shapely.get_num_coordinates(simplified).sum() <= _MOST_FIELD_VERTICES:
+            rows_by_supply_point = fields.groupby("supply_point").indices
+            return {name: shapely.get_parts(simplified[rows]) for name, rows in rows_by_supply_point.items()}
+    return _dissolved_on_grid(fields, tolerance_degrees)
+
+
+def _few_enough_to_simplify(shapes: Any) -> bool:
+    """Simplifying leaves a field about a rectangle at best, and does nothing for one that is a point."""
+    if len(shapes) > _MOST_FIELD_VERTICES / _VERTICES_OF_A_RECTANGLE:
+        return False
+    point_count = (shapely.get_dimensions(shapes) == 0).sum()
+    return point_count <= _MOST_FIELD_POINTS
+
+
+def _dissolved_on_grid(fields: gpd.GeoDataFrame, least_cell_degrees: float) -> dict[str, Any]:
+    """For each supply point, the union of the grid cells that its fields lie in."""
+    # In longitude and latitude. A cell is square on the ground, where a degree of longitude is the shorter.
+    lon_per_lat = 1 / np.cos(np.radians(fields["lat"].mean()))
+    cell_degrees = np.array([lon_per_lat, 1]) * least_cell_degrees
+    cells = _occupied_cells(fields, cell_degrees)
+    while len(cells) > _MOST_CELLS:
+        cell_degrees *= _CELL_GROWTH
+        cells = _occupied_cells(fields, cell_degrees)
+
+    # The squares are joined in whole numbers, where their edges meet exactly, and only then scaled to degrees.
+    squares = np.asarray(shapely.box(cells["lon"], cells["lat"], cells["lon"] + 1, cells["lat"] + 1))
+    shapes = {}
+    for name, rows in cells.groupby("supply_point").indices.items():
+        union = shapely.union_all(squares[rows]).simplify(0)  # drops the vertices along a straight edge
+        shapes[name] = shapely.get_parts(shapely.transform(union, lambda corners: corners * cell_degrees))
+    return shapes
+
+
+def _occupied_cells(fields: gpd.GeoDataFrame, cell_degrees: Floats) -> pd.DataFrame:
+    """A row for each cell with a field: its `lon` and `lat` in cells, and the supply point of its first field."""
+    cell_of_field = fields[["lon", "lat"]] // cell_degrees
+    return cell_of_field.assign(supply_point=fields["supply_point"]).drop_duplicates(["lon", "lat"])
 
 
 def field_colours(supply_points: pd.DataFrame) -> dict[str, str]:
-    """For each supply point, the colour whose nearest other use is farthest away."""
+    """A colour for each supply point's fields, so that neighbours differ.
+
+    Each point in turn takes the colour whose nearest other use is farthest away.
+    """
     lon_lat = supply_points[["lon", "lat"]].to_numpy()
-    nearest_use = np.full((len(FIELD_COLOURS), len(lon_lat)), np.inf)
+    degrees_to_nearest_use = np.full((len(FIELD_COLOURS), len(lon_lat)), np.inf)  # by colour and point
     colours = {}
     for point, name in enumerate(supply_points["supply_point"]):
-        colour = nearest_use[:, point].argmax()
-        nearest_use[colour] = np.minimum(nearest_use[colour], cdist(lon_lat[[point]], lon_lat)[0])
+        colour = degrees_to_nearest_use[:, point].argmax()
+        degrees_from_point = cdist(lon_lat[[point]], lon_lat)[0]
+        degrees_to_nearest_use[colour] = np.minimum(degrees_to_nearest_use[colour], degrees_from_point)
         colours[name] = FIELD_COLOURS[colour]
     return colours

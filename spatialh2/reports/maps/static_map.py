@@ -1,231 +1,236 @@
-"""The layout as a still picture, for papers and for print."""
+"""A design's layout as a still picture, for papers and for print."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
-from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
 from matplotlib.path import Path
-from matplotlib.patheffects import withStroke
-from matplotlib.ticker import MaxNLocator
-from matplotlib.transforms import Bbox
 
-from spatialh2.common.constants import WIND
-from spatialh2.common.geodesy import LocalPlane
+from spatialh2.common.array_types import Floats
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports import style
-from spatialh2.reports.charts.canvas import WIDTH_INCHES, Chart, styled
-from spatialh2.reports.maps.shapes import field_colours, field_shapes, focus, outlines_of, road_loads
-from spatialh2.reports.text.wording import label, number
+from spatialh2.reports.charts.canvas import styled
+from spatialh2.reports.maps.places import focus, is_wind_site
+from spatialh2.reports.maps.shapes import field_colours, field_shapes, road_loads
+from spatialh2.reports.maps.static_canvas import MapCanvas
+from spatialh2.reports.maps.static_labels import Label, place_labels
+from spatialh2.reports.text.wording import label
 
-_MOST_LABELS = 30
+
+class _Range(NamedTuple):
+    """The least and the most that a symbol's area or a line's width may be."""
+
+    least: float
+    most: float
+
+
+class _Symbol(NamedTuple):
+    """How a kind of site is drawn. One with a white face stands for a site that is not in use."""
+
+    marker: str
+    face: str
+    edge: str
+
+
+_PLANT = _Symbol("s", face=style.INK, edge="white")
+_EMPTY_SITE = _Symbol("s", face="white", edge=style.INK)
+_WIND_SITE = _Symbol("^", face=style.WIND, edge="white")
+_EMPTY_WIND_SITE = _Symbol("^", face="white", edge=style.WIND)
+_RIVAL = _Symbol("v", face=style.RIVAL, edge="white")
+
+# The areas of symbols, in square points.
+_SUPPLY_POINT_AREAS = _Range(7, 26)
+_CENTRE_AREAS = _Range(14, 520)
+_PLANT_AREAS = _Range(40, 130)
+_EMPTY_SITE_AREA = 22
+_EMPTY_WIND_SITE_AREA = 40
+_RIVAL_AREA = 55
+_POINT_FIELD_AREA = 3
+_TRIANGLE_FACTOR = 1.3  # a triangle looks smaller than a square of the same nominal area
+
+# The widths of routes, in points.
+_FEED_WIDTHS = _Range(0.5, 3)
+_DELIVERY_WIDTHS = _Range(1.4, 4)
+
+# What is drawn over what, from the ground up.
+_LAND_LEVEL = 0
+_FIELD_LEVEL = 0.5
+_ROAD_LEVEL = 1
+_ROUTE_LEVEL = 2
+_SUPPLY_LEVEL = 3
+_CENTRE_LEVEL = 4
+_SITE_LEVEL = 5
+
+# Fields are simplified to the map's width over this. Finer detail would not show in print, and is slower to draw.
+_DETAILS_PER_WIDTH = 4000
+_TOLERANCE_FOR_ONE_POINT_DEGREES = 1e-5  # if all the places coincide, so that the map has no width to go by
+
+_TOP_OF_CIRCLE_DEGREES = 90
+_FULL_CIRCLE_DEGREES = 360
 
 
 @styled
-def static_map(answer: ResultData, *, solved: bool = True) -> Figure:
-    lon_lat = focus(answer)
-    canvas = _Canvas(lon_lat)
-    if answer.backdrop is not None:
-        canvas.backdrop(answer.backdrop)
-    if answer.fields is not None:
-        canvas.fields(
-            field_shapes(answer.fields, np.ptp(lon_lat, axis=0).max() / 4000 or 1e-5),
-            field_colours(answer.supply_points),
-        )
-    canvas.flows(answer.feed_flows, "tonnes_per_year", style.LineStyle(style.FEED, ()), "Feedstock route", (0.5, 3))
-    for mode, line in style.mode_styles(answer.problem.modes).items():
-        canvas.flows(
-            answer.deliveries[answer.deliveries["mode"] == mode], "kg_per_day", line, label(mode).capitalize(), (1.4, 4)
-        )
-    canvas.places(answer, solved=solved)
-    canvas.sites(answer, solved=solved)
-    canvas.finish(answer)
+def static_map(result: ResultData, *, solved: bool = True) -> Figure:
+    """Draw the map. With `solved` false it shows the inputs alone, and its legend does not speak of what is used."""
+    lon_lat = focus(result)
+    canvas = MapCanvas(lon_lat)
+    if result.backdrop is not None:
+        _draw_backdrop(canvas, result.backdrop)
+    if result.fields is not None:
+        width_degrees = np.ptp(lon_lat, axis=0).max()
+        tolerance_degrees = width_degrees / _DETAILS_PER_WIDTH or _TOLERANCE_FOR_ONE_POINT_DEGREES
+        _draw_fields(canvas, field_shapes(result.fields, tolerance_degrees), field_colours(result.supply_points))
+
+    feed_line = style.LineStyle(style.FEED, dashes=())
+    _draw_routes(canvas, "Feedstock route", result.feed_flows, "tonnes_per_year", feed_line, _FEED_WIDTHS)
+    for mode, line in style.mode_styles(result.problem.modes).items():
+        deliveries = result.deliveries[result.deliveries["mode"] == mode]
+        _draw_routes(canvas, label(mode).capitalize(), deliveries, "kg_per_day", line, _DELIVERY_WIDTHS)
+
+    _draw_supply_points(canvas, result.supply_points, solved=solved)
+    _draw_centres(canvas, result.centres, solved=solved)
+    _draw_empty_sites(canvas, result.candidates, solved=solved)
+    _draw_sites(canvas, "Rival buyer", result.rivals, _RIVAL, _RIVAL_AREA)
+    _draw_plants(canvas, result.plants)
+    canvas.finish(result.credits)
+
+    other_symbols_km = np.vstack([canvas.positions_km(result.candidates), canvas.positions_km(result.rivals)])
+    place_labels(canvas.axes, _labels(canvas, result.plants, result.centres), other_symbols_km)
     return canvas.figure
 
 
-class _Canvas:
-    def __init__(self, lon_lat: Any) -> None:
-        self._plane = LocalPlane(lon_lat)
-        xy_km = self._plane.xy_km(lon_lat)
-        middle, extent = (xy_km.min(axis=0) + xy_km.max(axis=0)) / 2, np.maximum(np.ptp(xy_km, axis=0), 4) * 1.16
-        height_over_width = float(np.clip(extent[1] / extent[0], 0.55, 0.95))
-        self._width_km = max(extent[0], extent[1] / height_over_width)
-        half = np.array([1, height_over_width]) * self._width_km / 2
-        self.figure = Chart(figsize=(WIDTH_INCHES, WIDTH_INCHES * height_over_width + 0.75))
-        self._axes: Axes = self.figure.subplots()
-        self._axes.set(xlim=middle[0] + half[0] * np.array([-1, 1]), ylim=middle[1] + half[1] * np.array([-1, 1]))
-        self._axes.set(xticks=[], yticks=[], aspect="equal", facecolor=style.LAND)
-        self._axes.spines[:].set_visible(True)
-        self._legend: list[Line2D] = []
-
-    def _coordinates(self, shapes: Any) -> list[Any]:
-        return [shapely.get_coordinates(shape) for shape in self._plane.project(outlines_of(shapes))]
-
-    def _xy(self, frame: pd.DataFrame) -> Any:
-        return self._plane.xy_km(frame[["lon", "lat"]].to_numpy(float)).T
-
-    def backdrop(self, backdrop: Any) -> None:
-        outlines, roads = (
-            self._coordinates(backdrop.geometry[backdrop["kind"] == kind]) for kind in ("outline", "road")
-        )
-        if outlines:
-            self._axes.set_facecolor(style.WATER)
-            self._axes.add_collection(
-                PolyCollection(outlines, fc=style.LAND, ec="#dcdcd4", lw=0.5, zorder=0), autolim=False
-            )
-        self._axes.add_collection(LineCollection(roads, color="#cdcfcd", lw=0.45, zorder=1), autolim=False)
-
-    def fields(self, shapes: dict[str, Any], colours: dict[str, str]) -> None:
-        for name, group in shapes.items():
-            parts = self._coordinates(group)
-            areas = PolyCollection(
-                [part for part in parts if len(part) > 1], color=colours[name], lw=0.3, zorder=0.5, rasterized=True
-            )
-            self._axes.add_collection(areas, autolim=False)
-            if points := [part[0] for part in parts if len(part) == 1]:
-                self._scatter(np.transpose(points), 3, colours[name], lw=0, zorder=0.5, rasterized=True)
-        self._key("Fields, by supply point", marker="s", color=style.FIELD_COLOURS[0])
-
-    def flows(self, frame: Any, column: str, line: style.LineStyle, name: str, widths: tuple[float, float]) -> None:
-        if loads := road_loads(frame.geometry.to_numpy(), frame[column].to_numpy()):
-            sizes, lines = zip(*loads, strict=True)
-            dashes: Any = (0, line.dashes) if line.dashes else "-"
-            lw = np.interp(sizes, [0, max(sizes)], widths)
-            drawn = LineCollection(
-                self._coordinates(lines),
-                color=line.colour,
-                lw=lw,
-                ls=dashes,
-                zorder=2,
-                capstyle="butt" if line.dashes else "round",
-            )
-            self._axes.add_collection(drawn, autolim=False)
-            self._key(name, color=line.colour, ls=dashes, lw=2.2)
-
-    def places(self, answer: ResultData, *, solved: bool) -> None:
-        scatter, supply, centres = self._scatter, answer.supply_points, answer.centres
-        used = supply["used_tonnes_per_year"] > 0
-        for chosen, name, face, edge in (used, "used", style.SUPPLY, "white"), (~used, "unused", "white", style.FEED):
-            if chosen.any():
-                scatter(
-                    self._xy(supply[chosen]),
-                    _areas(supply["tonnes_per_year"], 7, 26)[chosen],
-                    face,
-                    "D",
-                    edgecolors=edge,
-                    lw=0.6,
-                    zorder=3,
-                )
-                self._key(f"Supply point, {name}" if solved else "Supply point", marker="D", mfc=face, mec=edge, ms=6)
-        areas = _areas(centres["demand_kg_per_day"], 14, 520)
-        scatter(self._xy(centres), areas, "white", edgecolors=style.MUTED, lw=0.7, zorder=4, alpha=0.9)
-        for x, y, area, share in zip(*self._xy(centres), areas, centres["share_served"], strict=True):
-            if share > 0:
-                scatter(
-                    (x, y), area, style.SERVED, MarkerStyle(Path.wedge(90 - 360 * min(share, 1), 90)), lw=0, zorder=4
-                )
-        self._key(
-            "Centre, filled as served" if solved else "Centre",
-            marker="o",
-            mfc=style.SERVED if solved else "white",
-            mfcalt="white",
-            mec=style.MUTED,
-            fillstyle="right",
-            ms=9,
-        )
-
-    def sites(self, answer: ResultData, *, solved: bool) -> None:
-        others, plants = answer.candidates[~answer.candidates["chosen"]], answer.plants
-        sizes, windy, calm = (
-            _areas(plants["capacity_kg_per_day"], 40, 130),
-            plants["energy_source"] == WIND,
-            others["energy_source"] != WIND,
-        )
-        for frame, areas, name, marker, face, edge in (
-            (others[calm], 22, "Site not chosen" if solved else "Candidate site", "s", "white", style.INK),
-            (others[~calm], 40, "Wind site not used" if solved else "Wind site", "^", "white", style.WIND),
-            (answer.rivals, 55, "Rival buyer", "v", style.RIVAL, "white"),
-            (plants[windy], 1.3 * sizes[windy], "Wind site, sized by output", "^", style.WIND, "white"),
-            (plants[~windy], sizes[~windy], "Plant, sized by capacity", "s", style.INK, "white"),
-        ):
-            if len(frame):
-                self._scatter(self._xy(frame), areas, face, marker, edgecolors=edge, lw=0.9, zorder=5)
-                self._key(name, marker=marker, mfc=face, mec=edge, ms=5 if face == "white" else 8)
-
-    def _scatter(self, xy: Any, areas: Any, colour: str, marker: Any = "o", **look: Any) -> None:
-        self._axes.scatter(xy[0], xy[1], s=areas, c=colour, marker=marker, **look)
-
-    def _key(self, name: str, **look: Any) -> None:
-        self._legend.append(Line2D([], [], label=name, **{"ls": "none", **look}))
-
-    def finish(self, answer: ResultData) -> None:
-        axes = self._axes
-        km = MaxNLocator(1, steps=[1, 2, 5]).tick_values(0, self._width_km / 12)[1]
-        axes.plot(
-            [0.03, 0.03 + km / self._width_km],
-            [0.035] * 2,
-            color=style.INK,
-            lw=1.6,
-            transform=axes.transAxes,
-            solid_capstyle="butt",
-        )
-        axes.text(0.03, 0.045, f"{number(km)} km", transform=axes.transAxes, size=8)
-        axes.set_xlabel(" · ".join(answer.credits), size=6.5, loc="right", wrap=True)
-        self.figure.legend(
-            handles=self._legend[::-1], loc="outside lower center", ncols=4, fontsize=8, columnspacing=1.2
-        )
-        self.figure.draw_without_rendering()
-        self._label(answer)
-
-    def _label(self, answer: ResultData) -> None:
-        """Names go where they fit, the most important first."""
-        centres = answer.centres.assign(
-            area=_areas(answer.centres["demand_kg_per_day"], 14, 520), served=answer.centres["share_served"] > 0
-        )
-        centres = centres.sort_values(["served", "area"], ascending=False)
-        wanted = [
-            (name, xy, 130, True) for name, xy in zip(answer.plants["site"], self._xy(answer.plants).T, strict=True)
-        ]
-        wanted += [
-            (name, xy, area, False)
-            for name, xy, area in zip(centres["centre"], self._xy(centres).T, centres["area"], strict=True)
-        ]
-        pixels, frame = self.figure.dpi / 72, self._axes.bbox
-        wanted = [each for each in wanted if frame.contains(*self._axes.transData.transform(each[1]))]
-        taken = [
-            Bbox([self._axes.transData.transform(xy)] * 2).padded(area**0.5 / 2 * pixels) for _, xy, area, _ in wanted
-        ]
-        marks = np.vstack([self._xy(answer.candidates).T, self._xy(answer.rivals).T])
-        taken += [Bbox([at] * 2).padded(3 * pixels) for at in self._axes.transData.transform(marks)]
-        for name, xy, area, strong in wanted[:_MOST_LABELS]:
-            gap = area**0.5 / 2 + 2.5
-            look: dict[str, Any] = {"size": 8.5, "weight": "bold"} if strong else {"size": 7.5, "color": style.MUTED}
-            for dx, dy, ha, va in (
-                (1, 0, "left", "center"),
-                (-1, 0, "right", "center"),
-                (0, 1, "center", "bottom"),
-                (0, -1, "center", "top"),
-                (1, 0, "left", "center"),
-            ):
-                text = self._axes.annotate(
-                    name, xy, (gap * dx, gap * dy), textcoords="offset points", ha=ha, va=va, zorder=7, **look
-                )
-                text.set(path_effects=[withStroke(linewidth=2.2, foreground="white")], in_layout=False)
-                box = text.get_window_extent()
-                if not box.count_overlaps(taken) and frame.contains(*box.p0) and frame.contains(*box.p1):
-                    break
-                text.remove()
-            else:
-                if not strong:
-                    continue
-                self._axes.add_artist(text)
-            taken.append(box)
+def _draw_backdrop(canvas: MapCanvas, backdrop: gpd.GeoDataFrame) -> None:
+    """If there are outlines of land, all that lies outside them is water."""
+    outlines = canvas.outlines_km(backdrop.geometry[backdrop["kind"] == "outline"])
+    if outlines:
+        canvas.axes.set_facecolor(style.WATER)
+        land = PolyCollection(outlines, facecolor=style.LAND, edgecolor="#dcdcd4", linewidth=0.5, zorder=_LAND_LEVEL)
+        canvas.axes.add_collection(land, autolim=False)
+    road_lines = canvas.outlines_km(backdrop.geometry[backdrop["kind"] == "road"])
+    roads = LineCollection(road_lines, color="#cdcfcd", linewidth=0.45, zorder=_ROAD_LEVEL)
+    canvas.axes.add_collection(roads, autolim=False)
 
 
-def _areas(amounts: pd.Series, least: float, most: float) -> Any:
-    return np.maximum(most * amounts.to_numpy() / (amounts.max() or 1), least)
+def _draw_fields(canvas: MapCanvas, shapes_by_supply_point: dict[str, Any], colours: dict[str, str]) -> None:
+    """Fields are rasterised, since thousands of them would make an SVG or PDF file heavy."""
+    for name, shapes in shapes_by_supply_point.items():
+        outlines = canvas.outlines_km(shapes)
+        rings = [outline for outline in outlines if len(outline) > 1]
+        points = [outline[0] for outline in outlines if len(outline) == 1]
+        polygons = PolyCollection(rings, color=colours[name], linewidth=0.3, zorder=_FIELD_LEVEL, rasterized=True)
+        canvas.axes.add_collection(polygons, autolim=False)
+        if points:
+            xy_km = np.array(points)
+            canvas.scatter(xy_km, _POINT_FIELD_AREA, colours[name], linewidth=0, zorder=_FIELD_LEVEL, rasterized=True)
+    canvas.add_to_legend("Fields, by supply point", marker="s", color=style.FIELD_COLOURS[0])
+
+
+def _draw_routes(
+    canvas: MapCanvas, name: str, routes: gpd.GeoDataFrame, column: str, line: style.LineStyle, widths: _Range
+) -> None:
+    """Each stretch of road is as wide as the sum of `column` over the routes that follow it."""
+    stretches = road_loads(routes.geometry.to_numpy(), routes[column].to_numpy())
+    if not stretches:
+        return
+    loads, shapes = zip(*stretches, strict=True)
+    linestyle: Any = (0, line.dashes) if line.dashes else "-"
+    collection = LineCollection(
+        canvas.outlines_km(shapes),
+        color=line.colour,
+        linewidth=np.interp(loads, [0, max(loads)], widths),
+        linestyle=linestyle,
+        zorder=_ROUTE_LEVEL,
+        capstyle="butt" if line.dashes else "round",
+    )
+    canvas.axes.add_collection(collection, autolim=False)
+    canvas.add_to_legend(name, color=line.colour, linestyle=linestyle, linewidth=2.2)
+
+
+def _draw_supply_points(canvas: MapCanvas, supply_points: pd.DataFrame, *, solved: bool) -> None:
+    areas = _symbol_areas(supply_points["tonnes_per_year"], _SUPPLY_POINT_AREAS)
+    is_used = supply_points["used_tonnes_per_year"] > 0
+
+    def draw(state: str, in_state: pd.Series, *, face: str, edge: str) -> None:
+        if not in_state.any():
+            return
+        xy_km = canvas.positions_km(supply_points[in_state])
+        canvas.scatter(xy_km, areas[in_state], face, marker="D", edgecolors=edge, linewidth=0.6, zorder=_SUPPLY_LEVEL)
+        name = f"Supply point, {state}" if solved else "Supply point"
+        canvas.add_to_legend(name, marker="D", markerfacecolor=face, markeredgecolor=edge, markersize=6)
+
+    draw("used", is_used, face=style.SUPPLY, edge="white")
+    draw("unused", ~is_used, face="white", edge=style.FEED)
+
+
+def _draw_centres(canvas: MapCanvas, centres: pd.DataFrame, *, solved: bool) -> None:
+    """Each is a pie, sized by its demand and filled clockwise from the top by the share that is served."""
+    xy_km = canvas.positions_km(centres)
+    areas = _symbol_areas(centres["demand_kg_per_day"], _CENTRE_AREAS)
+    canvas.scatter(xy_km, areas, "white", edgecolors=style.MUTED, linewidth=0.7, zorder=_CENTRE_LEVEL, alpha=0.9)
+    for row, share_served in enumerate(centres["share_served"]):
+        if share_served > 0:
+            filled_degrees = _FULL_CIRCLE_DEGREES * min(share_served, 1)
+            wedge = MarkerStyle(Path.wedge(_TOP_OF_CIRCLE_DEGREES - filled_degrees, _TOP_OF_CIRCLE_DEGREES))
+            canvas.scatter(xy_km[[row]], areas[row], style.SERVED, marker=wedge, linewidth=0, zorder=_CENTRE_LEVEL)
+    canvas.add_to_legend(
+        "Centre, filled as served" if solved else "Centre",
+        marker="o",
+        markerfacecolor=style.SERVED if solved else "white",
+        markerfacecoloralt="white",
+        markeredgecolor=style.MUTED,
+        fillstyle="right",
+        markersize=9,
+    )
+
+
+def _draw_empty_sites(canvas: MapCanvas, candidates: pd.DataFrame, *, solved: bool) -> None:
+    empty_sites = candidates[~candidates["chosen"]]
+    is_wind = is_wind_site(empty_sites)
+    site_name = "Site not chosen" if solved else "Candidate site"
+    wind_name = "Wind site not used" if solved else "Wind site"
+    _draw_sites(canvas, site_name, empty_sites[~is_wind], _EMPTY_SITE, _EMPTY_SITE_AREA)
+    _draw_sites(canvas, wind_name, empty_sites[is_wind], _EMPTY_WIND_SITE, _EMPTY_WIND_SITE_AREA)
+
+
+def _draw_plants(canvas: MapCanvas, plants: pd.DataFrame) -> None:
+    areas = _symbol_areas(plants["capacity_kg_per_day"], _PLANT_AREAS)
+    is_wind = is_wind_site(plants)
+    _draw_sites(canvas, "Wind site, sized by output", plants[is_wind], _WIND_SITE, _TRIANGLE_FACTOR * areas[is_wind])
+    _draw_sites(canvas, "Plant, sized by capacity", plants[~is_wind], _PLANT, areas[~is_wind])
+
+
+def _draw_sites(canvas: MapCanvas, name: str, sites: pd.DataFrame, symbol: _Symbol, areas: Floats | float) -> None:
+    """Draw the sites of one kind, if there are any, and put their symbol in the legend."""
+    if not len(sites):
+        return
+    marker, face, edge = symbol
+    xy_km = canvas.positions_km(sites)
+    canvas.scatter(xy_km, areas, face, marker=marker, edgecolors=edge, linewidth=0.9, zorder=_SITE_LEVEL)
+    size = 5 if face == "white" else 8
+    canvas.add_to_legend(name, marker=marker, markerfacecolor=face, markeredgecolor=edge, markersize=size)
+
+
+def _labels(canvas: MapCanvas, plants: pd.DataFrame, centres: pd.DataFrame) -> list[Label]:
+    """The names by importance: the plants, then the served centres and the other centres, from the largest down."""
+    labels = []
+    for name, xy_km in zip(plants["site"], canvas.positions_km(plants), strict=True):
+        labels.append(Label(name, xy_km, symbol_area=_PLANT_AREAS.most, essential=True))
+
+    centres = centres.assign(
+        symbol_area=_symbol_areas(centres["demand_kg_per_day"], _CENTRE_AREAS),
+        is_served=centres["share_served"] > 0,
+    )
+    centres = centres.sort_values(["is_served", "symbol_area"], ascending=False)
+    for centre, xy_km in zip(centres.itertuples(), canvas.positions_km(centres), strict=True):
+        labels.append(Label(centre.centre, xy_km, symbol_area=centre.symbol_area, essential=False))
+    return labels
+
+
+def _symbol_areas(amounts: pd.Series, limits: _Range) -> Floats:
+    """Areas in proportion to the amounts, the largest at the upper limit, and none too small to see."""
+    largest = amounts.max() or 1
+    return np.maximum(limits.most * amounts.to_numpy() / largest, limits.least)
