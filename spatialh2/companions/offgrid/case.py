@@ -12,4 +12,4 @@ class OffgridCase(OffgridSettings):
     def findings(self) -> Findings:
         """Read and check every input, without solving."""
         site = prepared(self)
-        return Findings(site_sentences(site), site.records, site.notes)
+        return Findings(sentences=site_sentences(site), records=site.records, notes=site.notes)

@@ -6,45 +6,119 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from spatialh2.companions.offgrid.case import OffgridCase
-from spatialh2.companions.offgrid.model.costs import SIZES
 from spatialh2.companions.offgrid.model.site import prepared
-from spatialh2.companions.offgrid.model.sizing import ON_GRID, Sizing, Status, sized
-from spatialh2.companions.offgrid.report import wording
+from spatialh2.companions.offgrid.model.sizing import Sizing, Status, size_site
+from spatialh2.companions.offgrid.report import page, tables, wording
 from spatialh2.companions.shared.settings import about
 from spatialh2.config.loading import Given, load
 from spatialh2.config.overrides import Overrides
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
-from spatialh2.reports.text.wording import money, number, per_kwh, percent
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_FIGURES = (
-    "status", "feasible", "design", "annual_cost", "lcoe_per_kwh", "profit_per_year", "load_kwh_per_year",
-    "unmet_share", "feed_kg_per_year", "kg_h2_per_kg", "equilibrium_kg_h2_per_kg", "swarm_gap",
-)  # fmt: skip
-_TABLES = ("hours", "months", "energy", "hydrogen", "costs", "sensitivity", "alternatives", "assumptions")
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Offgrid(Study):
-    """If no design is feasible, the design and its figures are None, and the year shown is the largest design's."""
+    """The design of an off-grid site, with its costs and its year, as `offgrid` gives it.
+
+    If no design is feasible, the design and its figures are None, and the year shown is the largest design's. Money
+    is in `currency`. For the columns of the frames, see ``help("spatialh2.columns")``.
+
+    Attributes
+    ----------
+    status : {"optimal", "swarm", "simulated", "infeasible"}
+        Whether the design is the exact best of the grid, the best that the swarm found, or the one that the settings
+        give; or whether the search found none.
+    feasible : bool
+        Whether the design stays within the allowed unmet load for two years from a full tank, and ends the second
+        with at least the hydrogen that it began it with.
+    design : dict of str to float, or None
+        The sizes, each in the unit of its key: "pv_kw", "fuel_cell_kw", "tank_kg", "electrolyser_kw",
+        "gasifier_kg_per_hour" and "battery_kwh".
+    annual_cost : float or None
+        Annualised CAPEX and fixed O&M, in money a year.
+    lcoe_per_kwh : float or None
+        The levelised cost of electricity: the annual cost over the load served, in money per kWh. None also if no
+        load is served.
+    profit_per_year : float or None
+        The worth of the load served and the surplus, less the annual cost, in money a year. None unless the goal is
+        profit.
+    load_kwh_per_year : float
+        The load, served or not, in kWh a year.
+    unmet_share : float or None
+        The fraction of the load that goes unmet.
+    feed_kg_per_year : float or None
+        The wet feed that the gasifier takes, in kg a year.
+    kg_h2_per_kg : float
+        The gasifier's yield as used, in kg of hydrogen per kg of wet feed.
+    equilibrium_kg_h2_per_kg : float
+        Its yield at chemical equilibrium, in the same unit.
+    swarm_gap : float or None
+        What the swarm's design loses against the grid's best, as a fraction of that one's annual cost. It is negative
+        if the swarm beats the grid, and None unless both found a design.
+    on_edge : tuple of str
+        The ends of ranges that the design touches, such as "sizes.pv_kw.max". A better design may lie beyond them.
+    binding : tuple of str
+        The settings that leave no design feasible. It is empty unless the status is "infeasible".
+    hours : pandas.DataFrame
+        The flows and levels in each of the 8,760 hours.
+    months : pandas.DataFrame
+        The flows in each month.
+    energy : pandas.DataFrame
+        The year's balance of electricity.
+    hydrogen : pandas.DataFrame
+        The year's balance of hydrogen.
+    costs : pandas.DataFrame or None
+        The costs of each component that is built. None if nothing is.
+    sensitivity : pandas.DataFrame or None
+        The grid's best, or the given design, with each component's price lower and higher. None if
+        `sensitivity.step` is 0, or there is no such design.
+    alternatives : pandas.DataFrame or None
+        The grid's best beside the swarm's, at the equilibrium yield, with no battery and with no hydrogen, as far as
+        each applies. None if none does.
+    name : str
+        The title from the settings.
+    assumptions : pandas.DataFrame
+        Every setting in force, with where its value comes from.
+    notes : tuple of str
+        What was repaired or assumed in the files, and warnings about the settings.
+    failed : tuple of str
+        Always empty, since this model has no solver that can fail.
+    credits : tuple of str
+        The data credits from the settings.
+    inputs : tuple of dict
+        What each source held, with its hash.
+    currency : str
+        The sign or code of the money.
+
+    Examples
+    --------
+    >>> design = {"pv_kw": 4.5, "fuel_cell_kw": 1.5, "tank_kg": 5, "electrolyser_kw": 1, "gasifier_kg_per_hour": 2.5}
+    >>> result = spatialh2.offgrid("household", {"design": design})
+    >>> result.status, result.feasible
+    ('simulated', True)
+    >>> round(result.annual_cost), round(result.lcoe_per_kwh, 1)
+    (183175, 41.9)
+    >>> list(result.costs["component"])
+    ['pv', 'fuel_cell', 'tank', 'electrolyser', 'gasifier']
+    """
 
     status: Status
     feasible: bool
     design: dict[str, float] | None
     annual_cost: float | None
     lcoe_per_kwh: float | None
-    profit_per_year: float | None  # if the goal is profit
+    profit_per_year: float | None
     load_kwh_per_year: float
     unmet_share: float | None
     feed_kg_per_year: float | None
     kg_h2_per_kg: float
     equilibrium_kg_h2_per_kg: float
-    swarm_gap: float | None  # negative if the swarm beats the grid
-    on_edge: tuple[str, ...]  # the ends of ranges that the design touches
-    binding: tuple[str, ...]  # the settings that leave no design feasible
+    swarm_gap: float | None
+    on_edge: tuple[str, ...]
+    binding: tuple[str, ...]
     hours: pd.DataFrame
     months: pd.DataFrame
     energy: pd.DataFrame
@@ -57,120 +131,133 @@ class Offgrid(Study):
     _kind = "offgrid"
     _title = "Off-grid system"
 
-    def charts(self) -> dict[str, "Figure"]:
-        from spatialh2.companions.offgrid.report import charts
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Give every frame, by the name of its CSV file.
 
-        sizing, drawn = (
-            self._sizing,
-            {"months": charts.months_chart(self.months), "hours": charts.hours_chart(self.hours)},
-        )
-        sizes = self.design or dict(zip(SIZES, sizing.site.largest, strict=True))
-        if stores := {name: sizes[name] for name in ("tank_kg", "battery_kwh") if sizes[name]}:
-            drawn["storage"] = charts.storage_chart(self.hours, stores)
-        if self.costs is not None:
-            drawn["costs"] = charts.costs_chart(self.costs, self.currency)
-        if self.sensitivity is not None:
-            column = "annual_cost" if self.profit_per_year is None else "profit_per_year"
-            base = sizing.figures(sizing.others.get(ON_GRID, sizing.choice))[column] or 0
-            drawn["sensitivity"] = charts.sensitivity_chart(self.sensitivity, column, base, self.currency)
-        return drawn
+        Returns
+        -------
+        dict of str to pandas.DataFrame
+            "hours", "months", "energy", "hydrogen" and "assumptions", and those of "costs", "sensitivity" and
+            "alternatives" that are not None. For their columns, see ``help("spatialh2.columns")``.
+        """
+        frames = {
+            "hours": self.hours,
+            "months": self.months,
+            "energy": self.energy,
+            "hydrogen": self.hydrogen,
+            "costs": self.costs,
+            "sensitivity": self.sensitivity,
+            "alternatives": self.alternatives,
+            "assumptions": self.assumptions,
+        }
+        return {name: frame for name, frame in frames.items() if frame is not None}
+
+    def charts(self) -> dict[str, "Figure"]:
+        """Draw the charts.
+
+        Returns
+        -------
+        dict of str to matplotlib.figure.Figure
+            "months" and "hours"; "storage" if there is a tank or a battery; and "costs" and "sensitivity" if those
+            frames are not None.
+        """
+        # Imported here, since it loads matplotlib.
+        from spatialh2.companions.offgrid.report.charts import draw_charts
+
+        return draw_charts(self._sizing, self.tables())
 
     def _sentences(self) -> list[str]:
-        return wording.sentences(self._sizing)
+        return wording.answer_sentences(self._sizing)
 
     def _headline(self) -> list[tuple[str, str]]:
-        shown: list[tuple[str, float | None, Any]] = [
-            ("Annual cost", self.annual_cost, lambda value: money(value, self.currency)),
-            ("Cost of electricity", self.lcoe_per_kwh, lambda value: per_kwh(value, self.currency)),
-            ("Annual profit", self.profit_per_year, lambda value: money(value, self.currency)),
-            ("Load", self.load_kwh_per_year, lambda value: f"{value:,.0f} kWh/yr"),
-            ("Unmet", self.unmet_share or None, percent),
-            ("Feed", self.feed_kg_per_year or None, lambda value: f"{number(value)} kg/yr"),
-        ]
-        return [(name, show(value)) for name, value, show in shown if value is not None]
-
-    def _summary(self) -> dict[str, Any]:
-        tables = self.tables()
-        return {
-            **{key: getattr(self, key) for key in _FIGURES},
-            **{key: list(getattr(self, key)) for key in ("on_edge", "binding")},
-            **{key: records(tables[key]) if key in tables else [] for key in ("costs", "alternatives")},
-        }
-
-    def tables(self) -> dict[str, pd.DataFrame]:
-        return {name: table for name in _TABLES if (table := getattr(self, name)) is not None}
+        return page.headline(self._sizing)
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
-        whose = ""
-        if not self.design:
-            whose = f"The year shown is that of the largest design: {wording.design_words(self._sizing.site.largest)}."
-        resized = (
-            "The design stays as given." if self.status == "simulated" else "Each row is the grid's best at that price."
-        )
-        sections = [
-            Section("Month by month", whose, chart=charts["months"]),
-            Section("Cost by component", chart=charts.get("costs"), table=_shown(self.costs)),
-            Section(
-                "Energy balance", "What comes in equals what goes out, in every hour.", table=_flowing(self.energy)
-            ),
-            Section("Hydrogen balance", "The tank ends no lower than it starts.", table=_flowing(self.hydrogen)),
-            Section("Storage", chart=charts.get("storage")),
-            Section("Hour by day", "Hours are in the site's standard time.", chart=charts["hours"]),
-            Section("Alternatives", "The grid's best in each case.", table=_shown(self.alternatives)),
-            Section("Sensitivity to prices", resized, chart=charts.get("sensitivity"), table=_shown(self.sensitivity)),
-        ]
-        return [section for section in sections if section.chart or section.table is not None]
+        return page.sections(self._sizing, self.tables(), charts)
 
-
-def _flowing(balance: pd.DataFrame) -> pd.DataFrame | None:
-    amounts = balance.iloc[:, -1]
-    return balance[amounts > 1e-9 * amounts.max()] if amounts.any() else None
-
-
-def _if_any(table: pd.DataFrame) -> pd.DataFrame | None:
-    return table if len(table) else None
-
-
-def _shown(table: pd.DataFrame | None) -> pd.DataFrame | None:
-    """Without the columns that hold nothing."""
-    if table is None:
-        return None
-    blank = [name for name, cells in table.select_dtypes(float).items() if not cells.fillna(0).any()]
-    named = table.replace({"component": wording.NAMES}) if "component" in table else table
-    return named.drop(columns=blank)
+    def _summary(self) -> dict[str, Any]:
+        return {
+            "status": self.status,
+            "feasible": self.feasible,
+            "design": self.design,
+            "annual_cost": self.annual_cost,
+            "lcoe_per_kwh": self.lcoe_per_kwh,
+            "profit_per_year": self.profit_per_year,
+            "load_kwh_per_year": self.load_kwh_per_year,
+            "unmet_share": self.unmet_share,
+            "feed_kg_per_year": self.feed_kg_per_year,
+            "kg_h2_per_kg": self.kg_h2_per_kg,
+            "equilibrium_kg_h2_per_kg": self.equilibrium_kg_h2_per_kg,
+            "swarm_gap": self.swarm_gap,
+            "on_edge": list(self.on_edge),
+            "binding": list(self.binding),
+            "costs": [] if self.costs is None else records(self.costs),
+            "alternatives": [] if self.alternatives is None else records(self.alternatives),
+        }
 
 
 def offgrid(case: Given, overrides: Overrides | None = None) -> Offgrid:
-    """Find the best sizes for a site, or simulate the `design` that the settings give.
+    """Find the best sizes for an off-grid site, or simulate the `design` that the settings give.
 
-    `case` is a TOML file, the example "household", or a dict laid out as the file is.
+    The site may have PV, a fuel cell, a hydrogen tank, an electrolyser, a gasifier of wet waste and a battery. Each
+    design is run hour by hour through a year of weather and load, under a fixed rule of dispatch. The model follows
+    Takatsu (2020). The first call compiles the dispatch, which takes some seconds, and later ones use the saved code.
+
+    Parameters
+    ----------
+    case : str, Path or dict
+        A TOML file, the example "household", or a dict laid out as the file is. docs/companion-settings.md lists
+        every key.
+    overrides : dict, default None
+        New values by dotted key, such as ``{"sizes.pv_kw.max": 30}``. None as a value puts a key back to its default.
+
+    Returns
+    -------
+    Offgrid
+        The design, its costs and its year. That no design is feasible is an answer too, with the status "infeasible".
+
+    Raises
+    ------
+    InputError
+        If a setting is unknown or out of range, if the weather or the load cannot be read or is not a whole year, or
+        if the grid has more than 20 million designs.
+
+    Examples
+    --------
+    >>> result = spatialh2.offgrid("household", {"sizes.pv_kw.max": 5, "sizes.tank_kg.max": 4, "compare": False})
+    >>> result.status, round(result.annual_cost)
+    ('optimal', 131250)
+    >>> result.design["pv_kw"], result.design["tank_kg"]
+    (3.0, 2.0)
+    >>> result.on_edge
+    ('sizes.gasifier_kg_per_hour.max',)
     """
     settings = load(OffgridCase, case, overrides)
     site = prepared(settings)
-    sizing = sized(site)
-    choice, year, figures = sizing.choice, sizing.year, sizing.figures(sizing.choice)
+    sizing = size_site(site)
+    kpis = sizing.kpis(sizing.choice)
     return Offgrid(
         **about(settings, case, site.records, site.notes),
         status=sizing.status,
         feasible=sizing.feasible,
-        design=dict(zip(SIZES, choice.design.tolist(), strict=True)) if choice else None,
-        annual_cost=figures["annual_cost"],
-        lcoe_per_kwh=figures["lcoe_per_kwh"],
-        profit_per_year=figures["profit_per_year"],
+        design=sizing.design,
+        annual_cost=kpis.annual_cost,
+        lcoe_per_kwh=kpis.lcoe_per_kwh,
+        profit_per_year=kpis.profit_per_year,
         load_kwh_per_year=site.load_kwh,
-        unmet_share=round(year.total("unmet_kw") / site.load_kwh, 12) if choice else None,
-        feed_kg_per_year=year.total("feed_kg") if choice else None,
+        unmet_share=sizing.unmet_share,
+        feed_kg_per_year=sizing.feed_kg_per_year,
         kg_h2_per_kg=site.system.kg_h2_per_kg,
-        equilibrium_kg_h2_per_kg=float(site.gas.kg_h2_per_kg),
+        equilibrium_kg_h2_per_kg=site.equilibrium_kg_h2_per_kg,
         swarm_gap=sizing.swarm_gap,
-        on_edge=tuple(sizing.edges),
-        binding=tuple(sizing.binding.keys),
-        hours=year.hours,
-        months=year.months(),
-        energy=year.energy(),
-        hydrogen=year.hydrogen(),
-        costs=_if_any(sizing.costs()),
-        sensitivity=_if_any(sizing.sensitivity()),
-        alternatives=_if_any(sizing.alternatives()),
+        on_edge=tuple(sizing.edge_keys),
+        binding=tuple(sizing.binding_keys),
+        hours=sizing.year.hours,
+        months=tables.monthly_totals(sizing.year),
+        energy=tables.energy_balance(sizing.year),
+        hydrogen=tables.hydrogen_balance(sizing.year),
+        costs=tables.costs_by_component(sizing),
+        sensitivity=tables.sensitivity(sizing),
+        alternatives=tables.alternatives(sizing),
         _sizing=sizing,
     )

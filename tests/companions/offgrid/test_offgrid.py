@@ -17,12 +17,13 @@ import spatialh2
 from spatialh2 import InputError, components
 from spatialh2.companions.offgrid.case import OffgridCase as OffgridSettings
 from spatialh2.companions.offgrid.model import dispatch
-from spatialh2.companions.offgrid.model.costs import SIZES, Prices
+from spatialh2.companions.offgrid.model.costs import Prices
+from spatialh2.companions.offgrid.model.outcomes import Outcomes
 from spatialh2.companions.offgrid.model.screening import bounds
-from spatialh2.companions.offgrid.model.search import GridSearch, Outcomes
+from spatialh2.companions.offgrid.model.search import GridSearch
 from spatialh2.companions.offgrid.model.site import prepared
 from spatialh2.companions.offgrid.model.year import simulate
-from spatialh2.companions.offgrid.settings.document import SizeRange
+from spatialh2.companions.offgrid.settings.sizes import SIZES, SizeRange
 from spatialh2.config.loading import load
 from spatialh2.config.overrides import parse_value
 

@@ -1,61 +1,95 @@
-"""What a design costs in a year."""
+"""What a design costs and earns in a year.
 
-from typing import Any, NamedTuple
+As in Takatsu (2020), the annual cost is the sum over the components of
+
+    CAPEX * CRF(discount rate, life) + fixed O&M
+
+where CRF is the capital recovery factor. CAPEX is linear in size.
+"""
+
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from spatialh2.common.array_types import Floats
-from spatialh2.companions.offgrid.settings.document import Design, OffgridSettings
+from spatialh2.companions.offgrid.model.dispatch import ELECTROLYSER
+from spatialh2.companions.offgrid.settings.document import OffgridSettings
 from spatialh2.economics.finance import capital_recovery_factor
 
-SIZES = tuple(Design.model_fields)
-COMPONENTS = ("pv", "fuel_cell", "tank", "electrolyser", "gasifier", "battery")
-UNITS = ("kW", "kW", "kg", "kW", "kg/h", "kWh")
-PRICE_KEYS = ("capital_per_kw",) * 2 + (
-    "capital_per_kg",
-    "capital_per_kw",
-    "capital_per_kg_per_hour",
-    "capital_per_kwh",
-)
+# Each component's table in the settings, with the key of its CAPEX, in the order of a design's sizes.
+CAPEX_KEYS = {
+    "pv": "capital_per_kw",
+    "fuel_cell": "capital_per_kw",
+    "tank": "capital_per_kg",
+    "electrolyser": "capital_per_kw",
+    "gasifier": "capital_per_kg_per_hour",
+    "battery": "capital_per_kwh",
+}
+COMPONENTS = tuple(CAPEX_KEYS)
 
 
 class Prices(NamedTuple):
-    """Each array has an item for each component."""
+    """The prices in force. Each array has an item for each component.
 
-    capital: Floats  # for each unit of size
-    recovery_share: Floats
-    upkeep_share: Floats
-    upkeep_per_unit: Floats
-    upkeep_fixed: Floats
-    per_kwh_served: float  # these two are zero unless the goal is profit
+    In the methods, `component` is a place in a design, and a size or an energy may be a number or an array.
+    """
+
+    capex_per_unit: Floats  # for each unit of size
+    capital_recovery_factor: Floats
+    # Yearly fixed O&M has three parts.
+    om_share_of_capex: Floats
+    om_per_unit: Floats
+    om_if_built: Floats
+    # These two are zero unless the goal is profit.
+    per_kwh_served: float
     per_kwh_surplus: float
 
     @classmethod
-    def of(cls, settings: OffgridSettings) -> "Prices":
-        parts, sells = [getattr(settings, name) for name in COMPONENTS], settings.goal == "profit"
+    def of(cls, settings: OffgridSettings) -> Self:
+        """Gather the prices from the components' tables."""
+        tables = [getattr(settings, component) for component in COMPONENTS]
+        capex_per_unit = [getattr(table, key) for table, key in zip(tables, CAPEX_KEYS.values(), strict=True)]
+        recovery_factors = [capital_recovery_factor(settings.discount_rate, table.life_years) for table in tables]
+        om_per_unit = np.zeros(len(COMPONENTS))
+        om_per_unit[ELECTROLYSER] = settings.electrolyser.upkeep_per_kw_year
+        counts_income = settings.goal == "profit"
         return cls(
-            np.array([getattr(part, key) for part, key in zip(parts, PRICE_KEYS, strict=True)], float),
-            np.array([capital_recovery_factor(settings.discount_rate, part.life_years) for part in parts]),
-            np.array([part.upkeep_share for part in parts], float),
-            np.array([getattr(part, "upkeep_per_kw_year", 0) for part in parts], float),
-            np.array([part.upkeep_per_year for part in parts], float),
-            sells * settings.electricity_price_per_kwh,
-            sells * settings.feed_in_price_per_kwh,
+            capex_per_unit=np.array(capex_per_unit, float),
+            capital_recovery_factor=np.array(recovery_factors),
+            om_share_of_capex=np.array([table.upkeep_share for table in tables], float),
+            om_per_unit=om_per_unit,
+            om_if_built=np.array([table.upkeep_per_year for table in tables], float),
+            per_kwh_served=settings.electricity_price_per_kwh if counts_income else 0,
+            per_kwh_surplus=settings.feed_in_price_per_kwh if counts_income else 0,
         )
 
-    def scaled(self, component: int, factor: float) -> "Prices":
-        return self._replace(capital=np.where(np.arange(len(COMPONENTS)) == component, factor, 1) * self.capital)
+    def with_capex_scaled(self, component: int, factor: float) -> Self:
+        """A copy in which one component's price is `factor` times as high."""
+        capex_per_unit = self.capex_per_unit.copy()
+        capex_per_unit[component] *= factor
+        return self._replace(capex_per_unit=capex_per_unit)
 
-    def repayment(self, component: int, size: Any) -> Any:
-        return self.capital[component] * size * self.recovery_share[component]
+    def capex(self, component: int, size: Any) -> Any:
+        """The purchase price of one component."""
+        return self.capex_per_unit[component] * size
 
-    def upkeep(self, component: int, size: Any) -> Any:
-        per_unit = self.capital[component] * self.upkeep_share[component] + self.upkeep_per_unit[component]
-        return per_unit * size + self.upkeep_fixed[component] * (size > 0)
+    def annualised_capex(self, component: int, size: Any) -> Any:
+        """The yearly payment that repays one component over its life."""
+        return self.capex(component, size) * self.capital_recovery_factor[component]
+
+    def fixed_om(self, component: int, size: Any) -> Any:
+        """The yearly operation and maintenance of one component."""
+        per_unit = self.capex_per_unit[component] * self.om_share_of_capex[component] + self.om_per_unit[component]
+        lump_sum = np.where(size > 0, self.om_if_built[component], 0)
+        return per_unit * size + lump_sum
 
     def annual_cost(self, sizes: Any) -> Any:
-        """`sizes` has a number or an array for each component, and these broadcast."""
-        return sum(self.repayment(at, size) + self.upkeep(at, size) for at, size in enumerate(sizes))
+        """The yearly cost of all the components. `sizes` has a number or an array for each, and these broadcast."""
+        return sum(
+            self.annualised_capex(component, size) + self.fixed_om(component, size)
+            for component, size in enumerate(sizes)
+        )
 
     def income(self, served_kwh: Any, surplus_kwh: Any) -> Any:
+        """The worth of the load served and the surplus sold."""
         return self.per_kwh_served * served_kwh + self.per_kwh_surplus * surplus_kwh

@@ -1,137 +1,223 @@
-"""The design that the settings ask for, and the questions that follow from it."""
+"""The design that the settings ask for, and the alternatives and price changes that it is compared with."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
-from itertools import product
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from spatialh2.companions.offgrid.model.binding import Binding, what_binds
-from spatialh2.companions.offgrid.model.costs import COMPONENTS, SIZES, Prices
+from spatialh2.common.array_types import Floats
+from spatialh2.companions.offgrid.model.costs import Prices
 from spatialh2.companions.offgrid.model.dispatch import BATTERY, ELECTROLYSER, FUEL_CELL, GASIFIER, TANK, System
-from spatialh2.companions.offgrid.model.search import Choice, GridSearch, Outcomes
-from spatialh2.companions.offgrid.model.site import Site
+from spatialh2.companions.offgrid.model.infeasibility import Diagnosis, diagnose
+from spatialh2.companions.offgrid.model.outcomes import Choice, Outcomes
+from spatialh2.companions.offgrid.model.search import GridSearch
+from spatialh2.companions.offgrid.model.site import NEGLIGIBLE_SHARE, Site
 from spatialh2.companions.offgrid.model.swarm import swarm_best
 from spatialh2.companions.offgrid.model.year import Year, simulate
+from spatialh2.companions.offgrid.settings.sizes import SIZES
 
 Status = Literal["optimal", "swarm", "simulated", "infeasible"]
-ON_GRID, AT_EQUILIBRIUM, NO_BATTERY, NO_HYDROGEN = "Best of the grid", "Equilibrium yield", "No battery", "No hydrogen"
-_FIGURES = ["annual_cost", "lcoe_per_kwh", "profit_per_year", *SIZES]
+
+# The names of the alternatives.
+ON_GRID = "Best of the grid"
+AT_EQUILIBRIUM = "Equilibrium yield"
+NO_BATTERY = "No battery"
+NO_HYDROGEN = "No hydrogen"
+
+_UNMET_SHARE_DECIMALS = 12  # so that rounding does not show as unmet load
+
+
+class PriceChange(NamedTuple):
+    """One row of the sensitivity."""
+
+    component: int  # its place in a design
+    factor: float  # on its CAPEX
+
+
+class Kpis(NamedTuple):
+    """The money figures of a design. All are None where there is no design."""
+
+    annual_cost: float | None = None
+    lcoe_per_kwh: float | None = None  # also None if no load is served
+    profit_per_year: float | None = None  # also None unless the goal is profit
 
 
 @dataclass(frozen=True, eq=False)
 class Sizing:
+    """All that was found for a site."""
+
     site: Site
     prices: Prices
     status: Status
-    choice: Choice | None
-    year: Year  # of the largest design, if none is feasible
+    choice: Choice | None  # None if no design of the grid is feasible
+    year: Year  # of the choice, or else of the largest design
     feasible: bool
-    simulated: int = 0  # designs of the grid
-    binding: Binding = field(default_factory=lambda: Binding([], []))
-    others: dict[str, Choice | None] = field(default_factory=dict)
-    repriced: dict[tuple[int, float], Choice | None] = field(default_factory=dict)  # by component and price factor
+    diagnosis: Diagnosis | None = None  # only where there is no choice
+    alternatives: dict[str, Choice | None] = field(default_factory=dict)  # None for one with nothing feasible
+    sensitivity: dict[PriceChange, Choice | None] = field(default_factory=dict)
+
+    @property
+    def design(self) -> dict[str, float] | None:
+        """The chosen sizes by name."""
+        return None if self.choice is None else sizes_by_name(self.choice.design)
+
+    @property
+    def unmet_share(self) -> float | None:
+        """The share of the load that the chosen design leaves unmet."""
+        if self.choice is None:
+            return None
+        return round(self.year.total("unmet_kw") / self.site.load_kwh, _UNMET_SHARE_DECIMALS)
+
+    @property
+    def feed_kg_per_year(self) -> float | None:
+        """The wet feed that the chosen design takes."""
+        return None if self.choice is None else self.year.total("feed_kg")
 
     @property
     def swarm_gap(self) -> float | None:
         """What the swarm's design loses against the grid's best, as a share of that one's cost."""
-        exact = self.others.get(ON_GRID)
-        if not (self.choice and exact and exact.annual_cost):
+        grid_best = self.alternatives.get(ON_GRID)
+        if self.choice is None or grid_best is None or grid_best.annual_cost == 0:
             return None
-        return float(self.choice.net_cost(self.prices) - exact.net_cost(self.prices)) / exact.annual_cost
+        loss = self.choice.net_cost(self.prices) - grid_best.net_cost(self.prices)
+        return float(loss) / grid_best.annual_cost
 
     @property
-    def edges(self) -> list[str]:
-        """The sizes at an end of their range, beyond which something better may lie. Zero is no such end."""
-        if not self.choice:
+    def edge_keys(self) -> list[str]:
+        """The ends of ranges that the design touches, beyond which a better one may lie. Zero is no such end."""
+        if self.choice is None:
             return []
-        return [
-            f"sizes.{name}.{'max' if size == axis[-1] else 'min'}"
-            for name, size, axis in zip(SIZES, self.choice.design, self.site.axes, strict=True)
-            if len(axis) > 1 and size > 0 and size in (axis[0], axis[-1])
-        ]
+        keys = []
+        for name, size, axis in zip(SIZES, self.choice.design, self.site.axes, strict=True):
+            if len(axis) == 1 or size == 0:
+                continue
+            if size == axis[-1]:
+                keys.append(f"sizes.{name}.max")
+            elif size == axis[0]:
+                keys.append(f"sizes.{name}.min")
+        return keys
 
-    def figures(self, choice: Choice | None) -> dict[str, float | None]:
+    @property
+    def binding_keys(self) -> list[str]:
+        """The settings that leave no design feasible."""
+        return [] if self.diagnosis is None else self.diagnosis.binding_keys
+
+    def kpis(self, choice: Choice | None) -> Kpis:
+        """The money figures of any choice at this site. The levelised cost is the annual cost over the load served."""
         if choice is None:
-            return dict.fromkeys(_FIGURES)
-        lcoe = choice.annual_cost / choice.served_kwh if choice.served_kwh > 1e-9 * self.site.load_kwh else None
-        profit = -float(choice.net_cost(self.prices)) if self.site.settings.goal == "profit" else None
-        return dict(zip(_FIGURES, [choice.annual_cost, lcoe, profit, *choice.design.tolist()], strict=True))
-
-    def costs(self) -> pd.DataFrame:
-        prices, sizes = self.prices, self.choice.design if self.choice else np.zeros(0)
-        rows = [
-            (COMPONENTS[at], prices.capital[at] * size, prices.repayment(at, size), prices.upkeep(at, size))
-            for at, size in enumerate(sizes)
-            if size
-        ]
-        table = pd.DataFrame(rows, columns=["component", "capital", "repayment_per_year", "upkeep_per_year"])
-        return table.assign(annual_cost=table["repayment_per_year"] + table["upkeep_per_year"])
-
-    def alternatives(self) -> pd.DataFrame:
-        rows = [
-            {"case": case, "feasible": bool(choice), **self.figures(choice)} for case, choice in self.others.items()
-        ]
-        return pd.DataFrame(rows, columns=["case", "feasible", *_FIGURES]).astype(dict.fromkeys(_FIGURES, float))
-
-    def sensitivity(self) -> pd.DataFrame:
-        rows = [
-            {"component": COMPONENTS[at], "price_factor": factor, **self.figures(choice)}
-            for (at, factor), choice in self.repriced.items()
-        ]
-        return pd.DataFrame(rows, columns=["component", "price_factor", *_FIGURES]).astype(
-            dict.fromkeys(_FIGURES, float)
+            return Kpis()
+        serves_load = choice.served_kwh > NEGLIGIBLE_SHARE * self.site.load_kwh
+        seeks_profit = self.site.settings.goal == "profit"
+        return Kpis(
+            annual_cost=choice.annual_cost,
+            lcoe_per_kwh=choice.annual_cost / choice.served_kwh if serves_load else None,
+            profit_per_year=-float(choice.net_cost(self.prices)) if seeks_profit else None,
         )
 
 
-def sized(site: Site) -> Sizing:
+def sizes_by_name(design: Floats) -> dict[str, float]:
+    """A design as the `[design]` table would give it."""
+    return dict(zip(SIZES, design.tolist(), strict=True))
+
+
+def size_site(site: Site) -> Sizing:
+    """Simulate the design that the settings give, or else search for the best."""
     prices = Prices.of(site.settings)
-    if site.settings.design:
-        return _simulated(site, prices)
+    if site.settings.design is not None:
+        return _simulate_given_design(site, prices)
+    return _search_for_design(site, prices)
+
+
+def _search_for_design(site: Site, prices: Prices) -> Sizing:
+    # The swarm proves nothing, so the grid is searched whatever the method.
     search = GridSearch(site.system, site.axes, site.most_unmet_kwh)
-    exact, simulated = search.best(prices), search.simulated
-    found = swarm_best(site, prices) if site.settings.method == "swarm" else None
-    if not (choice := found or exact):
-        year = simulate(site.system, site.largest)
-        return Sizing(site, prices, "infeasible", None, year, False, simulated, what_binds(site, search.bounds))
-    others = ({ON_GRID: exact} if found else {}) | (
-        _alternatives(site, prices, choice) if site.settings.compare else {}
-    )
-    repriced = {change: search.best(prices.scaled(*change)) for change in _price_changes(site)} if exact else {}
-    year = simulate(site.system, choice.design)
+    grid_best = search.best(prices)
+    swarm_choice = swarm_best(site, prices) if site.settings.method == "swarm" else None
+    choice = grid_best if swarm_choice is None else swarm_choice
+    if choice is None:
+        return Sizing(
+            site=site,
+            prices=prices,
+            status="infeasible",
+            choice=None,
+            year=simulate(site.system, site.largest),
+            feasible=False,
+            diagnosis=diagnose(site, search.bounds),
+        )
+
+    alternatives = {}
+    if swarm_choice is not None:
+        alternatives[ON_GRID] = grid_best
+    if site.settings.compare:
+        alternatives |= _size_alternatives(site, prices, choice)
+    sensitivity = {}
+    if grid_best is not None:
+        for change in _price_changes(site):
+            sensitivity[change] = search.best(prices.with_capex_scaled(change.component, change.factor))
     return Sizing(
-        site, prices, "swarm" if found else "optimal", choice, year, True, simulated, others=others, repriced=repriced
+        site=site,
+        prices=prices,
+        status="optimal" if swarm_choice is None else "swarm",
+        choice=choice,
+        year=simulate(site.system, choice.design),
+        feasible=True,
+        alternatives=alternatives,
+        sensitivity=sensitivity,
     )
 
 
-def _simulated(site: Site, prices: Prices) -> Sizing:
-    year = simulate(site.system, design := site.largest)
-    served, surplus = site.load_kwh - year.total("unmet_kw"), year.total("surplus_kw")
+def _simulate_given_design(site: Site, prices: Prices) -> Sizing:
+    design = site.largest  # the grid has no other
+    year = simulate(site.system, design)
+    choice = Choice(
+        design=design,
+        annual_cost=float(prices.annual_cost(design)),
+        served_kwh=site.load_kwh - year.total("unmet_kw"),
+        surplus_kwh=year.total("surplus_kw"),
+    )
+    sensitivity: dict[PriceChange, Choice | None] = {}
+    for change in _price_changes(site):
+        changed_prices = prices.with_capex_scaled(change.component, change.factor)
+        sensitivity[change] = choice._replace(annual_cost=float(changed_prices.annual_cost(design)))
+    outcome = Outcomes.of(site.system, design[None])
+    return Sizing(
+        site=site,
+        prices=prices,
+        status="simulated",
+        choice=choice,
+        year=year,
+        feasible=bool(outcome.feasible(site.most_unmet_kwh)[0]),
+        sensitivity=sensitivity,
+    )
 
-    def at(prices: Prices) -> Choice:
-        return Choice(design, float(prices.annual_cost(design)), served, surplus)
 
-    feasible = bool(Outcomes.of(site.system, design[None]).feasible(site.most_unmet_kwh)[0])
-    repriced = {change: at(prices.scaled(*change)) for change in _price_changes(site)}
-    return Sizing(site, prices, "simulated", at(prices), year, feasible, repriced=dict(repriced))
+def _price_changes(site: Site) -> list[PriceChange]:
+    """A lower and a higher price for each component on offer. There are none if the step is zero."""
+    lower = 1 - site.settings.sensitivity.step
+    higher = 1 + site.settings.sensitivity.step
+    if lower == higher:
+        return []
+    changes = []
+    for component, axis in enumerate(site.axes):
+        if axis.any():
+            changes += [PriceChange(component, lower), PriceChange(component, higher)]
+    return changes
 
 
-def _price_changes(site: Site) -> list[tuple[int, float]]:
-    lower, higher = 1 - site.settings.sensitivity.step, 1 + site.settings.sensitivity.step
-    offered = [at for at, axis in enumerate(site.axes) if axis.any()]
-    return list(product(offered, (lower, higher))) if lower < higher else []
+def _size_alternatives(site: Site, prices: Prices, choice: Choice) -> dict[str, Choice | None]:
+    """The grid's best at the equilibrium yield, and with each kind of storage alone, where those tell something."""
 
+    def grid_best(system: System, without: Collection[int] = ()) -> Choice | None:
+        axes = list(site.axes)
+        for component in without:
+            axes[component] = np.zeros(1)
+        return GridSearch(system, tuple(axes), site.most_unmet_kwh).best(prices)
 
-def _alternatives(site: Site, prices: Prices, choice: Choice) -> dict[str, Choice | None]:
-    def best(system: System, *without: int) -> Choice | None:
-        axes = tuple(np.zeros(1) if at in without else axis for at, axis in enumerate(site.axes))
-        return GridSearch(system, axes, site.most_unmet_kwh).best(prices)
-
-    others = {}
-    if choice.design[GASIFIER] and site.yields_differ:
-        others[AT_EQUILIBRIUM] = best(site.system._replace(kg_h2_per_kg=float(site.gas.kg_h2_per_kg)))
+    alternatives = {}
+    if choice.design[GASIFIER] > 0 and site.yields_differ:
+        alternatives[AT_EQUILIBRIUM] = grid_best(site.system._replace(kg_h2_per_kg=site.equilibrium_kg_h2_per_kg))
     if site.axes[BATTERY].any() and site.axes[FUEL_CELL].any():
-        others[NO_BATTERY] = best(site.system, BATTERY)
-        others[NO_HYDROGEN] = best(site.system, FUEL_CELL, TANK, ELECTROLYSER, GASIFIER)
-    return others
+        alternatives[NO_BATTERY] = grid_best(site.system, without=[BATTERY])
+        alternatives[NO_HYDROGEN] = grid_best(site.system, without=[FUEL_CELL, TANK, ELECTROLYSER, GASIFIER])
+    return alternatives

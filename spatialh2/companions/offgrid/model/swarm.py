@@ -1,55 +1,115 @@
-"""A particle swarm over continuous sizes."""
+"""Particle swarm optimisation over continuous sizes, with each particle led by its neighbours on a ring.
+
+Each particle is a design. In every iteration it moves by its velocity,
+
+    v = inertia * v + pull * r1 * (own best - position) + pull * r2 * (neighbours' best - position)
+
+where r1 and r2 are uniform on (0, 1), drawn afresh for each size. Takatsu (2020) has no such random factors.
+Positions and velocities have shape (particles, 6).
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from spatialh2.common.array_types import Floats
+from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.companions.offgrid.model.costs import Prices
-from spatialh2.companions.offgrid.model.search import Choice, Outcomes
+from spatialh2.companions.offgrid.model.outcomes import Choice, Outcomes
 from spatialh2.companions.offgrid.model.site import Site
-from spatialh2.companions.offgrid.settings.document import SMALLEST_SIZE
+from spatialh2.companions.offgrid.settings.sizes import SMALLEST_SIZE
 
-_INERTIA, _PULL = 0.7, 1.5
+_INERTIA = 0.7  # more explores further, and settles more slowly
+_PULL = 1.5  # more overshoots the best designs known; less closes in on them too soon
+_NEIGHBOURS_EACH_SIDE = 2  # more spread good news faster, but one leader for all would close in too soon
+# Sizes keep only the digits that are printed, so that the design in the answer is the very one that was tested.
+_SIGNIFICANT_DIGITS = 4
+
+
+class _Scores(NamedTuple):
+    """How good each particle's design is. The shortfall decides, and the net cost breaks a tie."""
+
+    shortfall_kwh: Floats  # the energy by which it is infeasible; zero if it is feasible
+    net_cost: Floats
+
+    def best_first(self) -> Ints:
+        """The particles in order, from the best to the worst."""
+        return np.lexsort((self.net_cost, self.shortfall_kwh))
+
+    def beats(self, other: "_Scores") -> Bools:
+        """Where these scores are better than the others."""
+        falls_less_short = self.shortfall_kwh < other.shortfall_kwh
+        falls_as_short = self.shortfall_kwh == other.shortfall_kwh
+        return falls_less_short | (falls_as_short & (self.net_cost < other.net_cost))
 
 
 def swarm_best(site: Site, prices: Prices) -> Choice | None:
-    """A feasible design beats any other. Of two that are not, the one that lacks less energy is ahead."""
-    effort, random = site.settings.swarm, np.random.default_rng(site.settings.seed)
-    low, high = (np.array([axis[end] for axis in site.axes]) for end in (0, -1))
-    places = _within(random.uniform(low, high, (effort.particles, len(low))), low, high)
-    places[0], speeds = high, np.zeros_like(places)
-    own_places, own_marks = places.copy(), _marks(site, prices, places)
-    for _ in range(effort.iterations):
-        # Each follows the best of its neighbours on a ring: one leader for all would close in too soon.
-        ranks = np.lexsort(own_marks.T[::-1]).argsort()
-        ring = (np.arange(len(places))[:, None] + np.arange(-2, 3)) % len(places)
-        leaders = own_places[ring[np.arange(len(places)), ranks[ring].argmin(axis=1)]]
-        to_own, to_leader = _PULL * random.random((2, *places.shape))
-        speeds = _INERTIA * speeds + to_own * (own_places - places) + to_leader * (leaders - places)
-        moved = _within(places + speeds, low, high)
-        places, speeds = moved, moved - places
-        marks = _marks(site, prices, places)
-        (lack, cost), (own_lack, own_cost) = marks.T, own_marks.T
-        better = (lack < own_lack) | ((lack == own_lack) & (cost < own_cost))
-        own_places[better], own_marks[better] = places[better], marks[better]
-    at = np.lexsort(own_marks.T[::-1])[0]
-    if own_marks[at, 0] > 0:
+    """The best feasible design that the swarm finds between the ends of the ranges, or None if it finds none."""
+    random = np.random.default_rng(site.settings.seed)
+    shape = (site.settings.swarm.particles, len(site.axes))
+    positions = _buildable(random.uniform(site.smallest, site.largest, shape), site)
+    positions[0] = site.largest  # a likely feasible start
+    velocities = np.zeros(shape)
+    best_positions = positions.copy()
+    best_scores = _score(positions, site, prices)
+
+    for _ in range(site.settings.swarm.iterations):
+        leaders = best_positions[_best_neighbours(best_scores)]
+        own_pull, leader_pull = _PULL * random.random((2, *shape))
+        towards_own_best = own_pull * (best_positions - positions)
+        towards_leader = leader_pull * (leaders - positions)
+        velocities = _INERTIA * velocities + towards_own_best + towards_leader
+        new_positions = _buildable(positions + velocities, site)
+        velocities = new_positions - positions  # so a particle that is stopped at the end of a range loses its speed
+        positions = new_positions
+
+        scores = _score(positions, site, prices)
+        improved = scores.beats(best_scores)
+        best_positions[improved] = positions[improved]
+        best_scores.shortfall_kwh[improved] = scores.shortfall_kwh[improved]
+        best_scores.net_cost[improved] = scores.net_cost[improved]
+
+    winner = best_scores.best_first()[0]
+    if best_scores.shortfall_kwh[winner] > 0:
         return None
-    design, outcome = own_places[at], Outcomes.of(site.system, own_places[[at]])
-    served, surplus = site.load_kwh - float(outcome.unmet_kwh[0]), float(outcome.surplus_kwh[0])
-    return Choice(design, float(prices.annual_cost(design)), served, surplus)
+    return _as_choice(best_positions[winner], site, prices)
 
 
-def _within(places: Floats, low: Floats, high: Floats) -> Floats:
-    """Sizes keep four digits, so that the design which is printed is the very one that was tested."""
-    rounded = np.array([[float(f"{size:.4g}") for size in place] for place in places])
-    return np.clip(np.where(rounded < SMALLEST_SIZE, 0, rounded), low, high)
+def _best_neighbours(scores: _Scores) -> Ints:
+    """For each particle, the best among itself and its neighbours on the ring."""
+    ranks = scores.best_first().argsort()
+    particles = np.arange(len(ranks))
+    offsets = np.arange(-_NEIGHBOURS_EACH_SIDE, _NEIGHBOURS_EACH_SIDE + 1)
+    neighbours = (particles[:, None] + offsets) % len(particles)
+    best_column = ranks[neighbours].argmin(axis=1)
+    return neighbours[particles, best_column]
 
 
-def _marks(site: Site, prices: Prices, designs: Floats) -> Floats:
-    """For each design, the kWh by which it is infeasible, and its net cost."""
+def _buildable(positions: Floats, site: Site) -> Floats:
+    """Round the sizes, drop those too small to build, and keep them within the ranges."""
+    rounded_sizes = [float(f"{size:.{_SIGNIFICANT_DIGITS}g}") for size in positions.flat]
+    rounded = np.reshape(rounded_sizes, positions.shape)
+    rounded[rounded < SMALLEST_SIZE] = 0
+    return np.clip(rounded, site.smallest, site.largest)
+
+
+def _score(designs: Floats, site: Site, prices: Prices) -> _Scores:
     outcomes = Outcomes.of(site.system, designs)
-    lack = np.maximum(outcomes.worst_unmet_kwh - site.most_unmet_kwh, 0)
-    lack += np.maximum(outcomes.drawn_down_kg, 0) / site.system.fuel_cell_curve[-1]
+    excess_unmet_kwh = np.maximum(outcomes.worst_unmet_kwh - site.most_unmet_kwh, 0)
+    # Hydrogen that is not put back counts as the electricity that it gives at full load.
+    drawn_down_kwh = np.maximum(outcomes.drawn_down_kg, 0) / site.system.fuel_cell_curve[-1]
+    is_feasible = outcomes.feasible(site.most_unmet_kwh)
     income = prices.income(site.load_kwh - outcomes.unmet_kwh, outcomes.surplus_kwh)
-    feasible = outcomes.feasible(site.most_unmet_kwh)
-    return np.column_stack([np.where(feasible, 0, lack), prices.annual_cost(designs.T) - income])
+    return _Scores(
+        shortfall_kwh=np.where(is_feasible, 0, excess_unmet_kwh + drawn_down_kwh),
+        net_cost=prices.annual_cost(designs.T) - income,
+    )
+
+
+def _as_choice(design: Floats, site: Site, prices: Prices) -> Choice:
+    outcome = Outcomes.of(site.system, design[None])
+    return Choice(
+        design=design,
+        annual_cost=float(prices.annual_cost(design)),
+        served_kwh=site.load_kwh - float(outcome.unmet_kwh[0]),
+        surplus_kwh=float(outcome.surplus_kwh[0]),
+    )

@@ -1,4 +1,4 @@
-"""One design's year as tables: every hour, the months, and the balances."""
+"""One design's year, hour by hour."""
 
 from typing import NamedTuple
 
@@ -18,81 +18,68 @@ from spatialh2.companions.offgrid.model.dispatch import (
     hydrogen_year,
 )
 
+# How many years may be run in search of one that closes. A tank that lasts longer is started empty, to save the time.
 _MOST_YEARS = 500
-# Each flow's column, its name, and whether it enters or leaves.
-_ENERGY = (
-    ("pv_kw", "PV", "in"),
-    ("fuel_cell_kw", "Fuel cell", "in"),
-    ("battery_out_kw", "Battery discharge", "in"),
-    ("unmet_kw", "Unmet load", "in"),
-    ("load_kw", "Load", "out"),
-    ("electrolyser_kw", "Electrolyser", "out"),
-    ("battery_in_kw", "Battery charge", "out"),
-    ("surplus_kw", "Surplus", "out"),
-)
-_HYDROGEN = (
-    ("gasifier_kg", "Gasifier", "in"),
-    ("electrolyser_kg", "Electrolyser", "in"),
-    ("fuel_cell_kg", "Fuel cell", "out"),
-)
 
 
 class Year(NamedTuple):
+    """The flows and levels of every hour, and the levels that the year starts from."""
+
     hours: pd.DataFrame  # levels are those at the end of the hour
     tank_start_kg: float
     battery_start_kwh: float
 
     def total(self, column: str) -> float:
+        """The year's sum of a flow: in kWh for a column of kW, and in kg for one of kg."""
         return float(self.hours[column].sum())
-
-    def months(self) -> pd.DataFrame:
-        flows = [column for column, _, _ in (*_ENERGY, *_HYDROGEN)]
-        sums = self.hours.groupby("month")[[*flows, "feed_kg"]].sum().reset_index()
-        return sums.rename(columns=lambda name: f"{name}h" if name.endswith("_kw") else name)
-
-    def energy(self) -> pd.DataFrame:
-        rows = [(name, way, self.total(column)) for column, name, way in _ENERGY]
-        return pd.DataFrame(rows, columns=["flow", "direction", "kwh_per_year"])
-
-    def hydrogen(self) -> pd.DataFrame:
-        made, used = (
-            [(name, way, self.total(key)) for key, name, way in _HYDROGEN if way == side] for side in ("in", "out")
-        )
-        start, end = (
-            ("Tank at the start", "in", self.tank_start_kg),
-            ("Tank at the end", "out", self.hours["tank_kg"].iloc[-1]),
-        )
-        return pd.DataFrame([start, *made, *used, end], columns=["flow", "direction", "kg"])
 
 
 def simulate(system: System, design: Floats) -> Year:
     """The second year from a full tank, or the first after it that does not live on hydrogen left from the start."""
-    net_kw, charge, log = (
-        np.empty_like(system.load_kw),
-        np.empty_like(system.load_kw),
-        np.empty((len(CALENDAR), len(LOGGED))),
-    )
-    battery_start = battery_year(system, design[PV], design[BATTERY], net_kw, charge)
-    start = end = hydrogen_year(system, design, net_kw, system.tank_highest_share * design[TANK], np.inf, log)[0]
-    for years_left in reversed(range(_MOST_YEARS)):
-        start = end if years_left else system.tank_lowest_share * design[TANK]
-        end = hydrogen_year(system, design, net_kw, start, np.inf, log)[0]
-        if start - end <= CLOSING_KG:
-            break
-    logged, pv_kw = dict(zip(LOGGED, log.T, strict=True)), design[PV] * system.pv_kw_per_kw
-    to_battery, reserve_kwh = pv_kw - system.load_kw - net_kw, (1 - system.battery_usable_share) * design[BATTERY]
+    net_kw = np.empty_like(system.load_kw)
+    usable_charge_kwh = np.empty_like(system.load_kw)
+    usable_start_kwh = battery_year(system, design[PV], design[BATTERY], net_kw, usable_charge_kwh)
+    tank_start_kg, logged = _closed_hydrogen_year(system, design, net_kw)
+
+    pv_kw = design[PV] * system.pv_kw_per_kw
+    into_battery_kw = pv_kw - system.load_kw - net_kw
+    reserve_kwh = (1 - system.battery_usable_share) * design[BATTERY]
     columns = {
         "month": CALENDAR.month,
         "day": CALENDAR.day,
         "hour": CALENDAR.hour,
         "load_kw": system.load_kw,
         "pv_kw": pv_kw,
-        "battery_in_kw": np.maximum(to_battery, 0),
-        "battery_out_kw": np.maximum(-to_battery, 0),
+        "battery_in_kw": np.maximum(into_battery_kw, 0),
+        "battery_out_kw": np.maximum(-into_battery_kw, 0),
         "surplus_kw": np.maximum(net_kw, 0) - logged["electrolyser_kw"],
         "unmet_kw": np.maximum(-net_kw, 0) - logged["fuel_cell_kw"],
         **logged,
         "feed_kg": logged["gasifier_kg"] / system.kg_h2_per_kg,
-        "battery_kwh": reserve_kwh + charge,
+        "battery_kwh": reserve_kwh + usable_charge_kwh,
     }
-    return Year(pd.DataFrame(columns), float(start), float(reserve_kwh + battery_start))
+    return Year(
+        hours=pd.DataFrame(columns),
+        tank_start_kg=float(tank_start_kg),
+        battery_start_kwh=float(reserve_kwh + usable_start_kwh),
+    )
+
+
+def _closed_hydrogen_year(system: System, design: Floats, net_kw: Floats) -> tuple[float, dict[str, Floats]]:
+    """Run year after year from a full tank until one closes. Give its first level, and its hourly figures by name."""
+    log = np.empty((len(CALENDAR), len(LOGGED)))
+
+    def run_year(start_kg: float) -> float:
+        end_kg, _, _ = hydrogen_year(system, design, net_kw, start_kg, np.inf, log)
+        return end_kg
+
+    start_kg = run_year(system.tank_highest_share * design[TANK])
+    for _ in range(_MOST_YEARS - 1):
+        end_kg = run_year(start_kg)
+        if start_kg - end_kg <= CLOSING_KG:
+            break
+        start_kg = end_kg
+    else:
+        start_kg = system.tank_lowest_share * design[TANK]
+        run_year(start_kg)
+    return start_kg, dict(zip(LOGGED, log.T, strict=True))

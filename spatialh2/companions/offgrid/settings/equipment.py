@@ -1,4 +1,8 @@
-"""What each component is like, and what it costs. The defaults are Takatsu's (2020), in JPY, where he gives any."""
+"""What each component is like, and what it costs. The defaults are Takatsu's (2020), in JPY, where he gives any.
+
+A component's physical keys are a class of their own, which `spatialh2.components` checks its keywords against. The
+component's table adds the costs to them. In the keys, "capital" is CAPEX and "upkeep" is fixed O&M.
+"""
 
 from typing import Annotated, Any, Literal
 
@@ -7,11 +11,13 @@ from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, WrapV
 from spatialh2.config.settings import Part
 from spatialh2.config.types import Amount, Fraction, Number
 
-HHV_KWH_PER_KG = 39.4
+_HHV_KWH_PER_KG = 39.4  # the higher heating value of hydrogen: no electrolyser takes less
 Life = Annotated[Number, Field(ge=0.1, le=200)]
 
 
 class Panel(Part):
+    """The physical keys that turn light on the panels into power."""
+
     derating: Annotated[Number, Field(gt=0, le=1)] = 0.9
     """The share of the panels' output left after dirt, wiring and the inverter."""
     power_per_kelvin: Annotated[Number, Field(ge=-0.01, le=0)] = -0.00258
@@ -23,6 +29,8 @@ class Panel(Part):
 
 
 class Mounting(Part):
+    """The physical keys that turn the light of the sky into light on the panels."""
+
     tilt_degrees: Annotated[Number, Field(ge=0, le=90)] = 30
     """From the horizontal."""
     azimuth_degrees: Annotated[Number, Field(ge=0, le=360)] | None = None
@@ -34,13 +42,17 @@ class Mounting(Part):
 
 
 class Electrolysis(Part):
-    kwh_per_kg: Annotated[Number, Field(ge=HHV_KWH_PER_KG, le=1000)] = 60
+    """The physical keys of the electrolyser's part-load curve."""
+
+    kwh_per_kg: Annotated[Number, Field(ge=_HHV_KWH_PER_KG, le=1000)] = 60
     """Electricity for each kg of hydrogen at full load."""
     idle_share: Annotated[Number, Field(ge=0, le=0.99)] = 1 / 3
     """The share of its full draw that the electrolyser takes whenever it runs, before it makes any hydrogen."""
 
 
 class Cell(Part):
+    """The physical keys of the fuel cell's polarisation curve."""
+
     temperature_c: Annotated[Number, Field(ge=20, le=90)] = 80
     """The stack's temperature."""
     membrane_cm: Annotated[Number, Field(gt=0, le=0.1)] = 0.0125
@@ -54,6 +66,8 @@ class Cell(Part):
 
 
 class Vessel(Part):
+    """The physical keys of the tank: the levels that it works between."""
+
     lowest_share: Annotated[Number, Field(ge=0, lt=0.5)] = 0.05
     """The level below which the tank is never drawn, as a share of its size."""
     highest_share: Annotated[Number, Field(gt=0.5, le=1)] = 0.95
@@ -61,6 +75,8 @@ class Vessel(Part):
 
 
 class Owned(Part):
+    """The cost keys that every component has: its life and its fixed O&M."""
+
     life_years: Life = 20
     """The years over which the purchase is repaid, and after which it is made again."""
     upkeep_share: Fraction = 0
@@ -70,6 +86,8 @@ class Owned(Part):
 
 
 class Pv(Owned, Mounting, Panel):
+    """The `[pv]` table."""
+
     capital_per_kw: Amount = 230_000
     """The installed price."""
     upkeep_share: Fraction = 0.005
@@ -77,6 +95,8 @@ class Pv(Owned, Mounting, Panel):
 
 
 class FuelCell(Owned, Cell):
+    """The `[fuel_cell]` table."""
+
     capital_per_kw: Amount = 700_000
     """The installed price, for each kW of output."""
     upkeep_share: Fraction = 0.01
@@ -84,6 +104,8 @@ class FuelCell(Owned, Cell):
 
 
 class Tank(Owned, Vessel):
+    """The `[tank]` table."""
+
     capital_per_kg: Amount = 150_000
     """The installed price, for each kg of hydrogen that the tank holds."""
     upkeep_per_year: Amount = 9000
@@ -91,23 +113,28 @@ class Tank(Owned, Vessel):
 
 
 class Electrolyser(Owned, Electrolysis):
+    """The `[electrolyser]` table."""
+
     capital_per_kw: Amount = 170_000
     """The installed price, for each kW of input."""
     upkeep_per_kw_year: Amount = 3000
     """Yearly operation and maintenance for each kW."""
 
 
-def _yield_or_word(value: Any, check: ValidatorFunctionWrapHandler) -> Any:
+def _checked_yield(value: Any, check: ValidatorFunctionWrapHandler) -> Any:
+    """Give one fault in place of one for each side of the union."""
     try:
         return check(value)
     except ValidationError:
         raise ValueError(f'{value!r:.40} is no yield. Give kg per kg, from 0.000001 to 1, or "equilibrium".') from None
 
 
-Yield = Annotated[Annotated[Number, Field(ge=1e-6, le=1)] | Literal["equilibrium"], WrapValidator(_yield_or_word)]
+Yield = Annotated[Annotated[Number, Field(ge=1e-6, le=1)] | Literal["equilibrium"], WrapValidator(_checked_yield)]
 
 
 class Gasifier(Owned):
+    """The `[gasifier]` table."""
+
     capital_per_kg_per_hour: Amount = 42_000
     """The installed price, for each kg/h of wet feed."""
     kg_h2_per_kg: Yield = 0.034
@@ -125,6 +152,8 @@ class Gasifier(Owned):
 
 
 class Battery(Owned):
+    """The `[battery]` table."""
+
     capital_per_kwh: Amount = 100_000
     """The installed price, with the inverter."""
     life_years: Life = 10
