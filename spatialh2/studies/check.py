@@ -22,8 +22,8 @@ from spatialh2.postprocess.result_data import ResultData, require_positions
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study
 from spatialh2.reports.text.wording import counted, input_sentence, number
-from spatialh2.studies.common import about, case_file
 from spatialh2.studies.period_cases import periods_of
+from spatialh2.studies.provenance import about, case_file
 
 if TYPE_CHECKING:
     import folium

@@ -21,8 +21,8 @@ from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
 from spatialh2.reports.text.wording import counted, per_kg
 from spatialh2.result import Result, public_result
-from spatialh2.studies.common import about, all_inputs, case_file, certainty, failures
 from spatialh2.studies.execution.runner import Failure, RunKeywords, RunOptions, running
+from spatialh2.studies.provenance import about, all_inputs, case_file, certainty, failures
 from spatialh2.studies.variants import Variants, row_of, solve_cases, table_of
 
 if TYPE_CHECKING:

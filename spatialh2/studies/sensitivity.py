@@ -14,9 +14,9 @@ from spatialh2.config.overrides import Overrides
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
 from spatialh2.reports.text.wording import counted, joined, money, per_kg, setting_name
-from spatialh2.studies.common import about, certainty, failures
 from spatialh2.studies.execution.runner import RunKeywords, RunOptions, running
-from spatialh2.studies.ranges import table_7, usual_range
+from spatialh2.studies.provenance import about, certainty, failures
+from spatialh2.studies.setting_ranges import table_7, usual_range
 from spatialh2.studies.variants import Variants, row_of, solve_cases, table_of
 
 if TYPE_CHECKING:

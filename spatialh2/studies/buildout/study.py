@@ -21,8 +21,8 @@ from spatialh2.reports.text.gap_wording import PRESENT_VALUE, YEARLY, gap_headli
 from spatialh2.reports.text.wording import OPENINGS, counted, joined, label, money, number, per_kg, percent
 from spatialh2.result import public_result
 from spatialh2.studies.buildout.tables import ScheduleTables
-from spatialh2.studies.common import about
 from spatialh2.studies.period_cases import OWN_KEYS, periods_of
+from spatialh2.studies.provenance import about
 
 if TYPE_CHECKING:
     import folium

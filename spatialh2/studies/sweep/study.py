@@ -28,9 +28,9 @@ from spatialh2.reports.study import Study, records
 from spatialh2.reports.text.gap_wording import YEARLY, gap_headline, money_at_most, percent_at_most
 from spatialh2.reports.text.wording import OPENINGS, counted, joined, label, number, per_kg
 from spatialh2.result import Result, public_result
-from spatialh2.studies.common import about, all_inputs, case_file
 from spatialh2.studies.execution.jobs import Job
 from spatialh2.studies.execution.runner import Failure, RunKeywords, RunOptions, running
+from spatialh2.studies.provenance import about, all_inputs, case_file
 from spatialh2.studies.sweep.envelope import Envelope, Step
 from spatialh2.studies.variants import Variants, row_of, source_of, table_of
 

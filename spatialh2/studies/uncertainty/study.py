@@ -23,10 +23,10 @@ from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
 from spatialh2.reports.text.wording import counted, money, per_kg, percent, setting_name
 from spatialh2.result import Result, public_result
-from spatialh2.studies.common import about, certainty, failures
 from spatialh2.studies.execution.jobs import Job
 from spatialh2.studies.execution.runner import Failure, RunKeywords, RunOptions, running
-from spatialh2.studies.ranges import in_fixed_order, table_7
+from spatialh2.studies.provenance import about, certainty, failures
+from spatialh2.studies.setting_ranges import in_fixed_order, table_7
 from spatialh2.studies.uncertainty.distributions import latin_hypercube
 from spatialh2.studies.uncertainty.regret import locked_in
 from spatialh2.studies.variants import Variants, row_of, solve_cases, table_of
