@@ -1,4 +1,4 @@
-"""What a scenario's inputs hold, before anything is solved."""
+"""What a model's inputs hold, before anything is solved."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -8,22 +8,22 @@ from typing import TYPE_CHECKING, Any, cast
 import pandas as pd
 
 from spatialh2.api.loading import CaseLike, prepare
+from spatialh2.assembly.case import Case
 from spatialh2.companions.kinds import companion_for
-from spatialh2.companions.shared import settings as frame
+from spatialh2.companions.shared.settings import CompanionSettings, about
 from spatialh2.config.loading import Given, gathered, load
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.run_record import run_record
 from spatialh2.config.settings import COMMANDS, Document
 from spatialh2.network.design import Design
 from spatialh2.network.flows import Flows
-from spatialh2.network.problem import Problem
 from spatialh2.postprocess.explain import explain_design
 from spatialh2.postprocess.result_data import ResultData, require_positions
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study
 from spatialh2.reports.text.wording import counted, input_sentence, number
 from spatialh2.studies.period_cases import periods_of
-from spatialh2.studies.provenance import about, case_file
+from spatialh2.studies.provenance import case_file, study_fields
 
 if TYPE_CHECKING:
     import folium
@@ -32,29 +32,106 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Check(Study):
-    """`inputs` says what each source held, and `notes` what was repaired or left out."""
+    """The places of a network, as they were read and before any is chosen. Get one from `check`.
+
+    Frames with positions are GeoDataFrames in longitude and latitude. ``help("spatialh2.columns")`` gives the meaning
+    and unit of every column.
+
+    Attributes
+    ----------
+    supply_points : pandas.DataFrame
+        A row for each supply point.
+    sites : pandas.DataFrame
+        A row for each site on offer.
+    centres : pandas.DataFrame
+        A row for each demand centre.
+    name : str
+        The title of the report.
+    assumptions : pandas.DataFrame
+        Every parameter in force, with its unit, source and status.
+    notes : tuple of str
+        What was repaired, assumed or left out on the way.
+    failed : tuple of str
+        A sentence for each solve that failed.
+    credits : tuple of str
+        Credits for the data.
+    inputs : tuple of dict
+        What each input held, with its file's hash.
+    currency : str
+        The sign of the money that figures are in.
+
+    Examples
+    --------
+    >>> checked = spatialh2.check("norcal-rice")
+    >>> len(checked.supply_points)
+    30
+    """
 
     supply_points: pd.DataFrame
     sites: pd.DataFrame
     centres: pd.DataFrame
-    _unbuilt: ResultData
+    _nothing_built: ResultData
 
     _kind = "check"
     _title = "Inputs"
 
     def map(self, *, tiles: str | None = None) -> "folium.Map":
-        """The inputs on a map."""
+        """Draw the inputs on a web map that needs no network.
+
+        Parameters
+        ----------
+        tiles : str, optional
+            Online tiles to add, by folium's name for them or by URL.
+
+        Returns
+        -------
+        folium.Map
+            It shows itself in a notebook, and its `save` writes a page.
+
+        Raises
+        ------
+        InputError
+            If the problem has a place without a position.
+
+        Examples
+        --------
+        >>> spatialh2.check("norcal-rice").map().save("inputs.html")
+        """
         from spatialh2.reports.maps.web_data import map_data
         from spatialh2.reports.maps.web_map import drawn_map
 
-        data = map_data([require_positions(self._unbuilt)], solved=False)
+        data = map_data([require_positions(self._nothing_built)], solved=False)
         data["layouts"][0]["headline"] = self._headline()
         return drawn_map(data, tiles)
 
     def charts(self) -> dict[str, "Figure"]:
+        """Draw the inputs as a still map.
+
+        Returns
+        -------
+        dict of str to matplotlib.figure.Figure
+            `inputs`. Empty if the problem has a place without a position.
+        """
         from spatialh2.reports.maps.static_map import static_map
 
-        return {"inputs": static_map(self._unbuilt, solved=False)} if self._unbuilt.has_positions else {}
+        if not self._nothing_built.has_positions:
+            return {}
+        return {"inputs": static_map(self._nothing_built, solved=False)}
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Give every frame.
+
+        Returns
+        -------
+        dict of str to pandas.DataFrame
+            `supply_points`, `candidates` (which is `sites`), `centres` and `assumptions`.
+        """
+        return {
+            "supply_points": self.supply_points,
+            "candidates": self.sites,
+            "centres": self.centres,
+            "assumptions": self.assumptions,
+        }
 
     def _sentences(self) -> list[str]:
         totals = self._summary()
@@ -64,7 +141,8 @@ class Check(Study):
             f"{counted(len(self.sites), 'site')}, and {counted(len(self.centres), 'centre')} wanting "
             f"{number(totals['demand_kg_per_day'])} kg/day."
         )
-        return [ready, *(input_sentence(each) for each in self.inputs if "rows" in each or "road_km" in each)]
+        data_inputs = [record for record in self.inputs if "rows" in record or "road_km" in record]
+        return [ready, *(input_sentence(record) for record in data_inputs)]
 
     def _headline(self) -> list[tuple[str, str]]:
         totals = self._summary()
@@ -76,38 +154,41 @@ class Check(Study):
         ]
 
     def _summary(self) -> dict[str, Any]:
+        kpis = self._nothing_built.kpis
         return {
-            **{name: len(getattr(self, name)) for name in ("supply_points", "sites", "centres")},
-            **{key: self._unbuilt.kpis[key] for key in ("supply_tonnes_per_year", "demand_kg_per_day")},
-            "potential_kg_per_day": float(self._unbuilt.problem.arrays.supply.sum()),
-        }
-
-    def tables(self) -> dict[str, pd.DataFrame]:
-        return {
-            "supply_points": self.supply_points,
-            "candidates": self.sites,
-            "centres": self.centres,
-            "assumptions": self.assumptions,
+            "supply_points": len(self.supply_points),
+            "sites": len(self.sites),
+            "centres": len(self.centres),
+            "supply_tonnes_per_year": kpis["supply_tonnes_per_year"],
+            "demand_kg_per_day": kpis["demand_kg_per_day"],
+            "potential_kg_per_day": float(self._nothing_built.problem.arrays.supply.sum()),
         }
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
-        drawn = [Section("The inputs", map=self.map, still=lambda: charts["inputs"])] if charts else []
-        frames = {"Centres": self.centres, "Supply points": self.supply_points, "Sites": self.sites}
-        hidden = ["geometry", "lon", "lat"]
-        return drawn + [
-            Section(
-                name, table=pd.DataFrame(table).drop(columns=hidden, errors="ignore").dropna(axis="columns", how="all")
-            )
-            for name, table in frames.items()
+        sections = [
+            _places_section("Centres", self.centres),
+            _places_section("Supply points", self.supply_points),
+            _places_section("Sites", self.sites),
         ]
+        if charts:
+            sections.insert(0, Section("The inputs", map=self.map, still=lambda: charts["inputs"]))
+        return sections
 
     def _write_more(self, folder: Path) -> None:
-        if self._unbuilt.has_positions:
+        if self._nothing_built.has_positions:
             self.map().save(folder / "map.html")
+
+
+def _places_section(heading: str, places: pd.DataFrame) -> Section:
+    """A table of places, without their positions and without any column that is empty."""
+    shown = pd.DataFrame(places).drop(columns=["geometry", "lon", "lat"], errors="ignore")
+    return Section(heading, table=shown.dropna(axis="columns", how="all"))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CompanionCheck(Study):
+    """What the inputs of a companion model hold, in sentences. It has only the attributes of `Study`."""
+
     _model: str
     _findings: list[str]
 
@@ -115,16 +196,30 @@ class CompanionCheck(Study):
     _title = "Inputs"
 
     def charts(self) -> dict[str, "Figure"]:
+        """Give no charts.
+
+        Returns
+        -------
+        dict of str to matplotlib.figure.Figure
+            Empty.
+        """
         return {}
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Give every frame.
+
+        Returns
+        -------
+        dict of str to pandas.DataFrame
+            `assumptions`.
+        """
+        return {"assumptions": self.assumptions}
 
     def _sentences(self) -> list[str]:
         return [f"Ready for `spatialh2 {COMMANDS[self._model]}`.", *self._findings]
 
     def _summary(self) -> dict[str, Any]:
         return {"model": self._model, "findings": self._findings}
-
-    def tables(self) -> dict[str, pd.DataFrame]:
-        return {"assumptions": self.assumptions}
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
         return []
@@ -133,28 +228,65 @@ class CompanionCheck(Study):
 def check(case: CaseLike, overrides: Overrides | None = None) -> Study:
     """Read and validate the inputs of any model, and say what they hold. Nothing is solved.
 
-    For a network scenario or a problem, the answer is a Check, which also has the places and a map.
+    Parameters
+    ----------
+    case : str, Path, dict, Scenario, Problem or Case
+        Anything that `prepare` takes, or the settings of a companion model: a TOML file, an example's name or a dict.
+    overrides : dict, optional
+        New values by dotted key, such as ``{"demand.fleet_share": 0.1}``.
+
+    Returns
+    -------
+    Study
+        Its `inputs` say what each source held, and its `notes` what was repaired or left out. For a network scenario
+        or a problem it is a `Check`, which also has the places and a map.
+
+    Raises
+    ------
+    InputError
+        With every fault in the settings and the data that they name.
+
+    Examples
+    --------
+    >>> print(spatialh2.check("norcal-rice"))
+    Ready to solve: 30 supply points with ...
+    >>> spatialh2.check("district-heat").summary()["model"]
+    'chp'
     """
-    in_settings = isinstance(case, Mapping) or (isinstance(case, str | Path) and Path(case).suffix.lower() != ".json")
-    if in_settings and (kind := companion_for(gathered(Document, case, None)[0])):
-        settings = load(kind, cast("Given", case), overrides)
-        found = settings.findings()
-        fields = frame.about(settings, case, found.records, found.notes, function="check")
-        return CompanionCheck(**fields, _model=settings.model, _findings=found.sentences)
-    prepared = prepare(case, overrides)
-    if prepared.scenario and prepared.scenario.periods:
-        periods_of(prepared)
-    free = _unforced(prepared.problem)
-    unbuilt = explain_design(prepared, Design(free, Flows.nothing(free.arrays), 0, "optimal", 0))
+    settings_class = _companion_settings_class(case)
+    if settings_class is None:
+        return _check_network(prepare(case, overrides))
+
+    settings = load(settings_class, cast("Given", case), overrides)
+    findings = settings.findings()
+    fields = about(settings, case, findings.records, findings.notes, function="check")
+    return CompanionCheck(**fields, _model=settings.model, _findings=findings.sentences)
+
+
+def _companion_settings_class(case: CaseLike) -> type[CompanionSettings] | None:
+    """The class of the companion model's settings that `case` holds. None if it is a network."""
+    is_settings_file = isinstance(case, str | Path) and Path(case).suffix.lower() != ".json"
+    if is_settings_file or isinstance(case, Mapping):
+        return companion_for(gathered(Document, cast("Given", case), None).data)
+    return None
+
+
+def _check_network(case: Case) -> Check:
+    if case.scenario and case.scenario.periods:
+        periods_of(case)  # raises the faults of any period
+    nothing_built = explain_design(case, _empty_design(case))
     return Check(
-        **about(prepared, run_record("check", [case_file(prepared, 0)], {})),
-        supply_points=unbuilt.supply_points.drop(columns="used_tonnes_per_year"),
-        sites=unbuilt.candidates.drop(columns="chosen"),
-        centres=unbuilt.centres.drop(columns=["sold_kg_per_day", "share_served"]),
-        _unbuilt=unbuilt,
+        **study_fields(case, run_record("check", [case_file(case, 0)], {})),
+        supply_points=nothing_built.supply_points.drop(columns="used_tonnes_per_year"),
+        sites=nothing_built.candidates.drop(columns="chosen"),
+        centres=nothing_built.centres.drop(columns=["sold_kg_per_day", "share_served"]),
+        _nothing_built=nothing_built,
     )
 
 
-def _unforced(problem: Problem) -> Problem:
-    """So that building nothing passes the audit."""
-    return replace(problem, sites=tuple(site.model_copy(update={"min_kg_per_day": 0}) for site in problem.sites))
+def _empty_design(case: Case) -> Design:
+    """The design that builds nothing, whose frames and map show the inputs alone."""
+    # With a forced site's minimum in place, it would not pass the audit.
+    unforced_sites = tuple(site.model_copy(update={"min_kg_per_day": 0}) for site in case.problem.sites)
+    problem = replace(case.problem, sites=unforced_sites)
+    return Design(problem, Flows.nothing(problem.arrays), profit_bound_per_year=0, status="optimal", solve_seconds=0)

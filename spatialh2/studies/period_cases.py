@@ -11,86 +11,134 @@ from spatialh2.assembly.network_problem import assemble
 from spatialh2.common.errors import Faults, InputError
 from spatialh2.common.limits import MOST_STACKED_LINKS, require_at_most
 from spatialh2.config.overrides import Overrides, key_steps
+from spatialh2.economics.modes import Chain
+from spatialh2.network.problem import Problem
 from spatialh2.scenario import Period, Scenario
 from spatialh2.studies.variants import Variants
 
-OWN_KEYS = {"price_per_kg": "price_per_kg", "demand.fleet_share": "fleet_share"}  # a scenario's key, and a period's
-_NOT_BY_PERIOD = {"periods", "start_year", "name", "credits", "uncertainty"}
+# The scenario's keys for which a period has a key of its own.
+_PERIOD_KEY_BY_SCENARIO_KEY = {"price_per_kg": "price_per_kg", "demand.fleet_share": "fleet_share"}
+_KEYS_OF_THE_WHOLE_SCENARIO = {"periods", "start_year", "name", "credits", "uncertainty"}
 
 
-def periods_of(base: Case) -> tuple[Periods, list[str]]:
-    """The periods, and notes on how the scenario was taken."""
-    variants, faults, cases = Variants(base, hold_sites=True), Faults(), []
-    scenario, problem = variants.scenario, base.problem
-    if not scenario.periods:
+def periods_of(base: Case) -> Periods:
+    """Make a case for each period of the base case's scenario.
+
+    Raises
+    ------
+    InputError
+        If there are no periods, if together they are too large, or with the faults in each period's `set`.
+    """
+    variants = Variants(base, hold_sites=True)
+    periods = variants.scenario.periods
+    if not periods:
         raise InputError(
             f"{base.name} has no periods. Add a [[periods]] table for each, with years, fleet_share and price_per_kg, "
             "as in the example norcal-growth."
         )
-    links = (
-        len(scenario.periods) ** 2
-        * len(problem.sites)
-        * (len(problem.supply) + len(problem.modes) * len(problem.demand))
-    )
-    require_at_most(
-        links, MOST_STACKED_LINKS, "Routes times periods squared", "Use fewer periods, sites or supply points."
-    )
-    for number, period in enumerate(scenario.periods):
+    _require_solvable_size(base.problem, len(periods))
+
+    cases = []
+    faults = Faults()
+    for number, period in enumerate(periods):
         try:
-            cases.append(_case(variants, period))
+            cases.append(_period_case(variants, period))
         except InputError as error:
             faults.add(*(f"periods[{number}].set: {fault.removeprefix('scenario: ')}" for fault in error.faults))
     faults.raise_any()
-    return Periods(cases, np.array([period.years for period in scenario.periods])), _notes(scenario)
+    return Periods(cases, years=np.array([period.years for period in periods]))
 
 
-def _case(variants: Variants, period: Period) -> Case:
-    base = variants.scenario
-    for key, own in OWN_KEYS.items():
-        if key in period.set:
-            raise InputError(f"{key} does not go here. Give the period's own {own}.")
-    if whole := [key for key in period.set if _NOT_BY_PERIOD.intersection(key_steps(key)[:1])]:
-        raise InputError(f"{', '.join(whole)} cannot differ by period. Set it in the scenario itself.")
-    if moving := [key for key, value in period.set.items() if variants.moves_places({key: value})]:
-        raise InputError(f"{', '.join(moving)} would change the places or routes, which all periods share. Remove it.")
-    share = period.fleet_share or base.demand.fleet_share
-    case = variants.case({**period.set, "demand.fleet_share": share})
-    assert case.scenario
-    assert case.geography
-    before, after = _constants(base), _constants(case.scenario)
-    if changed := [key for key in before if before[key] != after.get(key)]:
-        raise InputError(f"{', '.join(changed)} must be the same in all periods. Set it in the scenario itself.")
-    if base.demand.kg_per_day_column:
-        centres = case.geography.centres
-        grown = centres.assign(kg_per_day=centres["kg_per_day"] * share / base.demand.fleet_share)
-        case = assemble(case.scenario, replace(case.geography, centres=grown))
-    return case if period.price_per_kg is None else _priced(case, period.price_per_kg, period.set)
-
-
-def _priced(case: Case, price_per_kg: float, changes: Overrides) -> Case:
-    """Centres keep their offset from the base price, but a price that the period itself sets is taken as it is."""
-    case, own = case.at_price(price_per_kg), {key: value for key, value in changes.items() if "prices_per_kg" in key}
-    assert case.scenario
-    assert case.geography
-    return assemble(case.scenario.replace(own), case.geography) if own else case
-
-
-def _constants(scenario: Scenario) -> dict[str, Any]:
-    p = scenario.costs.values()
-    names = ["discount_rate", "capacity_factor", *(f"{mode}_loss" for mode in scenario.delivery.modes)]
-    return {
-        **{f"costs.{name}": p[name] for name in [*names, "city_pipe_exponent"]},
-        "delivery.modes": scenario.delivery.modes,
-        "delivery.city_pipes": scenario.delivery.city_pipes,
-        "sites.max_kg_per_day": scenario.sites.max_kg_per_day,
-    }
-
-
-def _notes(scenario: Scenario) -> list[str]:
+def period_notes(scenario: Scenario, overrides: Overrides) -> list[str]:
+    """Notes on how the periods took the scenario's demand, and on any override that they leave with no effect."""
     notes = []
     if column := scenario.demand.kg_per_day_column:
         notes.append(
             f"The column {column!r} was taken as the demand at a fleet share of {scenario.demand.fleet_share:g}, "
             "and scaled with each period's share."
         )
+    for scenario_key, period_key in _PERIOD_KEY_BY_SCENARIO_KEY.items():
+        every_period_has_it = all(getattr(period, period_key) is not None for period in scenario.periods)
+        if scenario_key in overrides and every_period_has_it:
+            notes.append(
+                f"Every period has its own {period_key}, which comes before {scenario_key}. "
+                f"Set periods.{period_key} to change them all."
+            )
     return notes
+
+
+def _require_solvable_size(problem: Problem, period_count: int) -> None:
+    links_per_site = len(problem.supply) + len(problem.modes) * len(problem.demand)
+    stacked_links = period_count**2 * len(problem.sites) * links_per_site
+    require_at_most(
+        stacked_links, MOST_STACKED_LINKS, "Routes times periods squared", "Use fewer periods, sites or supply points."
+    )
+
+
+def _period_case(variants: Variants, period: Period) -> Case:
+    base = variants.scenario
+    _require_keys_that_may_differ(variants, period.set)
+    fleet_share = period.fleet_share or base.demand.fleet_share
+    case = variants.case({**period.set, "demand.fleet_share": fleet_share})
+    assert case.scenario
+    assert case.geography
+    _require_same_shared_settings(base, case.scenario)
+
+    if base.demand.kg_per_day_column:
+        # Demand that is read from a column does not follow the fleet share by itself.
+        centres = case.geography.centres
+        scaled_centres = centres.assign(kg_per_day=centres["kg_per_day"] * fleet_share / base.demand.fleet_share)
+        case = assemble(case.scenario, replace(case.geography, centres=scaled_centres))
+    if period.price_per_kg is None:
+        return case
+    return _at_period_price(case, period.price_per_kg, period.set)
+
+
+def _require_keys_that_may_differ(variants: Variants, changes: Overrides) -> None:
+    """Refuse the keys that have no place in a period's `set`."""
+    for scenario_key, period_key in _PERIOD_KEY_BY_SCENARIO_KEY.items():
+        if scenario_key in changes:
+            raise InputError(f"{scenario_key} does not go here. Give the period's own {period_key}.")
+
+    scenario_wide_keys = [key for key in changes if _KEYS_OF_THE_WHOLE_SCENARIO.intersection(key_steps(key)[:1])]
+    if scenario_wide_keys:
+        raise InputError(f"{', '.join(scenario_wide_keys)} cannot differ by period. Set it in the scenario itself.")
+
+    spatial_keys = [key for key, value in changes.items() if variants.moves_places({key: value})]
+    if spatial_keys:
+        raise InputError(
+            f"{', '.join(spatial_keys)} would change the places or routes, which all periods share. Remove it."
+        )
+
+
+def _require_same_shared_settings(base: Scenario, of_period: Scenario) -> None:
+    in_period = _shared_settings(of_period)
+    changed_keys = [key for key, value in _shared_settings(base).items() if value != in_period.get(key)]
+    if changed_keys:
+        raise InputError(f"{', '.join(changed_keys)} must be the same in all periods. Set it in the scenario itself.")
+
+
+def _shared_settings(scenario: Scenario) -> dict[str, Any]:
+    """The values that the model of several periods has only one of, by the keys that users know them by."""
+    parameters = scenario.costs.values()
+    losses = {f"costs.{mode}_loss": parameters.read(Chain, mode).loss for mode in scenario.delivery.modes}
+    return {
+        "costs.discount_rate": parameters.discount_rate,
+        "costs.capacity_factor": parameters.capacity_factor,
+        **losses,
+        "costs.city_pipe_exponent": parameters.city.pipe_exponent,
+        "delivery.modes": scenario.delivery.modes,
+        "delivery.city_pipes": scenario.delivery.city_pipes,
+        "sites.max_kg_per_day": scenario.sites.max_kg_per_day,
+    }
+
+
+def _at_period_price(case: Case, price_per_kg: float, changes: Overrides) -> Case:
+    """Centres keep their offset from the base price, but a price that the period itself sets is taken as it is."""
+    repriced = case.at_price(price_per_kg)
+    centre_prices = {key: value for key, value in changes.items() if "prices_per_kg" in key}
+    if not centre_prices:
+        return repriced
+    assert repriced.scenario
+    assert repriced.geography
+    return assemble(repriced.scenario.replace(centre_prices), repriced.geography)

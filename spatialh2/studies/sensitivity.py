@@ -1,23 +1,26 @@
-"""One setting at a time, low and high, with the whole network optimised afresh."""
+"""One-at-a-time sensitivity: each setting low and high, with the whole network optimised afresh."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 import numpy as np
 import pandas as pd
 
 from spatialh2.api.loading import CaseLike, prepare
-from spatialh2.assembly.case import case_run_record
+from spatialh2.assembly.case import Case, case_run_record
 from spatialh2.common.errors import Faults, InputError, SolveError
 from spatialh2.config.overrides import Overrides
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
 from spatialh2.reports.text.wording import counted, joined, money, per_kg, setting_name
-from spatialh2.studies.execution.runner import RunKeywords, RunOptions, running
-from spatialh2.studies.provenance import about, certainty, failures
-from spatialh2.studies.setting_ranges import table_7, usual_range
-from spatialh2.studies.variants import Variants, row_of, solve_cases, table_of
+from spatialh2.scenario import Scenario
+from spatialh2.studies.execution.options import RunKeywords, RunOptions
+from spatialh2.studies.execution.runner import Failure, Outcome, running
+from spatialh2.studies.outcomes import failure_sentences, outcome_row, outcome_table, proof_sentence, solve_cases
+from spatialh2.studies.provenance import study_fields
+from spatialh2.studies.setting_ranges import Range, default_range, table_7_ranges
+from spatialh2.studies.variants import Variants
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,7 +28,40 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sensitivity(Study):
-    """`table` has the base case and then a row for each run. `ranking` has a row for each key, widest swing first."""
+    """How far each setting moves the entry price or the profit. Get one from `sensitivity`.
+
+    ``help("spatialh2.columns")`` gives the meaning and unit of every column.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        The base case, and then a row for each run.
+    ranking : pandas.DataFrame
+        A row for each key, widest swing first.
+    at_entry : bool
+        Whether the entry price is measured, in money per kg. Otherwise the profit is, in money a year.
+    name : str
+        The title of the report.
+    assumptions : pandas.DataFrame
+        Every parameter in force, with its unit, source and status.
+    notes : tuple of str
+        What was repaired, assumed or left out on the way.
+    failed : tuple of str
+        A sentence for each solve that failed.
+    credits : tuple of str
+        Credits for the data.
+    inputs : tuple of dict
+        What each input held, with its file's hash.
+    currency : str
+        The sign of the money that figures are in.
+
+    Examples
+    --------
+    >>> small = {"delivery.modes": "gas_truck", "feedstock.supply_points": 5, "demand.min_people": 300_000}
+    >>> study = spatialh2.sensitivity("norcal-rice", small, vary=["costs.discount_rate"], gap=0.01)
+    >>> study.table["level"].tolist()
+    ['base', 'low', 'high']
+    """
 
     table: pd.DataFrame
     ranking: pd.DataFrame
@@ -35,47 +71,55 @@ class Sensitivity(Study):
     _title = "Sensitivity"
 
     def charts(self) -> dict[str, "Figure"]:
+        """Draw the tornado: a bar for each key, from the outcome at its low value to that at its high one.
+
+        Returns
+        -------
+        dict of str to matplotlib.figure.Figure
+            `tornado`.
+        """
         from spatialh2.reports.charts.studies import tornado_chart
 
-        return {"tornado": tornado_chart(self.table, list(self.ranking["key"]), _measure(self.at_entry))}
+        return {"tornado": tornado_chart(self.table, list(self.ranking["key"]), _measured_column(self.at_entry))}
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Give every frame.
+
+        Returns
+        -------
+        dict of str to pandas.DataFrame
+            `sensitivity`, which is `table`, then `ranking` and `assumptions`.
+        """
+        return {"sensitivity": self.table, "ranking": self.ranking, "assumptions": self.assumptions}
 
     def _sentences(self) -> list[str]:
-        shown, what = (per_kg, "entry price") if self.at_entry else (money, "yearly profit")
-        widest, runs = self.ranking.iloc[0], self.table.iloc[1:]
-        ends = sorted([widest["at_low"], widest["at_high"]])
-        opening = f"The {what} is {shown(self.table[_measure(self.at_entry)][0])} in the base case"
-        if not np.isnan(ends).any():
-            opening += f", and depends most on {setting_name(widest['key'])}: from {shown(ends[0])} to {shown(ends[1])}"
-        changes = [
-            f"the {part} changes with {joined([setting_name(key) for key in keys])}"
-            if len(keys)
-            else f"the {part} never changes"
-            for part in ("site", "mode")
-            for keys in [runs.loc[runs[f"{part}_changed"], "key"].unique()]
+        return [
+            _widest_swing_sentence(self.table, self.ranking, at_entry=self.at_entry),
+            _design_changes_sentence(self.table),
+            proof_sentence(self.table),
         ]
-        return [f"{opening}.", f"Over {counted(len(runs), 'run')}, {changes[0]}; {changes[1]}.", certainty(self.table)]
 
     def _summary(self) -> dict[str, Any]:
         base, *runs = records(self.table)
         return {"at_entry": self.at_entry, "base": base, "ranking": records(self.ranking), "cases": runs}
 
-    def tables(self) -> dict[str, pd.DataFrame]:
-        return {"sensitivity": self.table, "ranking": self.ranking, "assumptions": self.assumptions}
-
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
-        shown = self.table[["key", "level", "value", _measure(self.at_entry), "sites", "modes", "capacity_kg_per_day"]]
+        measured = _measured_column(self.at_entry)
+        shown = self.table[["key", "level", "value", measured, "sites", "modes", "capacity_kg_per_day"]]
+        explanation = "Each bar is a network optimised afresh with one setting changed."
         return [
-            Section(
-                "What matters most",
-                "Each bar is a network optimised afresh with one setting changed.",
-                charts["tornado"],
-            ),
+            Section("What matters most", explanation, chart=charts["tornado"]),
             Section("Runs", table=shown.assign(key=shown["key"].map(setting_name))),
         ]
 
 
-def _measure(at_entry: bool) -> str:
-    return "price_per_kg" if at_entry else "profit_per_year"
+class _Trial(NamedTuple):
+    """One row of the table: the base case, or one setting at its low or high value."""
+
+    key: str
+    level: str
+    value: float
+    case: Case | Failure
 
 
 def sensitivity(
@@ -86,63 +130,166 @@ def sensitivity(
     at_entry: bool = True,
     **run: Unpack[RunKeywords],
 ) -> Sensitivity:
-    """How each setting moves the entry price, or with `at_entry=False` the profit at the scenario's price.
+    """Find how each setting moves the entry price or the profit, with the network optimised afresh each time.
 
-    `vary` maps keys to their low and high values, and is the paper's Table 7 by default. A key with no values gets
-    its range in Table 7, or else 20% either way.
+    Parameters
+    ----------
+    case : str, Path, dict, Scenario or Case
+        A scenario (a TOML file, an example's name, a dict or a `Scenario`), or a case from `prepare`.
+    overrides : dict, optional
+        New values by dotted key, such as ``{"demand.fleet_share": 0.1}``.
+    vary : dict or sequence of str, optional
+        The low and high value of each dotted key, or just the keys. By default, the settings and ranges of Table 7 in
+        Parker, Ogden and Fan (2008). A key with no values gets its range in that table, or else 20% either way.
+    at_entry : bool, default True
+        Measure the entry price. If false, measure the profit at the scenario's price.
+    **run
+        How the solves are run: see Other Parameters.
+
+    Returns
+    -------
+    Sensitivity
+        A run that fails is listed in `failed` and in its row's `error`, and costs no other.
+
+    Other Parameters
+    ----------------
+    gap : float, default 0.001
+        Each design is proven to earn within this share of its annual cost of the best.
+    time_limit : float, optional
+        Seconds for each solve. At the limit, a solve gives its best design so far.
+    workers : int, default 1
+        The number of local processes to solve in. The results do not depend on it.
+    scheduler : str, optional
+        The address of a Dask scheduler, to solve on its cluster in place of local workers.
+    resume : str or Path, optional
+        A folder that keeps each finished solve. The same call with the same folder goes on where it stopped.
+    progress : bool or callable, default False
+        True for a progress bar, or a function that is called with the solves done and the solves known so far.
+
+    Raises
+    ------
+    InputError
+        If the case, a range or an option is bad, or `resume` holds the solves of another study.
+    SolveError
+        If the base case fails, or a cluster is lost.
+
+    Examples
+    --------
+    >>> small = {"delivery.modes": "gas_truck", "feedstock.supply_points": 5, "demand.min_people": 300_000}
+    >>> ranges = {"costs.diesel_per_gallon": (2.4, 2.6), "costs.discount_rate": (0.05, 0.15)}
+    >>> study = spatialh2.sensitivity("norcal-rice", small, vary=ranges, gap=0.01)
+    >>> study.ranking["key"].tolist()
+    ['costs.discount_rate', 'costs.diesel_per_gallon']
     """
-    options, variants = RunOptions.of(run), Variants(prepare(case, overrides))
-    ranges = _ranges(variants, vary) if vary else table_7(variants)
-    runs = [{"key": "", "level": "base", "value": np.nan}]
-    runs += [
-        {"key": key, "level": level, "value": value}
-        for key, ends in ranges.items()
-        for level, value in zip(("low", "high"), ends, strict=True)
-    ]
-    cases = [variants.base, *(variants.attempt({key: value}) for key, ends in ranges.items() for value in ends)]
-    with running(options, ["sensitivity", variants.base.problem.to_dict(), ranges, at_entry]) as runner:
-        outcomes = solve_cases(runner, cases, options, at_entry=at_entry)
-    table = table_of(
-        [row_of(one, found) | each for each, one, found in zip(runs, cases, outcomes, strict=True)],
-        ["key", "level", "value"],
+    options = RunOptions.of(run)
+    base = prepare(case, overrides)
+    variants = Variants(base)
+    ranges = _checked_ranges(variants.scenario, vary) if vary else table_7_ranges(variants.scenario)
+
+    trials = [_Trial(key="", level="base", value=np.nan, case=base)]
+    for key, (low, high) in ranges.items():
+        trials.append(_Trial(key, "low", low, variants.case_or_failure({key: low})))
+        trials.append(_Trial(key, "high", high, variants.case_or_failure({key: high})))
+    with running(options, ["sensitivity", base.problem.to_dict(), ranges, at_entry]) as runner:
+        outcomes = solve_cases(runner, [trial.case for trial in trials], options, at_entry=at_entry)
+    if isinstance(outcomes[0], Failure):
+        raise SolveError(f"The base case failed: {outcomes[0].error}")
+
+    table = _trial_table(trials, outcomes)
+    failed = failure_sentences(table, [f"{trial.key} = {trial.value}" for trial in trials])
+    record = case_run_record(base, "sensitivity", {"vary": ranges, "at_entry": at_entry, **options.for_record})
+    return Sensitivity(
+        **study_fields(base, record, failed=failed),
+        table=table,
+        ranking=_ranking(table, _measured_column(at_entry)),
+        at_entry=at_entry,
     )
-    if table["error"][0]:
-        raise SolveError(f"The base case failed: {table['error'][0]}")
-    for part in "site", "mode":
-        table[f"{part}_changed"] = (table[f"{part}s"] != table[f"{part}s"][0]) & (table["error"] == "")
-    failed = failures(table, [f"{each['key']} = {each['value']}" for each in runs])
-    made = case_run_record(variants.base, "sensitivity", {"vary": ranges, "at_entry": at_entry, **options.recorded})
-    ranking = _ranking(table, _measure(at_entry))
-    return Sensitivity(**about(variants.base, made, failed), table=table, ranking=ranking, at_entry=at_entry)
 
 
-def _ranges(
-    variants: Variants, vary: Mapping[str, Sequence[float] | None] | Sequence[str]
-) -> dict[str, tuple[float, float]]:
-    ranges, faults = {}, Faults()
-    for key, ends in (
-        vary if isinstance(vary, Mapping) else dict.fromkeys([vary] if isinstance(vary, str) else vary)
-    ).items():
+def _measured_column(at_entry: bool) -> str:
+    return "price_per_kg" if at_entry else "profit_per_year"
+
+
+def _checked_ranges(scenario: Scenario, vary: Mapping[str, Sequence[float] | None] | Sequence[str]) -> dict[str, Range]:
+    """The range of each key in `vary`. The faults of all of them are raised together."""
+    ends_by_key: Mapping[str, Sequence[float] | None]
+    if isinstance(vary, Mapping):
+        ends_by_key = vary
+    elif isinstance(vary, str):
+        ends_by_key = {vary: None}
+    else:
+        ends_by_key = dict.fromkeys(vary)
+
+    ranges = {}
+    faults = Faults()
+    for key, ends in ends_by_key.items():
         with faults.collect():
-            values = usual_range(variants, key) if ends is None else np.atleast_1d(ends).tolist()
-            if len(values) != 2 or not all(isinstance(value, int | float) for value in values):
-                raise InputError(f"{key} needs two numbers, low and high, not {ends!r}. For other values use a grid.")
-            for value in values:
-                variants.scenario.replace({key: value})
-            ranges[key] = min(values), max(values)
+            ranges[key] = _checked_range(scenario, key, ends)
     faults.raise_any()
     return ranges
 
 
-def _ranking(table: pd.DataFrame, measure: str) -> pd.DataFrame:
-    low, high = (table[table["level"] == level].set_index("key") for level in ("low", "high"))
-    spread = pd.concat([low[measure], high[measure]], axis=1).assign(base=table[measure][0])
+def _checked_range(scenario: Scenario, key: str, ends: Sequence[float] | None) -> Range:
+    values = default_range(scenario, key) if ends is None else np.atleast_1d(ends).tolist()
+    if len(values) != 2 or not all(isinstance(value, int | float) for value in values):
+        raise InputError(f"{key} needs two numbers, low and high, not {ends!r}. For other values use a grid.")
+    for value in values:
+        scenario.replace({key: value})  # raises if the setting cannot take it
+    return Range(min(values), max(values))
+
+
+def _trial_table(trials: Sequence[_Trial], outcomes: Sequence[Outcome]) -> pd.DataFrame:
+    """A row for each trial, which says whether its sites and modes differ from those of the first."""
+    rows = []
+    for trial, outcome in zip(trials, outcomes, strict=True):
+        rows.append(outcome_row(trial.case, outcome) | {"key": trial.key, "level": trial.level, "value": trial.value})
+    table = outcome_table(rows, ["key", "level", "value"])
+    is_solved = table["error"] == ""
+    table["site_changed"] = is_solved & (table["sites"] != table["sites"][0])
+    table["mode_changed"] = is_solved & (table["modes"] != table["modes"][0])
+    return table
+
+
+def _ranking(table: pd.DataFrame, measured: str) -> pd.DataFrame:
+    """A row for each key, widest swing first. The swing spans the base case too, which may lie outside the range."""
+    low = table[table["level"] == "low"].set_index("key")
+    high = table[table["level"] == "high"].set_index("key")
+    outcomes = pd.DataFrame({"low": low[measured], "high": high[measured], "base": table[measured][0]})
     columns = {
         "low": low["value"],
         "high": high["value"],
-        "at_low": low[measure],
-        "at_high": high[measure],
-        "swing": spread.max(axis=1) - spread.min(axis=1),
-        **{flag: low[flag] | high[flag] for flag in ("site_changed", "mode_changed")},
+        "at_low": low[measured],
+        "at_high": high[measured],
+        "swing": outcomes.max(axis=1) - outcomes.min(axis=1),
+        "site_changed": low["site_changed"] | high["site_changed"],
+        "mode_changed": low["mode_changed"] | high["mode_changed"],
     }
     return pd.DataFrame(columns).sort_values("swing", ascending=False, kind="stable").reset_index()
+
+
+def _widest_swing_sentence(table: pd.DataFrame, ranking: pd.DataFrame, *, at_entry: bool) -> str:
+    measure = "entry price" if at_entry else "yearly profit"
+    in_words = per_kg if at_entry else money
+    base_outcome = table[_measured_column(at_entry)][0]
+    sentence = f"The {measure} is {in_words(base_outcome)} in the base case"
+
+    widest = ranking.iloc[0]
+    ends = [widest["at_low"], widest["at_high"]]
+    if not np.isnan(ends).any():
+        span = f"from {in_words(min(ends))} to {in_words(max(ends))}"
+        sentence += f", and depends most on {setting_name(widest['key'])}: {span}"
+    return f"{sentence}."
+
+
+def _design_changes_sentence(table: pd.DataFrame) -> str:
+    runs = table.iloc[1:]
+    site_clause = _change_clause("site", runs.loc[runs["site_changed"], "key"])
+    mode_clause = _change_clause("mode", runs.loc[runs["mode_changed"], "key"])
+    return f"Over {counted(len(runs), 'run')}, {site_clause}; {mode_clause}."
+
+
+def _change_clause(part_of_design: str, keys: pd.Series) -> str:
+    if keys.empty:
+        return f"the {part_of_design} never changes"
+    names = [setting_name(key) for key in keys.unique()]
+    return f"the {part_of_design} changes with {joined(names)}"

@@ -1,210 +1,183 @@
-"""Changed copies of a case that share its geography, and their outcomes as rows of a table."""
+"""Changed copies of a case that reuse its geography, which is the slow part to make."""
 
-import re
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from spatialh2.assembly.case import Case
 from spatialh2.assembly.network_problem import assemble
-from spatialh2.common.errors import InputError, listed, suggestion
+from spatialh2.common.array_types import Floats
+from spatialh2.common.errors import InputError
 from spatialh2.config.overrides import Overrides, key_steps
 from spatialh2.config.settings import Settings
-from spatialh2.economics.charges import in_chain_order
 from spatialh2.economics.technologies import runs_on_feed
 from spatialh2.geography.layout import Geography, lay_out
 from spatialh2.geography.proposals import SitingBasis
 from spatialh2.inputs.reading import read_inputs
-from spatialh2.network.design import Design
-from spatialh2.postprocess.kpis import key_figures
 from spatialh2.scenario import Scenario
-from spatialh2.studies.execution.jobs import Job
-from spatialh2.studies.execution.runner import Failure, Runner, RunOptions
+from spatialh2.studies.execution.runner import Failure
 
-# Settings that change a problem's numbers, but none of its places or routes. Proposed sites also have a SitingBasis.
-_NOT_GEOGRAPHY = {
-    *("credits", "price_per_kg", "costs", "uncertainty", "fleet_share", "prices_per_kg", "modes", "city_pipes"),
-    *("force", "forbid", "min_kg_per_day", "max_kg_per_day"),
-    *("kg_h2_per_tonne", "cost_per_tonne", "tonnes_per_unit", "tonnes_per_hectare"),
-    *(
-        "cost_per_kg",
-        "g_co2e_per_kg",
-        "life_years",
-        "tonnes_per_year",
-        "price_per_tonne",
-        "kinds",
-        "periods",
-        "start_year",
-    ),
+# Settings that change a problem's numbers, but none of its places or routes. A name counts in any table.
+# Some of them do bear on where sites are proposed, which `SitingBasis` covers.
+_SETTINGS_THAT_MOVE_NOTHING = {
+    # The scenario as a whole
+    "credits",
+    "price_per_kg",
+    "costs",
+    "uncertainty",
+    "periods",
+    "start_year",
+    # Demand and delivery
+    "fleet_share",
+    "prices_per_kg",
+    "modes",
+    "city_pipes",
+    # Sites
+    "force",
+    "forbid",
+    "min_kg_per_day",
+    "max_kg_per_day",
+    # Feedstocks. `_rescale_harvest` brings a change of yield into a geography.
+    "kg_h2_per_tonne",
+    "cost_per_tonne",
+    "tonnes_per_unit",
+    "tonnes_per_hectare",
+    # Wind sites
+    "cost_per_kg",
+    "g_co2e_per_kg",
+    "life_years",
+    # Rivals
+    "tonnes_per_year",
+    "price_per_tonne",
+    "kinds",
 }
-COLUMNS = [
-    *("status", "price_per_kg", "cost_per_kg", "profit_per_year", "sold_kg_per_day", "share_of_demand"),
-    *("plants", "sites", "modes", "capacity_kg_per_day", "annual_cost", "capital", "capital_per_vehicle"),
-    *("vehicles_served", "feed_cost_per_gj", "g_co2e_per_kg", "g_co2e_per_km", "gap"),
-    *("gap_per_year", "gap_share_of_profit"),
-]
-SEPARATOR = " + "
+
+
+class _Layout(NamedTuple):
+    """A geography, with the scenario that it was laid out for."""
+
+    scenario: Scenario
+    geography: Geography
 
 
 class Variants:
-    """Each variant is the case that its settings would give alone, whichever others were made before it.
+    """Makes variants of a base case, and lays out each distinct geography only once.
 
-    With `hold_sites`, proposed sites stay those of the base case, unless their number is what is changed.
+    Each variant is the case that its settings would give alone, whichever others were made before it.
+
+    Parameters
+    ----------
+    base
+        The case to vary. It must have a scenario.
+    hold_sites
+        If true, proposed sites stay those of the base case, unless their number is what is changed.
     """
 
     def __init__(self, base: Case, *, hold_sites: bool = False) -> None:
         if base.scenario is None or base.geography is None:
             raise InputError("This study varies a scenario's settings, and a problem JSON has none. Give a scenario.")
-        self.base, self.scenario = base, base.scenario
+        self.base = base
+        self.scenario = base.scenario
         self._hold_sites = hold_sites
         sites = base.geography.sites
         self._base_sites = sites.loc[runs_on_feed(sites["energy_source"]), ["id", "geometry"]]
-        self._geographies = {self._key(base.scenario): (base.scenario, base.geography)}
+        self._layouts = {self._layout_key(base.scenario): _Layout(base.scenario, base.geography)}
 
     def case(self, overrides: Overrides) -> Case:
+        """The base case with these settings changed. Bad settings raise InputError."""
         # A whole table goes in before the keys within it, or it would wipe out those that were listed first.
-        scenario = self.scenario.replace(dict(sorted(overrides.items(), key=lambda item: _depth(item[0]))))
-        key = self._key(scenario)
-        if key not in self._geographies:
-            self._geographies[key] = scenario, self._laid_out(scenario)
-        return assemble(scenario, _with_yields(*self._geographies[key], scenario) or self._laid_out(scenario))
+        outermost_first = sorted(overrides, key=lambda key: len(key_steps(key)))
+        scenario = self.scenario.replace({key: overrides[key] for key in outermost_first})
 
-    def _laid_out(self, scenario: Scenario) -> Geography:
-        return lay_out(scenario, read_inputs(scenario), self._base_sites if self._holds_sites(scenario) else None)
+        layout_key = self._layout_key(scenario)
+        if layout_key not in self._layouts:
+            self._layouts[layout_key] = _Layout(scenario, self._lay_out(scenario))
+        geography = _rescale_harvest(self._layouts[layout_key], scenario)
+        if geography is None:
+            geography = self._lay_out(scenario)
+        return assemble(scenario, geography)
 
-    def _holds_sites(self, scenario: Scenario) -> bool:
-        return self._hold_sites and _places(scenario.sites) == _places(self.scenario.sites)
-
-    def _key(self, scenario: Scenario) -> tuple[Any, SitingBasis | None]:
-        """All that the scenario's geography depends on."""
-        proposes = scenario.sites.file is None and not self._holds_sites(scenario)
-        return _places(scenario), SitingBasis.of(scenario) if proposes else None
-
-    def moves_places(self, overrides: Overrides) -> bool:
-        return _places(self.scenario.replace(overrides)) != _places(self.scenario)
-
-    def attempt(self, overrides: Overrides) -> Case | Failure:
+    def case_or_failure(self, overrides: Overrides) -> Case | Failure:
+        """Like `case`, for a study in which one bad variant must not stop the others."""
         try:
             return self.case(overrides)
         except InputError as error:
             return Failure(" ".join(error.faults))
 
-    def number(self, key: str) -> float:
-        """The base value of a numeric setting. A key that runs through a list needs one value in all its entries."""
-        values: list[Any] = [self.scenario]
-        for step in key_steps(key):
-            if not step.isdigit():
-                values = [entry for value in values for entry in _entries(value)]
-            values = [self._member(value, step, key) for value in values]
-        if any(isinstance(value, bool) or not isinstance(value, int | float) for value in values):
-            raise InputError(f"{key} has no number in the scenario to vary. Set it there first, or use a grid.")
-        if len(set(values)) > 1:
-            first, *rest = key_steps(key)
-            raise InputError(
-                f"{key} differs between entries ({listed(values)}), so it has no one value to vary around. Name one "
-                f"entry, as in {first}[0].{'.'.join(rest)}, or give the low and high values."
-            )
-        return values[0]
+    def moves_places(self, overrides: Overrides) -> bool:
+        """Whether these settings would change the base case's places or routes."""
+        return _spatial_settings(self.scenario.replace(overrides)) != _spatial_settings(self.scenario)
 
-    def _member(self, value: Any, step: str, key: str) -> Any:
-        known = self.scenario.costs.values() if value is self.scenario.costs else _members(value)
-        if step not in known:
-            raise InputError(f"{key} is no setting. {suggestion(step, known)}")
-        return known[step]
+    def _lay_out(self, scenario: Scenario) -> Geography:
+        held_sites = self._base_sites if self._keeps_base_sites(scenario) else None
+        return lay_out(scenario, read_inputs(scenario), held_sites)
+
+    def _keeps_base_sites(self, scenario: Scenario) -> bool:
+        return self._hold_sites and _spatial_settings(scenario.sites) == _spatial_settings(self.scenario.sites)
+
+    def _layout_key(self, scenario: Scenario) -> tuple[Any, SitingBasis | None]:
+        """All that the scenario's geography depends on, apart from its yields."""
+        proposes_sites = scenario.sites.file is None and not self._keeps_base_sites(scenario)
+        siting_basis = SitingBasis.of(scenario) if proposes_sites else None
+        return _spatial_settings(scenario), siting_basis
 
 
-def _depth(key: str) -> int:
-    return len(key_steps(key))
-
-
-def _entries(value: Any) -> Sequence[Any]:
-    return value if isinstance(value, tuple) and value else [value]
-
-
-def _members(value: Any) -> dict[str, Any]:
-    if isinstance(value, tuple):
-        return {str(number): item for number, item in enumerate(value)}
-    return dict(value) if isinstance(value, Settings | dict) else {}
-
-
-def _places(value: Any) -> Any:
+def _spatial_settings(value: Any) -> Any:
+    """The part of a scenario, or of one of its tables, that bears on places and routes, in a form that hashes."""
     if isinstance(value, Settings):
-        ignored = _NOT_GEOGRAPHY | ({"name"} if isinstance(value, Scenario) else set())
-        return tuple((key, _places(item)) for key, item in value if key not in ignored)
+        ignored = _SETTINGS_THAT_MOVE_NOTHING
+        if isinstance(value, Scenario):
+            ignored = ignored | {"name"}  # any other name is that of a place
+        return tuple((key, _spatial_settings(member)) for key, member in value if key not in ignored)
     if isinstance(value, tuple):
-        return tuple(map(_places, value))
-    return id(value) if hasattr(value, "columns") or hasattr(value, "edges") else repr(value)
+        return tuple(_spatial_settings(entry) for entry in value)
+    is_frame_or_graph = hasattr(value, "columns") or hasattr(value, "edges")
+    return id(value) if is_frame_or_graph else repr(value)
 
 
-def _with_yields(laid_out: Scenario, geography: Geography, wanted: Scenario) -> Geography | None:
-    """A heavier or lighter harvest scales every field alike, which moves no supply point.
+def _rescale_harvest(layout: _Layout, scenario: Scenario) -> Geography | None:
+    """The layout's geography at the yields of `scenario`.
 
-    None if a note would then be wrong: the one that gives the tonnes which no route reaches.
+    A heavier or lighter harvest scales every field alike, which moves no supply point. The answer is None if a note
+    would then be wrong: the one that gives the tonnes which no route reaches.
     """
-    old, new = (
-        np.array([each.tonnes_per_hectare or each.tonnes_per_unit for each in s.feedstock]) for s in (laid_out, wanted)
-    )
-    if (old == new).all():
+    geography = layout.geography
+    old_yields = _yields(layout.scenario)
+    new_yields = _yields(scenario)
+    if (old_yields == new_yields).all():
         return geography
-    if np.isnan(geography.feed_km).all(axis=1).any():
+    is_out_of_reach = np.isnan(geography.feed_km).all(axis=1)
+    if is_out_of_reach.any():
         return None
-    supply, fields = geography.supply_points, geography.fields
-    factors = pd.Series((new / old)[supply["feedstock"]], supply["id"].to_numpy())
-    factor_of_input = {f"feedstock[{number}]": factor for number, factor in enumerate((new / old).tolist())}
-    inputs = tuple(
-        read | {"tonnes_per_year": read["tonnes_per_year"] * factor_of_input[read["input"]]}
-        if read["input"] in factor_of_input
-        else read
-        for read in geography.inputs
-    )
+
+    factor_by_feedstock = new_yields / old_yields
+    points = geography.supply_points
+    fields = geography.fields
+    factor_by_point = pd.Series(factor_by_feedstock[points["feedstock"]], index=points["id"].to_numpy())
+    factor_by_field = fields["supply_point"].map(factor_by_point)
     return replace(
         geography,
-        inputs=inputs,
-        supply_points=supply.assign(tonnes_per_year=supply["tonnes_per_year"] * factors.to_numpy()),
-        fields=fields.assign(tonnes_per_year=fields["tonnes_per_year"] * fields["supply_point"].map(factors)),
+        inputs=_rescale_inputs(geography.inputs, factor_by_feedstock),
+        supply_points=points.assign(tonnes_per_year=points["tonnes_per_year"] * factor_by_point.to_numpy()),
+        fields=fields.assign(tonnes_per_year=fields["tonnes_per_year"] * factor_by_field),
     )
 
 
-def solve_cases(
-    runner: Runner, cases: Sequence[Case | Failure], options: RunOptions, *, at_entry: bool
-) -> list[Design | Failure]:
-    jobs = (case if isinstance(case, Failure) else Job(case.problem, options.solving, at_entry) for case in cases)
-    return runner.run(jobs, len(cases))
+def _yields(scenario: Scenario) -> Floats:
+    """By feedstock: the tonnes for each hectare, or else for each unit of its amount column."""
+    return np.array([feedstock.tonnes_per_hectare or feedstock.tonnes_per_unit for feedstock in scenario.feedstock])
 
 
-def row_of(case: Case | Failure, outcome: Design | Failure) -> dict[str, Any]:
-    if isinstance(outcome, Failure):
-        return {"status": "failed", "error": outcome.error}
-    assert isinstance(case, Case)
-    figures = key_figures(case, outcome)
-    plants, by_source = figures["plants"], figures["sold_kg_per_day_by_source"]
-    return figures | {
-        "plants": len(plants),
-        "sites": SEPARATOR.join(plant["site"] for plant in plants),
-        "modes": SEPARATOR.join(mode for mode, kg in figures["sold_kg_per_day_by_mode"].items() if kg),
-        "capacity_kg_per_day": sum(plant["capacity_kg_per_day"] for plant in plants),
-        **{f"from_{source}_kg_per_day": kg for source, kg in by_source.items()},
-        **{f"{stage}_per_kg": cost for stage, cost in figures["cost_per_kg_by_stage"].items()},
-    }
-
-
-def source_of(column: str) -> str | None:
-    """The energy source whose sales a column holds, if it is such a column."""
-    return found[1] if (found := re.fullmatch("from_(.*)_kg_per_day", column, re.DOTALL)) else None
-
-
-def table_of(rows: Sequence[dict[str, Any]], leading: Sequence[str]) -> pd.DataFrame:
-    """The same columns whatever failed: a failed case has its `error`, and no figures."""
-    charged = [stage for row in rows for stage in row.get("cost_per_kg_by_stage", ())]
-    stages = [f"{stage}_per_kg" for stage in in_chain_order(charged)]
-    sources = dict.fromkeys(key for row in rows for key in row if source_of(key))
-    sources = sources if len(sources) > 1 else {}
-    rows = [row if row["status"] == "failed" else dict.fromkeys(sources, 0.0) | row for row in rows]
-    table = pd.DataFrame(rows, columns=[*dict.fromkeys([*leading, *COLUMNS]), *sources, *stages, "error"])
-    numbers = [name for name in COLUMNS if name not in ("status", "sites", "modes")]
-    return table.astype(dict.fromkeys(numbers, float)).assign(
-        **{name: [row.get(name, "") for row in rows] for name in ("sites", "modes", "error")}
-    )
+def _rescale_inputs(inputs: tuple[dict[str, Any], ...], factor_by_feedstock: Floats) -> tuple[dict[str, Any], ...]:
+    """The records of what each input held, with each feedstock's tonnes scaled."""
+    factor_by_input = {f"feedstock[{number}]": factor for number, factor in enumerate(factor_by_feedstock.tolist())}
+    rescaled = []
+    for record in inputs:
+        factor = factor_by_input.get(record["input"])
+        if factor is None:
+            rescaled.append(record)
+        else:
+            rescaled.append(record | {"tonnes_per_year": record["tonnes_per_year"] * factor})
+    return tuple(rescaled)

@@ -1,6 +1,15 @@
-"""The network built up over several periods, with foresight and without."""
+"""The network built up over several periods, with perfect foresight and myopically.
+
+The plan with *perfect foresight* optimises all periods at once, knowing every later price and demand. Its bound comes
+from a relaxation of that whole problem, so no plan is worth more.
+
+The *myopic* plan (also called recursive-dynamic) takes the periods in turn. Each gets its own best year, given what
+the earlier ones have left standing, and with no thought for the later ones. The search with foresight starts from it,
+so its NPV is never the higher. The difference between the two is the value of foresight.
+"""
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,46 +24,100 @@ from spatialh2.network.multiperiod.solving import solve_horizon
 from spatialh2.network.proof import Gap, Status, share_of_profit
 from spatialh2.network.solver import DEFAULT_GAP, SolveOptions
 from spatialh2.network.tracker import OnProgress
+from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study, records
-from spatialh2.reports.text.gap_wording import PRESENT_VALUE, YEARLY, gap_headline, gap_phrase, is_closed
-from spatialh2.reports.text.wording import OPENINGS, counted, joined, label, money, number, per_kg, percent
+from spatialh2.reports.text.gap_wording import YEARLY, gap_phrase
 from spatialh2.result import public_result
-from spatialh2.studies.buildout.tables import ScheduleTables
-from spatialh2.studies.period_cases import OWN_KEYS, periods_of
-from spatialh2.studies.provenance import about
+from spatialh2.studies.buildout import report
+from spatialh2.studies.buildout.tables import ScheduleTables, stack_periods
+from spatialh2.studies.period_cases import period_notes, periods_of
+from spatialh2.studies.provenance import study_fields
 
 if TYPE_CHECKING:
     import folium
     from matplotlib.figure import Figure
 
-_BY_PERIOD = ("plants", "feed_flows", "deliveries", "stations", "centres")
-_TABLES = ("periods", "additions", *_BY_PERIOD, "myopic_periods", "myopic_additions", "assumptions")
-_FIGURES = (
-    "status",
-    "npv",
-    "npv_bound",
-    "present_cost",
-    "gap",
-    "gap_npv",
-    "gap_share_of_profit",
-    "myopic_npv",
-    "myopic_gap",
-    "solve_seconds",
-)
+# A note gives the myopic plan's gap if it is above both this share of the gap asked for and this floor. Lower values
+# warn more often of a gap that is too small to blur the value of foresight.
+_NOTED_SHARE_OF_GAP = 0.25
+_LEAST_NOTED_GAP = 2 * DEFAULT_GAP
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Buildout(Study):
-    """`periods` and `additions` are the plan. The other frames have a row for each place or link in each period."""
+    """A plan of what to build in each period, beside the plan that looks no further than each. Get one from `buildout`.
+
+    Present values are at the start of the first period. Frames with positions are GeoDataFrames in longitude and
+    latitude. ``help("spatialh2.columns")`` gives the meaning and unit of every column.
+
+    Attributes
+    ----------
+    status : str
+        "optimal" if the gap asked for is proven. Any other says why it is not.
+    npv : float
+        The plan's net present value on the exact cost curves, in money.
+    npv_bound : float
+        The proven bound, in money: no plan is worth more.
+    present_cost : float
+        The present value of all the plan's costs, in money.
+    gap : float
+        The bound less the NPV, as a share of the present cost.
+    myopic_npv : float
+        The NPV in money when each period gets its own best year, given what stands. It is never above `npv`.
+    myopic_gap : float
+        The widest gap of the myopic plan's periods, as a share of that period's cost.
+    solve_seconds : float
+        The time that finding both plans took.
+    periods : pandas.DataFrame
+        A row for each period of the plan: its sales, capacity and money.
+    additions : pandas.DataFrame
+        A row for each plant, terminal, pipeline or city's pipes, and each period in which it is built or added to.
+    plants : pandas.DataFrame
+        A row for each period and each plant that stands in it, idle or not.
+    feed_flows : pandas.DataFrame
+        A row for each period, supply point and the site that it feeds.
+    deliveries : pandas.DataFrame
+        A row for each period and each truck link in use or pipeline that stands.
+    stations : pandas.DataFrame
+        A row for each period, centre and mode that it is supplied by.
+    centres : pandas.DataFrame
+        A row for each period and demand centre.
+    myopic_periods : pandas.DataFrame
+        Like `periods`, for the myopic plan.
+    myopic_additions : pandas.DataFrame
+        Like `additions`, for the myopic plan.
+    name : str
+        The title of the report.
+    assumptions : pandas.DataFrame
+        Every parameter in force, with its unit, source and status.
+    notes : tuple of str
+        What was repaired, assumed or left out on the way.
+    failed : tuple of str
+        A sentence for each solve that failed.
+    credits : tuple of str
+        Credits for the data.
+    inputs : tuple of dict
+        What each input held, with its file's hash.
+    currency : str
+        The sign of the money that figures are in.
+
+    Examples
+    --------
+    >>> small = {"delivery.modes": "gas_truck", "feedstock.supply_points": 5, "demand.min_people": 300_000}
+    >>> path = [{"fleet_share": 0.1, "price_per_kg": 6}, {"fleet_share": 0.25, "price_per_kg": 5}]
+    >>> plan = spatialh2.buildout("norcal-rice", small | {"periods": path, "start_year": 2030})
+    >>> plan.periods["start_year"].tolist()
+    [2030, 2035]
+    """
 
     status: Status
     npv: float
-    npv_bound: float  # proven: no plan is worth more
+    npv_bound: float
     present_cost: float
-    gap: float  # the bound less the NPV, as a share of the present cost
+    gap: float
     myopic_npv: float
-    myopic_gap: float  # the widest gap of the myopic plan's periods
+    myopic_gap: float
     solve_seconds: float
     periods: pd.DataFrame
     additions: pd.DataFrame
@@ -65,7 +128,7 @@ class Buildout(Study):
     centres: pd.DataFrame
     myopic_periods: pd.DataFrame
     myopic_additions: pd.DataFrame
-    _best: ScheduleTables
+    _layouts: list[ResultData]  # by period
     _myopic_cut_short: bool
 
     _kind = "buildout"
@@ -81,147 +144,111 @@ class Buildout(Study):
         """The bound less the NPV, as a share of the NPV. None unless that is above zero."""
         return share_of_profit(self.gap_npv, self.npv)
 
-    @property
-    def _proof(self) -> Gap:
-        return Gap(self.gap_npv, self.gap, self.gap_share_of_profit)
-
     def map(self, *, tiles: str | None = None) -> "folium.Map":
-        """What stands and what flows in each period, with a slider for the period."""
-        return self._map(tiles, bare=False)
+        """Draw what stands and what flows in each period on one web map, with a slider for the period.
 
-    def _map(self, tiles: str | None = None, *, bare: bool = True) -> "folium.Map":
-        from spatialh2.reports.maps.web_data import map_data
-        from spatialh2.reports.maps.web_map import drawn_map
+        Parameters
+        ----------
+        tiles : str, optional
+            Online tiles to add, by folium's name for them or by URL.
 
-        data, starts, sold = (
-            map_data(self._best.layouts),
-            self.periods["start_year"].tolist(),
-            self.periods["sold_kg_per_day"],
-        )
-        end = starts[-1] + int(self.periods["years"].iloc[-1])
-        for layout, row in zip(data["layouts"], self.periods.itertuples(), strict=True):
-            layout["headline"] = [
-                ("Fleet share", percent(row.fleet_share)),
-                ("Price", per_kg(row.price_per_kg)),
-                ("Hydrogen sold", f"{number(row.sold_kg_per_day)} kg/day"),
-                ("Plant capacity", f"{number(row.capacity_kg_per_day)} kg/day"),
-                ("Newly invested", money(row.capital)),
-                ("Profit a year", money(row.profit_per_year)),
-            ]
-        slider = {
-            "name": "Period",
-            "from": starts,
-            "labels": [f"{period}: {span}" for period, span in enumerate(self._spans(), 1)],
-            "curve": [[*starts, end], sold.tolist()],
-            "axes": [str(starts[0]), str(end - 1), f"{number(sold.max())} kg/day"],
-            "first": int((sold > 0).argmax()),
-        }
-        return drawn_map(data | {"slider": slider, "bare": bare}, tiles)
+        Returns
+        -------
+        folium.Map
+            It shows itself in a notebook, and its `save` writes a page.
 
-    def _spans(self) -> list[str]:
-        pairs = zip(self.periods["start_year"], self.periods["years"], strict=True)
-        return [f"{start} to {start + years - 1}" if years > 1 else str(start) for start, years in pairs]
+        Examples
+        --------
+        >>> small = {"delivery.modes": "gas_truck", "feedstock.supply_points": 5, "demand.min_people": 300_000}
+        >>> path = [{"fleet_share": 0.1, "price_per_kg": 6}, {"fleet_share": 0.25, "price_per_kg": 5}]
+        >>> spatialh2.buildout("norcal-rice", small | {"periods": path}).map().save("plan.html")
+        """
+        return report.periods_map(self.periods, self._layouts, tiles=tiles)
 
     def charts(self) -> dict[str, "Figure"]:
+        """Draw the sales and capacity of both plans over time, and their value.
+
+        Returns
+        -------
+        dict of str to matplotlib.figure.Figure
+            `sales` and `value`.
+        """
         from spatialh2.reports.charts.buildout import sales_chart, value_chart
 
         plans = {"With foresight": self.periods, "Myopic": self.myopic_periods}
         return {"sales": sales_chart(plans), "value": value_chart(plans)}
 
-    def _sentences(self) -> list[str]:
-        foresight = self.npv - self.myopic_npv
-        myopic = "Planning one period at a time does as well."
-        if self._myopic_cut_short:
-            myopic = "The myopic plan was cut short, so it does not show what foresight is worth."
-        elif foresight > max(1e-6 * abs(self.present_cost), 1):
-            myopic = (
-                f"Planning one period at a time gives {money(self.myopic_npv)}, so foresight gains {money(foresight)}."
-            )
-        gap = gap_phrase(self._proof, PRESENT_VALUE, has_cost=bool(self.present_cost))
-        proof = "no plan is worth more" if is_closed(self._proof) else f"no plan beats this by more than {gap}"
-        worth = f"Over {counted(self.periods['years'].sum(), 'year')} the NPV is {money(self.npv)}. {myopic}"
-        return [self._what_to_build(), worth, f"{OPENINGS[self.status]}: {proof}."]
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Give every frame.
 
-    def _what_to_build(self) -> str:
-        plants, selling = self.additions.query("asset == 'plant'"), self.periods.query("sold_kg_per_day > 0")
-        if selling.empty:
-            return "No plan was found that pays" + (
-                ": build nothing." if self.status == "optimal" else " before the stop."
-            )
-        when = "in" if self._best.start_year > 100 else "in year"
-        steps = [
-            f"{number(row.capacity_kg_per_day)} kg/day at {row.place} {when} {row.start_year}"
-            for row in plants.itertuples()
-        ]
-        first, last = (_modes(selling.iloc[at]) for at in (0, -1))
-        delivery = f"by {first}" if first == last else f"first by {first}, and in the end by {last}"
-        return f"Build {joined(steps)}. Deliver {delivery}."
+        Returns
+        -------
+        dict of str to pandas.DataFrame
+            `periods`, `additions`, `plants`, `feed_flows`, `deliveries`, `stations`, `centres`, `myopic_periods`,
+            `myopic_additions` and `assumptions`.
+        """
+        return {
+            "periods": self.periods,
+            "additions": self.additions,
+            "plants": self.plants,
+            "feed_flows": self.feed_flows,
+            "deliveries": self.deliveries,
+            "stations": self.stations,
+            "centres": self.centres,
+            "myopic_periods": self.myopic_periods,
+            "myopic_additions": self.myopic_additions,
+            "assumptions": self.assumptions,
+        }
+
+    @property
+    def _valuation(self) -> report.Valuation:
+        return report.Valuation(
+            status=self.status,
+            npv=self.npv,
+            present_cost=self.present_cost,
+            gap=Gap(self.gap_npv, self.gap, self.gap_share_of_profit),
+            myopic_npv=self.myopic_npv,
+            myopic_cut_short=self._myopic_cut_short,
+        )
+
+    def _sentences(self) -> list[str]:
+        return report.sentences(self.periods, self.additions, self._valuation)
 
     def _headline(self) -> list[tuple[str, str]]:
-        return [
-            ("NPV", money(self.npv)),
-            ("Myopic NPV", "cut short" if self._myopic_cut_short else money(self.myopic_npv)),
-            ("Capital that lasts", money(self.periods["capital"].sum())),
-            ("Most sold", f"{number(self.periods['sold_kg_per_day'].max())} kg/day"),
-            *gap_headline(self._proof, PRESENT_VALUE, has_cost=bool(self.present_cost)),
-        ]
+        return report.headline(self.periods, self._valuation)
 
     def _summary(self) -> dict[str, Any]:
-        frames = {name: records(getattr(self, name)) for name in ("periods", "additions", "myopic_periods")}
-        return {key: getattr(self, key) for key in _FIGURES} | frames
-
-    def tables(self) -> dict[str, pd.DataFrame]:
-        return {name: getattr(self, name) for name in _TABLES}
+        return {
+            "status": self.status,
+            "npv": self.npv,
+            "npv_bound": self.npv_bound,
+            "present_cost": self.present_cost,
+            "gap": self.gap,
+            "gap_npv": self.gap_npv,
+            "gap_share_of_profit": self.gap_share_of_profit,
+            "myopic_npv": self.myopic_npv,
+            "myopic_gap": self.myopic_gap,
+            "solve_seconds": self.solve_seconds,
+            "periods": records(self.periods),
+            "additions": records(self.additions),
+            "myopic_periods": records(self.myopic_periods),
+        }
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
-        shown = [
-            "start_year",
-            "fleet_share",
-            "price_per_kg",
-            "sold_kg_per_day",
-            "capital",
-            "revenue_per_year",
-            "running_cost_per_year",
-            "standing_cost_per_year",
-            "profit_per_year",
-        ]
-        costs = (
-            "Standing cost is paid on all that stands, used or not: its capital as a level payment, its upkeep and its "
-            "staff. Running cost is for feed, power, trucks and stations."
+        return report.sections(
+            periods=self.periods,
+            additions=self.additions,
+            myopic_additions=self.myopic_additions,
+            charts=charts,
+            draw_map=partial(report.periods_map, self.periods, self._layouts, bare=True),
+            draw_last_period=public_result(self._layouts[-1]).static_map,
         )
-        slide = "Move the slider to step through the periods. In print, the last one is shown."
-        built = {"What is built": self.additions, "What the myopic plan builds": self.myopic_additions}
-        return [
-            Section(
-                "The network in each period",
-                slide,
-                map=self._map,
-                still=public_result(self._best.layouts[-1]).static_map,
-            ),
-            Section("Sales and capacity", chart=charts["sales"]),
-            Section(
-                "What foresight is worth",
-                "The myopic plan makes each period's best year, given what stands.",
-                charts["value"],
-            ),
-            Section("Periods", costs, table=self.periods[shown]),
-            *(
-                Section(name, table=table.drop(columns=["period", "annual_cost"]))
-                for name, table in built.items()
-                if len(table)
-            ),
-        ]
 
     def _write_more(self, folder: Path) -> None:
         from spatialh2.reports.result_files import write_layers
 
         self.map().save(folder / "map.html")
         write_layers(self.tables(), folder / "network.gpkg")
-
-
-def _modes(period: pd.Series) -> str:
-    by_mode = period.filter(regex="^by_").sort_values(ascending=False)
-    return joined([label(key.removeprefix("by_").removesuffix("_kg_per_day")) for key, kg in by_mode.items() if kg])
 
 
 def buildout(
@@ -232,32 +259,66 @@ def buildout(
     time_limit: float | None = None,
     progress: OnProgress | None = None,
 ) -> Buildout:
-    """Find when and where to build over the scenario's `periods`, for the best NPV.
+    """Find when and where to build over the scenario's `periods`, for the best net present value (NPV).
 
-    No plan beats it by more than `gap` of its present cost. At the time limit (seconds) or on Ctrl-C it is the best
-    so far. In a Progress, the profit and its bound are present values.
+    Parameters
+    ----------
+    case : str, Path, dict, Scenario or Case
+        A scenario (a TOML file, an example's name, a dict or a `Scenario`), or a case from `prepare`.
+        It must have `periods`.
+    overrides : dict, optional
+        New values by dotted key, such as ``{"demand.fleet_share": 0.1}``.
+    gap : float, default 0.02
+        Stop once it is proven that no plan beats the one found by more than this share of its present cost.
+    time_limit : float, optional
+        Seconds for the search. At the limit, or on Ctrl-C, the result is the best plan so far, with its bound.
+    progress : callable, optional
+        Called with a `Progress` whenever the plan or the bound improves. Its profit and bound are present values.
+
+    Returns
+    -------
+    Buildout
+        The best plan, and for comparison the myopic one.
+
+    Raises
+    ------
+    InputError
+        With every fault in the case, its periods and the options, or if a period cannot use a forced site.
+    SolveError
+        If the search ends with no plan that passes the audit, or its proof fails its check.
+
+    Examples
+    --------
+    >>> small = {"delivery.modes": "gas_truck", "feedstock.supply_points": 5, "demand.min_people": 300_000}
+    >>> path = [{"fleet_share": 0.1, "price_per_kg": 6}, {"fleet_share": 0.25, "price_per_kg": 5}]
+    >>> plan = spatialh2.buildout("norcal-rice", small | {"periods": path})
+    >>> plan.status
+    'optimal'
+    >>> 0 < plan.myopic_npv <= plan.npv <= plan.npv_bound
+    True
     """
     faults = Faults()
     with faults.collect():
         options = validated(SolveOptions, {"gap": gap, "time_limit": time_limit}, "options")
     with faults.collect():
         base = prepare(case, overrides)
-        path, notes = periods_of(base)
+        timeline = periods_of(base)
     faults.raise_any()
     assert base.scenario
-    for key, own in OWN_KEYS.items():
-        if key in (overrides or {}) and all(getattr(period, own) is not None for period in base.scenario.periods):
-            notes.append(
-                f"Every period has its own {own}, which comes before {key}. Set periods.{own} to change them all."
-            )
-    solved = solve_horizon(path.horizon, options, progress)
+
+    solved = solve_horizon(timeline.horizon, options, progress)
+
+    notes = period_notes(base.scenario, overrides or {})
     myopic_gap = solved.myopic_gap.share_of_cost
-    if myopic_gap > max(gap / 4, 2 * DEFAULT_GAP):
+    if myopic_gap > max(gap * _NOTED_SHARE_OF_GAP, _LEAST_NOTED_GAP):
         within = gap_phrase(solved.myopic_gap, YEARLY, has_cost=True)
         notes.append(f"A period of the myopic plan is proven only within {within}.")
-    best, myopic = (ScheduleTables(path, each, base.scenario.start_year) for each in (solved.best, solved.myopic))
+    record = case_run_record(base, "buildout", options.model_dump(exclude={"method"}))
+    best = ScheduleTables(timeline, solved.best, base.scenario.start_year)
+    myopic = ScheduleTables(timeline, solved.myopic, base.scenario.start_year)
+    layouts = best.layouts()
     return Buildout(
-        **about(base, case_run_record(base, "buildout", options.model_dump(exclude={"method"})), notes=notes),
+        **study_fields(base, record, notes=notes),
         status=solved.status,
         npv=solved.best.profit,
         npv_bound=solved.npv_bound,
@@ -268,9 +329,13 @@ def buildout(
         solve_seconds=solved.solve_seconds,
         periods=best.periods(),
         additions=best.additions(),
-        **{name: best.by_period(name) for name in _BY_PERIOD},
+        plants=stack_periods(layout.plants for layout in layouts),
+        feed_flows=stack_periods(layout.feed_flows for layout in layouts),
+        deliveries=stack_periods(layout.deliveries for layout in layouts),
+        stations=stack_periods(layout.stations for layout in layouts),
+        centres=stack_periods(layout.centres for layout in layouts),
         myopic_periods=myopic.periods(),
         myopic_additions=myopic.additions(),
-        _best=best,
+        _layouts=layouts,
         _myopic_cut_short=myopic_gap > max(gap, DEFAULT_GAP),
     )

@@ -1,10 +1,14 @@
-"""Finished solves on disk, so that a study that is killed can go on where it stopped."""
+"""Finished solves on disk, so that a study that is killed can go on where it stopped.
+
+A folder holds one JSON file for each solve, named by its job's key, and a marker that says which study they are from.
+"""
 
 import json
 import logging
 import os
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from spatialh2.common.errors import InputError, SolveError
 from spatialh2.common.version import __version__
@@ -12,67 +16,79 @@ from spatialh2.network.design import Design
 from spatialh2.studies.execution.jobs import Job, Reply
 
 SAVED_FORMAT = "spatialh2-solves/1"
-_MARK = "spatialh2-study.json"
+_MARKER_FILE = "spatialh2-study.json"
+_SOLVE_FILES = "solve-*.json"
+_HALF_WRITTEN_FILES = "solve-*.part"
+_KEY_DIGITS = 32  # of a job's key in its file's name
 _log = logging.getLogger(__name__)
 
 
-class SavedSolves:
+class CheckpointFolder:
+    """The folder in which one study keeps its solves.
+
+    `fingerprint` is a hash of the study's inputs. A folder that holds the solves of other inputs is refused.
+    """
+
     def __init__(self, folder: Path, fingerprint: str) -> None:
         self._folder = folder
-        mark = {"format": SAVED_FORMAT, "spatialh2_version": __version__, "fingerprint": fingerprint}
+        marker = {"format": SAVED_FORMAT, "spatialh2_version": __version__, "fingerprint": fingerprint}
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            if any(folder.glob("solve-*.json")):
-                _require_same_study(folder, mark)
-            _write(folder / _MARK, mark)
+            if any(folder.glob(_SOLVE_FILES)):
+                _require_same_study(folder, marker)
+            _write_json(folder / _MARKER_FILE, marker)
         except OSError as error:
             raise InputError(f"Cannot write to {folder} ({error.strerror}). Choose another folder.") from None
 
-    def path(self, job: Job) -> Path:
-        return self._folder / f"solve-{job.key()[:32]}.json"
-
-    @staticmethod
-    def load(path: Path, job: Job) -> Design | None:
-        """None if the solve is missing or damaged: it is then simply done again."""
-        try:
-            reply = _read(path)
-            return job.design(reply) if reply else None
-        except (LookupError, TypeError, ValueError, SolveError):
-            return None
-
-    @staticmethod
-    def keep(path: Path, reply: Reply) -> None:
-        _write(path, reply)
+    def path_of(self, job: Job) -> Path:
+        """The file for this job's reply, which may not exist yet."""
+        return self._folder / f"solve-{job.key()[:_KEY_DIGITS]}.json"
 
 
-def _require_same_study(folder: Path, mark: Reply) -> None:
-    found = _read(folder / _MARK)
-    if isinstance(found, dict) and found.get("spatialh2_version") != __version__:
+def load_checkpoint(path: Path, job: Job) -> Design | None:
+    """The job's saved design. None if it is missing or damaged: the solve is then simply done again."""
+    try:
+        reply = _read_json(path)
+        return job.design(reply) if reply else None
+    except (LookupError, TypeError, ValueError, SolveError):
+        return None
+
+
+def save_checkpoint(path: Path, reply: Reply) -> None:
+    """Keep a finished solve."""
+    _write_json(path, reply)
+
+
+def discard(folder: Path) -> None:
+    """Delete the solves that one study kept in `folder`, and nothing else. The folder goes too if that empties it."""
+    for path in (*folder.glob(_SOLVE_FILES), *folder.glob(_HALF_WRITTEN_FILES), folder / _MARKER_FILE):
+        path.unlink(missing_ok=True)
+    with suppress(OSError):
+        folder.rmdir()
+
+
+def _require_same_study(folder: Path, marker: dict[str, str]) -> None:
+    saved_marker = _read_json(folder / _MARKER_FILE)
+    if isinstance(saved_marker, dict) and saved_marker.get("spatialh2_version") != __version__:
         # Their results may since have been corrected. A solve's file name depends on the version, so none is picked up.
         _log.warning("The solves in %s are from another version of spatialh2, so they are done again.", folder)
-    elif found != mark:
+    elif saved_marker != marker:
         raise InputError(
             f"{folder} holds the solves of an unfinished study with different inputs. Run that study again "
             "to finish it, delete that folder (--restart does), or choose another."
         )
 
 
-def discard(folder: Path) -> None:
-    """Delete the solves that one study kept in `folder`, and nothing else. The folder goes too if that empties it."""
-    for path in (*folder.glob("solve-*.json"), *folder.glob("solve-*.part"), folder / _MARK):
-        path.unlink(missing_ok=True)
-    with suppress(OSError):
-        folder.rmdir()
-
-
-def _read(path: Path) -> Reply | None:
+def _read_json(path: Path) -> Any:
+    """None if the file is missing or is not JSON."""
     try:
         return json.loads(path.read_bytes())
     except (OSError, ValueError):
         return None
 
 
-def _write(path: Path, data: Reply) -> None:
+def _write_json(path: Path, data: dict[str, Any]) -> None:
+    """Write under another name and then rename, so that a kill leaves no half of a file."""
     scratch = path.with_suffix(f".{os.getpid()}.part")
     scratch.write_text(json.dumps(data))
     scratch.replace(path)

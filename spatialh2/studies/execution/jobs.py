@@ -1,4 +1,7 @@
-"""One solve as a parcel of plain numbers. A worker needs this module and the solver, and no file or GIS library."""
+"""One solve as a parcel of plain numbers.
+
+A worker process imports this module and the solver. Keep it free of file and GIS libraries, which are slow to load.
+"""
 
 import hashlib
 import json
@@ -12,22 +15,38 @@ from spatialh2.network.entry import NO_ENTRY, entry_design
 from spatialh2.network.problem import Problem
 from spatialh2.network.solver import SolveOptions, solve_problem
 
+# What a worker sends back, and what a checkpoint holds. It can be written as JSON.
 Reply = dict[str, Any]
 
 
 def digest(data: Any) -> str:
-    return hashlib.sha256(json.dumps(data, sort_keys=True, default=repr).encode()).hexdigest()
+    """The SHA-256 of some plain data, whatever the order of its dicts."""
+    text = json.dumps(data, sort_keys=True, default=repr)
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
+    """One solve.
+
+    Attributes
+    ----------
+    at_entry
+        Find the design that pays first as the price rises, in place of the best at the problem's own price.
+    starts
+        Designs to beat, in the form of `Design.to_dict`.
+    version
+        The version of spatialh2 that made the job. A worker with another refuses it.
+    """
+
     problem: Problem
     options: SolveOptions
     at_entry: bool = False
-    starts: tuple[dict[str, Any], ...] = ()  # designs to beat
+    starts: tuple[dict[str, Any], ...] = ()
     version: str = __version__
 
     def key(self) -> str:
+        """A hash of all that bears on the answer. Checkpoints are named by it."""
         return digest([self.problem.to_dict(), self.options.model_dump(), self.at_entry, self.starts, self.version])
 
     def design(self, reply: Reply) -> Design:
@@ -37,6 +56,7 @@ class Job:
 
 
 def work(job: Job) -> Reply:
+    """Solve a job. This is the function that workers run."""
     if job.version != __version__:
         raise SolveError(f"A worker has spatialh2 {__version__}, but the study has {job.version}. Install the same.")
     if job.at_entry:
@@ -44,10 +64,10 @@ def work(job: Job) -> Reply:
         if design is None:
             raise SolveError(NO_ENTRY)
     else:
-        design = solve_problem(
-            job.problem, job.options, starts=[flows_from_dict(job.problem, each) for each in job.starts]
-        )
+        starts = [flows_from_dict(job.problem, start) for start in job.starts]
+        design = solve_problem(job.problem, job.options, starts=starts)
     if design.status == "interrupted":
+        # The solver takes Ctrl-C as the end of one solve, but here it must end the whole study.
         raise KeyboardInterrupt
     return {
         "design": design.to_dict(),

@@ -4,132 +4,152 @@ import logging
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any, Self, TypedDict
-
-from pydantic import model_validator
+from typing import Any, NamedTuple
 
 from spatialh2.common.version import __version__
-from spatialh2.config.settings import Settings
-from spatialh2.config.types import Amount, Count, Positive
-from spatialh2.config.validation import validated
 from spatialh2.network.design import Design
-from spatialh2.network.solver import DEFAULT_GAP, SolveOptions
-from spatialh2.studies.execution.checkpoints import SavedSolves
+from spatialh2.studies.execution.checkpoints import CheckpointFolder, load_checkpoint, save_checkpoint
 from spatialh2.studies.execution.cluster import Cluster, connected
 from spatialh2.studies.execution.jobs import Job, Reply, digest, work
+from spatialh2.studies.execution.options import OnCount, RunOptions
 
 _log = logging.getLogger(__name__)
-_SECONDS_BETWEEN_CHECKS = 2  # of a cluster, while no solve comes back from it
-_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-OnCount = Callable[[int, int], None]
-
-
-class RunKeywords(TypedDict, total=False):
-    """The keywords that every study takes."""
-
-    gap: float
-    time_limit: float | None  # seconds, for each solve
-    workers: int
-    scheduler: str | None
-    resume: str | Path | None  # a folder that keeps each finished solve
-    progress: bool | OnCount  # True for a bar, or a function of the solves done and known so far
-
-
-class RunOptions(Settings):
-    gap: Amount = DEFAULT_GAP
-    time_limit: Positive | None = None
-    workers: Count = 1
-    scheduler: str | None = None
-    resume: Path | None = None
-    progress: OnCount | bool = False
-
-    @model_validator(mode="after")
-    def _one_place(self) -> Self:
-        if self.scheduler and self.workers > 1:
-            raise ValueError("give either workers or a scheduler. A cluster has its own workers.")
-        return self
-
-    @classmethod
-    def of(cls, keywords: RunKeywords) -> Self:
-        return validated(cls, keywords, "options")
-
-    @property
-    def recorded(self) -> dict[str, Any]:
-        """The options that bear on the answer."""
-        return {"gap": self.gap, "time_limit": self.time_limit}
-
-    @property
-    def solving(self) -> SolveOptions:
-        return SolveOptions(gap=self.gap, time_limit=self.time_limit)
+# While no solve comes back from a cluster. Less notices its loss sooner, but asks more of its scheduler.
+_SECONDS_BETWEEN_HEALTH_CHECKS = 2
+# A local worker exits after this long with nothing to do. Less frees its memory sooner, but means more restarts.
+_WORKER_IDLE_SECONDS = 60
+_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}  # so that local workers do not fight for cores
 
 
 @dataclass(frozen=True)
 class Failure:
+    """What stands in for a case that could not be made, or for a design that could not be found."""
+
     error: str
 
 
+Outcome = Design | Failure
+
+
+class _Task(NamedTuple):
+    """A job, with its position in its batch and the file that is to keep its reply."""
+
+    number: int
+    job: Job
+    checkpoint: Path | None
+
+
+@dataclass
+class _Batch:
+    """The state of one call of `Runner.run`."""
+
+    outcomes: dict[int, Outcome] = field(default_factory=dict)  # by position
+    in_pool: dict[Future[Reply], _Task] = field(default_factory=dict)
+    lost_with_pool: list[_Task] = field(default_factory=list)
+
+
 class Runner:
+    """Solves batches of jobs, and counts them for the progress report. Get one from `running`.
+
+    Parameters
+    ----------
+    new_pool
+        Makes the executor that jobs are sent to, and another if that one breaks. None to solve in this process.
+    checkpoints
+        Where finished solves are kept and looked up, if anywhere.
+    report_progress
+        Called whenever a batch is added or a solve ends.
+    cluster
+        The cluster behind `new_pool`, if there is one.
+    """
+
     def __init__(
-        self, pool: Callable[[], Executor] | None, saved: SavedSolves | None, report: OnCount, cluster: Cluster | None
+        self,
+        *,
+        new_pool: Callable[[], Executor] | None,
+        checkpoints: CheckpointFolder | None,
+        report_progress: OnCount,
+        cluster: Cluster | None,
     ) -> None:
-        self._new_pool, self._saved, self._report = pool, saved, report
+        self._new_pool = new_pool
+        self._checkpoints = checkpoints
+        self._report_progress = report_progress
         self._cluster = cluster
         self._pool: Executor | None = None
-        self._done = self._total = 0
+        self._done_count = 0
+        self._known_count = 0
 
-    def run(self, jobs: Iterable[Job | Failure], count: int) -> list[Design | Failure]:
-        """Solve `count` jobs. Workers start on each as it is made. A job that fails costs no other.
+    def run(self, jobs: Iterable[Job | Failure], count: int) -> list[Outcome]:
+        """Solve `count` jobs, and give their outcomes in the same order. A Failure in place of a job is passed on.
 
-        The loss of a cluster is no job's failure. It raises SolveError, once the finished solves are kept.
+        Workers start on each job as it is made. A job that fails costs no other.
+
+        Raises
+        ------
+        SolveError
+            If a cluster is lost, which is no job's failure. The finished solves are kept first.
         """
-        self._total += count
-        self._report(self._done, self._total)
-        found: dict[int, Design | Failure] = {}
-        waiting: dict[Future[Reply], tuple[int, Job, Path | None]] = {}
-        crashed = []
-
-        def finish(number: int, outcome: Design | Failure) -> None:
-            found[number] = outcome
-            self._done += 1
-            self._report(self._done, self._total)
-
-        def collect_finished() -> None:
-            for future in sorted((each for each in waiting if each.done()), key=_has_failed):
-                number, job, path = entry = waiting.pop(future)
-                if self._cluster and _has_failed(future):
-                    self._cluster.require_blameless(future)
-                if not future.cancelled() and isinstance(future.exception(), BrokenExecutor):
-                    crashed.append(entry)
-                else:
-                    finish(number, self._outcome(job, path, future.result))
-
+        self._known_count += count
+        self._report_progress(self._done_count, self._known_count)
+        batch = _Batch()
         for number, job in enumerate(jobs):
             if isinstance(job, Failure):
-                finish(number, job)
-            elif (path := self._saved.path(job) if self._saved else None) and (design := SavedSolves.load(path, job)):
-                finish(number, design)
-            elif self._new_pool is None:
-                finish(number, self._outcome(job, path, partial(work, job)))
+                self._record(batch, number, job)
             else:
-                collect_finished()
-                waiting[self._submit(job)] = number, job, path
-        while waiting:
-            finished = wait(waiting, _SECONDS_BETWEEN_CHECKS, FIRST_COMPLETED).done
+                checkpoint = self._checkpoints.path_of(job) if self._checkpoints else None
+                self._start(batch, _Task(number, job, checkpoint))
+        self._wait_for_pool(batch)
+
+        # A worker that dies takes its whole pool down. One at a time, only the job that killed it can fail.
+        for task in batch.lost_with_pool:
+            future = self._submit(task.job)
+            self._record(batch, task.number, _outcome_of(task, future.result))
+        return [batch.outcomes[number] for number in range(count)]
+
+    def _start(self, batch: _Batch, task: _Task) -> None:
+        """Take the task's design from its checkpoint, or else solve it here, or else send it to the pool."""
+        saved_design = load_checkpoint(task.checkpoint, task.job) if task.checkpoint else None
+        if saved_design is not None:
+            self._record(batch, task.number, saved_design)
+        elif self._new_pool is None:
+            self._record(batch, task.number, _outcome_of(task, partial(work, task.job)))
+        else:
+            self._collect_finished(batch)
+            batch.in_pool[self._submit(task.job)] = task
+
+    def _wait_for_pool(self, batch: _Batch) -> None:
+        while batch.in_pool:
+            finished = wait(batch.in_pool, timeout=_SECONDS_BETWEEN_HEALTH_CHECKS, return_when=FIRST_COMPLETED).done
             if self._cluster and not finished:
                 self._cluster.require_alive()
-            collect_finished()
-        # A worker that dies takes its whole pool down. One at a time, only the job that killed it can fail.
-        for number, job, path in crashed:
-            finish(number, self._outcome(job, path, self._submit(job).result))
-        return [found[number] for number in range(count)]
+            self._collect_finished(batch)
+
+    def _collect_finished(self, batch: _Batch) -> None:
+        finished = [future for future in batch.in_pool if future.done()]
+        # Successes come first, so that they are kept before a failure can show that the cluster is lost.
+        for future in sorted(finished, key=_has_failed):
+            task = batch.in_pool.pop(future)
+            if self._cluster and _has_failed(future):
+                self._cluster.require_not_at_fault(future)
+            if not future.cancelled() and isinstance(future.exception(), BrokenExecutor):
+                batch.lost_with_pool.append(task)
+            else:
+                self._record(batch, task.number, _outcome_of(task, future.result))
+
+    def _record(self, batch: _Batch, number: int, outcome: Outcome) -> None:
+        batch.outcomes[number] = outcome
+        self._done_count += 1
+        self._report_progress(self._done_count, self._known_count)
 
     def _submit(self, job: Job) -> Future[Reply]:
+        """Send a job to the pool, which is started on first use, and again if it has broken."""
         assert self._new_pool is not None
         try:
-            self._pool = self._pool or self._new_pool()
+            if self._pool is None:
+                self._pool = self._new_pool()
             return self._pool.submit(work, job)
         except BrokenExecutor:
             self._pool = self._new_pool()
@@ -139,17 +159,18 @@ class Runner:
                 self._cluster.require_alive()
             raise
 
-    @staticmethod
-    def _outcome(job: Job, path: Path | None, reply_of: Callable[[], Reply]) -> Design | Failure:
-        try:
-            reply = reply_of()
-            design = job.design(reply)
-        except (Exception, CancelledError) as error:
-            _log.debug("A solve failed", exc_info=True)
-            return Failure(str(error) or type(error).__name__)
-        if path:
-            SavedSolves.keep(path, reply)
-        return design
+
+def _outcome_of(task: _Task, get_reply: Callable[[], Reply]) -> Outcome:
+    """Get a task's reply, audit it and keep it. Any error in the solve or the audit becomes a Failure."""
+    try:
+        reply = get_reply()
+        design = task.job.design(reply)
+    except (Exception, CancelledError) as error:
+        _log.debug("A solve failed", exc_info=True)
+        return Failure(str(error) or type(error).__name__)
+    if task.checkpoint:
+        save_checkpoint(task.checkpoint, reply)
+    return design
 
 
 def _has_failed(future: Future[Reply]) -> bool:
@@ -158,31 +179,46 @@ def _has_failed(future: Future[Reply]) -> bool:
 
 @contextmanager
 def running(options: RunOptions, inputs: Any) -> Iterator[Runner]:
-    """`inputs` is everything that defines the study. Saved solves of other inputs are refused."""
-    fingerprint = digest([inputs, options.gap, options.time_limit, __version__]) if options.resume else ""
-    saved = SavedSolves(options.resume, fingerprint) if options.resume else None
-    with ExitStack() as stack:
-        pool: Callable[[], Executor] | None = None
-        cluster = stack.enter_context(connected(options.scheduler)) if options.scheduler else None
-        if cluster:
-            pool = cluster.executor
+    """Give a runner for one study. Its workers, connection and progress bar are closed on the way out.
+
+    `inputs` is everything that defines the study, as plain data. Saved solves of other inputs are refused.
+    """
+    checkpoints = None
+    if options.resume:
+        fingerprint = digest([inputs, options.gap, options.time_limit, __version__])
+        checkpoints = CheckpointFolder(options.resume, fingerprint)
+
+    with ExitStack() as cleanup:
+        cluster = None
+        new_pool: Callable[[], Executor] | None = None
+        if options.scheduler:
+            cluster = cleanup.enter_context(connected(options.scheduler))
+            new_pool = cluster.executor
         elif options.workers > 1:
-            pool = partial(_local_pool, options.workers, stack)
-        report = stack.enter_context(_bar()) if options.progress is True else options.progress or (lambda *_: None)
-        yield Runner(pool, saved, report, cluster)
+            new_pool = partial(_local_pool, options.workers, cleanup)
+
+        if options.progress is True:
+            report_progress = cleanup.enter_context(_progress_bar())
+        else:
+            report_progress = options.progress or _ignore_progress
+        yield Runner(new_pool=new_pool, checkpoints=checkpoints, report_progress=report_progress, cluster=cluster)
 
 
-def _local_pool(workers: int, stack: ExitStack) -> Executor:
+def _local_pool(workers: int, cleanup: ExitStack) -> Executor:
     # Unlike multiprocessing, loky needs no __main__ guard in the user's script, and works in notebooks.
     from loky import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(workers, env=_ONE_THREAD, timeout=60)
-    stack.callback(pool.shutdown, kill_workers=True)
+    pool = ProcessPoolExecutor(workers, env=_ONE_THREAD, timeout=_WORKER_IDLE_SECONDS)
+    cleanup.callback(pool.shutdown, kill_workers=True)
     return pool
 
 
+def _ignore_progress(done: int, total: int) -> None:
+    pass
+
+
 @contextmanager
-def _bar() -> Iterator[OnCount]:
+def _progress_bar() -> Iterator[OnCount]:
     from rich import progress
     from rich.console import Console
 

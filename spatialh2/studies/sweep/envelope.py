@@ -1,14 +1,22 @@
-"""The best profit as a function of a price, traced exactly.
+"""The best profit as a function of a price, traced exactly by the Eisner-Severance method of parametric optimisation.
 
-One design's profit is a straight line in the price, so the best profit is the upper envelope of such lines, and is
-convex. A solve where two known lines cross either confirms that corner or finds a new line. Once every corner is
-confirmed, convexity carries the proof to every price in between.
+One design's profit is a straight line in the price. The best profit is therefore the upper envelope of such lines, and
+is convex. The method solves at both ends of the range, and then at each *corner*, where the two leading lines cross.
+That solve either confirms the corner, or finds a new line above it, which makes new corners. It ends when every
+corner has been solved.
+
+The proof covers every price, and not only those that were solved. Each solve bounds the best profit at its own price.
+A convex function lies under its chords, so the chord between two of those bounds is a bound at every price in between.
+Between two corners the design's profit is straight too, so its gap there is no wider in money than at one of them.
+
+Source: Eisner and Severance (1976), "Mathematical techniques for efficient record segmentation in large shared
+databases", Journal of the ACM 23(4).
 """
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,123 +28,211 @@ from spatialh2.network.solver import SolveOptions
 from spatialh2.studies.execution.jobs import Job
 from spatialh2.studies.execution.runner import Failure, Runner
 
-_SAME_PRICE = 1e-6
-# Corners are solved tighter than the curve's gap, so that a design only a hair better adds no step.
-_TIGHTER = 0.7
+# Prices this close, as a share of one plus the price, count as one. Less would solve a corner again for its rounding.
+_SAME_PRICE_SHARE = 1e-6
+# Corners are solved to this share of the curve's gap, so that a design only a hair better adds no step. Less makes
+# each solve slower.
+_SHARE_OF_GAP_AT_CORNERS = 0.7
+# Differences in profit, slope or price that are below this are taken for rounding.
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Line:
+    """A design's yearly profit as a straight line in the price."""
+
     design: Design
-    at_zero: float
+    intercept: float
     slope: float
 
     def profit(self, price: float) -> float:
-        return self.at_zero + self.slope * price
+        """The design's yearly profit at this price."""
+        return self.intercept + self.slope * price
 
 
 class Step(NamedTuple):
+    """A line, and the price from which it leads."""
+
     start: float
     line: Line
 
 
+class _Bound(NamedTuple):
+    """At this price, no design earns more than this."""
+
+    price: float
+    profit: float
+
+
 class Envelope:
-    """`problem_at` must be linear in its price, which may be that of hydrogen or of carbon."""
+    """The lines and bounds that are known so far over a range of prices.
+
+    Parameters
+    ----------
+    problem_at
+        Gives the problem at a price, which may be that of hydrogen or of carbon. Profit must be linear in it.
+    start, stop
+        The ends of the range.
+    options
+        The gap to prove along the curve, and the time limit of each solve.
+
+    Attributes
+    ----------
+    failed
+        A sentence for each solve that failed.
+    """
 
     def __init__(
         self, problem_at: Callable[[float], Problem], start: float, stop: float, options: SolveOptions
     ) -> None:
-        self._problem_at, self.start, self.stop, self._options = problem_at, start, stop, options
-        self._gauges = problem_at(stop), problem_at(stop + 1)
-        self._lines: list[Line] = []
-        self._bounds: dict[float, float] = {}
+        self.start = start
+        self.stop = stop
         self.failed: list[str] = []
-        self._shortfall: Status = "stalled"  # why a design is not proven to the gap, if one is not
-        if not (nothing := Flows.nothing(self._gauges[0].arrays)).breaches():
-            self._lines.append(Line(Design(self._gauges[0], nothing, math.inf, "optimal", 0), 0, 0))
+        self._problem_at = problem_at
+        self._options = options
+        # A design's profits in these two problems give its line.
+        self._problem_at_stop = problem_at(stop)
+        self._problem_one_above_stop = problem_at(stop + 1)
+        self._lines: list[Line] = []
+        self._bound_by_price: dict[float, float] = {}
+        self._status_if_unproven: Status = "stalled"
+
+        nothing = Flows.nothing(self._problem_at_stop.arrays)
+        if not nothing.breaches():  # a forced site rules out building nothing
+            design = Design(self._problem_at_stop, nothing, math.inf, status="optimal", solve_seconds=0)
+            self._lines.append(Line(design, intercept=0, slope=0))
 
     def add(self, price: float, design: Design) -> None:
-        profit, beyond = (replace(design.flows, arrays=gauge.arrays).profit for gauge in self._gauges)
-        self._lines.append(Line(design, profit - (beyond - profit) * self.stop, beyond - profit))
-        self._bounds[price] = design.profit_bound_per_year
-
-    def solve_at(self, runner: Runner, prices: Sequence[float], *, keep_all: bool) -> None:
-        known = [self._near(price) for price in prices]
-        jobs = [self._job(price, lines) for price, lines in zip(prices, known, strict=True)]
-        for price, lines, job, found in zip(prices, known, jobs, runner.run(jobs, len(jobs)), strict=True):
-            if isinstance(found, Failure):
-                self.failed.append(f"The solve at {price:.4g} failed: {found.error}")
-                self._bounds[price] = job.problem.arrays.simple_profit_bound()
-                self._shortfall = "solver_failed"
-                continue
-            if found.status != "optimal":
-                self._shortfall = found.status
-            self._bounds[price] = found.profit_bound_per_year
-            best, scale = max((line.profit(price) for line in lines), default=-math.inf), _least_cost(lines, found)
-            confirmed = not keep_all and found.profit_bound_per_year - best <= self._options.gap * scale
-            if not confirmed and found.profit_per_year > best + 1e-9 * scale:
-                self.add(price, found)
+        """Take in a design that was solved at `price`: its line, and its bound there."""
+        profit_at_stop = replace(design.flows, arrays=self._problem_at_stop.arrays).profit
+        profit_one_above = replace(design.flows, arrays=self._problem_one_above_stop.arrays).profit
+        slope = profit_one_above - profit_at_stop
+        self._lines.append(Line(design, intercept=profit_at_stop - slope * self.stop, slope=slope))
+        self._bound_by_price[price] = design.profit_bound_per_year
 
     def trace(self, runner: Runner) -> None:
-        self.solve_at(runner, sorted({self.start, self.stop}), keep_all=True)
-        while corners := [step.start for step in self.steps() if not self._solved(step.start)]:
-            self.solve_at(runner, corners, keep_all=False)
+        """Solve at both ends of the range, and then at its corners until none is left unsolved."""
+        self.solve_at(runner, sorted({self.start, self.stop}), keep_small_gains=True)
+        while corners := self._unsolved_corners():
+            self.solve_at(runner, corners, keep_small_gains=False)
 
-    def _solved(self, price: float) -> bool:
-        return any(abs(price - other) <= _SAME_PRICE * (1 + price) for other in self._bounds)
+    def solve_at(self, runner: Runner, prices: Sequence[float], *, keep_small_gains: bool) -> None:
+        """Solve at these prices in one batch, and take in each bound and each design that beats the known ones.
 
-    def _near(self, price: float) -> list[Line]:
-        """The lines that lead just below and just above a price."""
-        reach = _SAME_PRICE * (1 + price)
-        return list(dict.fromkeys(self.best(price + offset) for offset in (-reach, reach))) if self._lines else []
+        Without `keep_small_gains`, a better design is left out if its solve proves the known ones within the gap.
+        """
+        incumbents_by_price = {price: self._leaders_around(price) for price in prices}
+        jobs = [self._job(price, incumbents_by_price[price]) for price in prices]
+        outcomes = runner.run(jobs, len(jobs))
 
-    def _job(self, price: float, lines: list[Line]) -> Job:
-        costs = [abs(line.design.annual_cost) for line in lines if line.design.annual_cost]
-        gap = self._options.gap * _TIGHTER * (min(costs) / max(costs) if costs else 1)
-        starts = tuple({key: line.design.to_dict()[key] for key in ("feed", "hydrogen")} for line in lines)
-        return Job(self._problem_at(price), self._options.model_copy(update={"gap": gap}), starts=starts)
+        for price, job, outcome in zip(prices, jobs, outcomes, strict=True):
+            if isinstance(outcome, Failure):
+                self.failed.append(f"The solve at {price:.4g} failed: {outcome.error}")
+                self._bound_by_price[price] = job.problem.arrays.simple_profit_bound()
+                self._status_if_unproven = "solver_failed"
+                continue
+            if outcome.status != "optimal":
+                self._status_if_unproven = outcome.status
+            self._bound_by_price[price] = outcome.profit_bound_per_year
 
-    def best(self, price: float) -> Line:
+            incumbents = incumbents_by_price[price]
+            incumbent_profit = max((line.profit(price) for line in incumbents), default=-math.inf)
+            cost_scale = min(_annual_costs(incumbents), default=abs(outcome.annual_cost))
+            is_better = outcome.profit_per_year > incumbent_profit + _ROUNDING * cost_scale
+            is_confirmed = outcome.profit_bound_per_year - incumbent_profit <= self._options.gap * cost_scale
+            if is_better and (keep_small_gains or not is_confirmed):
+                self.add(price, outcome)
+
+    def best_line(self, price: float) -> Line:
+        """The line that leads at a price. Of two that tie it is the steeper, which leads from there on."""
         return max(self._lines, key=lambda line: (line.profit(price), line.slope))
 
     def steps(self) -> list[Step]:
-        steps = [Step(self.start, self.best(self.start))] if self._lines else []
-        while steps:
-            last = steps[-1].line
-            steeper = [line for line in self._lines if line.slope > last.slope + 1e-9 * abs(line.slope)]
-            crossings = [Step((last.at_zero - line.at_zero) / (line.slope - last.slope), line) for line in steeper]
-            step = min(crossings, key=lambda each: (each.start, -each.line.slope), default=None)
-            if step is None or step.start >= self.stop:
-                break
-            if step.start <= steps[-1].start + 1e-9:
-                step = Step(steps.pop().start, step.line)
-            steps.append(step)
-        return steps
+        """The upper envelope of the known lines, from `start` to `stop`. It is empty if no line is known."""
+        if not self._lines:
+            return []
+        steps = [Step(self.start, self.best_line(self.start))]
+        while True:
+            last = steps[-1]
+            following = self._first_to_overtake(last.line)
+            if following is None or following.start >= self.stop:
+                return steps
+            if following.start <= last.start + _ROUNDING:
+                # The last step would have no width, so the new line takes its place.
+                steps[-1] = Step(last.start, following.line)
+            else:
+                steps.append(following)
 
     def design(self, price: float, line: Line) -> Design:
         """A line's design at a price, with the bound that the solved prices on either side give."""
         problem = self._problem_at(price)
         flows = replace(line.design.flows, arrays=problem.arrays)
-        bound = checked_bound(_on_lower_hull(price, self._bounds), flows)
-        proven = Gap.of(flows, bound).share_of_cost <= max(self._options.gap, SMALLEST_GAP)
-        return Design(problem, flows, bound, "optimal" if proven else self._shortfall, line.design.solve_seconds)
+        bound = checked_bound(_tightest_chord_at(price, self._bound_by_price), flows)
+        is_proven = Gap.of(flows, bound).share_of_cost <= max(self._options.gap, SMALLEST_GAP)
+        status = "optimal" if is_proven else self._status_if_unproven
+        return Design(problem, flows, bound, status, line.design.solve_seconds)
+
+    def _first_to_overtake(self, leader: Line) -> Step | None:
+        """The steeper line that crosses `leader` at the lowest price. Of two that tie it is the steeper."""
+        crossings = []
+        for line in self._lines:
+            if line.slope > leader.slope + _ROUNDING * abs(line.slope):
+                price = (leader.intercept - line.intercept) / (line.slope - leader.slope)
+                crossings.append(Step(price, line))
+        return min(crossings, key=lambda step: (step.start, -step.line.slope), default=None)
+
+    def _unsolved_corners(self) -> list[float]:
+        return [step.start for step in self.steps() if not self._is_solved(step.start)]
+
+    def _is_solved(self, price: float) -> bool:
+        return any(abs(price - solved) <= _price_tolerance(price) for solved in self._bound_by_price)
+
+    def _leaders_around(self, price: float) -> list[Line]:
+        """The lines that lead just below and just above a price: two at a corner, and otherwise one."""
+        if not self._lines:
+            return []
+        below = self.best_line(price - _price_tolerance(price))
+        above = self.best_line(price + _price_tolerance(price))
+        return [below] if below is above else [below, above]
+
+    def _job(self, price: float, incumbents: list[Line]) -> Job:
+        """The solve at a price, which starts from the designs that lead there."""
+        gap = self._options.gap * _SHARE_OF_GAP_AT_CORNERS
+        if costs := _annual_costs(incumbents):
+            # A gap is a share of cost. The solver may measure it on the dearer design, but it must hold for both.
+            gap *= min(costs) / max(costs)
+        starts = tuple(_links_of(line.design) for line in incumbents)
+        return Job(self._problem_at(price), self._options.model_copy(update={"gap": gap}), starts=starts)
 
 
-def _on_lower_hull(price: float, bounds: dict[float, float]) -> float:
-    """The best profit is convex, so it lies under the chord between the bounds at any two prices."""
-    hull: list[tuple[float, float]] = []
-    for point in sorted(bounds.items()):
-        while len(hull) > 1 and _slope(hull[-2], hull[-1]) >= _slope(hull[-2], point):
+def _price_tolerance(price: float) -> float:
+    return _SAME_PRICE_SHARE * (1 + price)
+
+
+def _annual_costs(lines: list[Line]) -> list[float]:
+    """The size of each design's annual cost, but for a design that has none."""
+    return [abs(line.design.annual_cost) for line in lines if line.design.annual_cost]
+
+
+def _links_of(design: Design) -> dict[str, Any]:
+    """A design's flows as plain data, without its profit and bound, which hold only at its own price."""
+    data = design.to_dict()
+    return {"feed": data["feed"], "hydrogen": data["hydrogen"]}
+
+
+def _tightest_chord_at(price: float, bound_by_price: dict[float, float]) -> float:
+    """The least bound at `price` that a chord between two known bounds gives.
+
+    Those chords form the lower convex hull of the bounds, which is found by Andrew's monotone chain.
+    """
+    hull: list[_Bound] = []
+    for solved_price in sorted(bound_by_price):
+        bound = _Bound(solved_price, bound_by_price[solved_price])
+        while len(hull) > 1 and _slope(hull[-2], hull[-1]) >= _slope(hull[-2], bound):
             hull.pop()
-        hull.append(point)
-    prices, profits = zip(*hull, strict=True)
-    return float(np.interp(price, prices, profits))
+        hull.append(bound)
+    return float(np.interp(price, [bound.price for bound in hull], [bound.profit for bound in hull]))
 
 
-def _slope(left: tuple[float, float], right: tuple[float, float]) -> float:
-    return (right[1] - left[1]) / (right[0] - left[0])
-
-
-def _least_cost(lines: list[Line], found: Design) -> float:
-    costs = [abs(line.design.annual_cost) for line in lines if line.design.annual_cost]
-    return min(costs, default=abs(found.annual_cost))
+def _slope(left: _Bound, right: _Bound) -> float:
+    return (right.profit - left.profit) / (right.price - left.price)

@@ -1,219 +1,270 @@
-"""The supply curve: how much hydrogen comes to market at each price."""
+"""The supply curve as users see it: how much hydrogen comes to market at each price."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, Unpack
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, Unpack
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, model_validator
 
 from spatialh2.api.loading import CaseLike, prepare
-from spatialh2.assembly.case import Case, case_run_record
-from spatialh2.common.errors import InputError, SolveError, listed
+from spatialh2.assembly.case import case_run_record
+from spatialh2.common.errors import InputError
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.run_record import run_record
-from spatialh2.config.settings import Settings
-from spatialh2.config.types import Amount
 from spatialh2.config.validation import validated
-from spatialh2.network.design import Design
 from spatialh2.network.proof import Gap, Status
-from spatialh2.postprocess.explain import explain_design
 from spatialh2.postprocess.result_data import ResultData, require_positions
 from spatialh2.reports.page import Section
 from spatialh2.reports.storage.plain_files import write_json
 from spatialh2.reports.study import Study, records
-from spatialh2.reports.text.gap_wording import YEARLY, gap_headline, money_at_most, percent_at_most
-from spatialh2.reports.text.wording import OPENINGS, counted, joined, label, number, per_kg
 from spatialh2.result import Result, public_result
-from spatialh2.studies.execution.jobs import Job
-from spatialh2.studies.execution.runner import Failure, RunKeywords, RunOptions, running
-from spatialh2.studies.provenance import about, all_inputs, case_file
-from spatialh2.studies.sweep.envelope import Envelope, Step
-from spatialh2.studies.variants import Variants, row_of, source_of, table_of
+from spatialh2.studies.execution.options import RunKeywords, RunOptions
+from spatialh2.studies.provenance import case_file, distinct_inputs, scenario_toml, study_fields
+from spatialh2.studies.sweep import report
+from spatialh2.studies.sweep.curve import CurveProof, Over, SweptPrices, TracedCurve, trace_curve
 
 if TYPE_CHECKING:
     import folium
     from matplotlib.figure import Figure
 
-Over = Literal["price", "carbon"]
-_KEYS = {"price": "price_per_kg", "carbon": "carbon_price_per_tonne"}
-_MOST_LAYOUTS = 40
 
+class _Overlay(NamedTuple):
+    """Another curve on the same chart."""
 
-class _Range(Settings):
-    start: Amount | None
-    stop: Amount | None
-    prices: Annotated[list[Amount], Field(min_length=1)] | None
-    over: Over
-
-    @model_validator(mode="after")
-    def _one_kind(self) -> Self:
-        if (self.start is None, self.stop is None) != (self.prices is not None,) * 2:
-            raise ValueError("give either both ends of the range (--from and --to) or a list of prices.")
-        if self.start is not None and self.stop is not None and self.start > self.stop:
-            raise ValueError(f"the range runs backwards, from {self.start:g} to {self.stop:g}. Swap its ends.")
-        return self
+    view: report.CurveView
+    curve: TracedCurve
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SupplyCurve(Study):
-    """`steps` has a row for each design, which is the best from its price up to the next row's."""
+    """The best design at each price, with the price at which hydrogen first pays. Get one from `sweep`.
+
+    ``help("spatialh2.columns")`` gives the meaning and unit of every column.
+
+    Attributes
+    ----------
+    steps : pandas.DataFrame
+        A row for each design, which is the best from its price up to the next row's. For listed prices, a row for each.
+    entry : Result or None
+        The design that pays first as the selling price rises, even outside the range. None if it was not found.
+    status : str
+        "optimal" if the gap asked for is proven all along the curve. Any other says why it is not.
+    gap : float
+        The widest gap on the curve, as a share of the design's annual cost.
+    gap_per_year : float
+        The widest gap on the curve, in money a year.
+    gap_share_of_profit : float or None
+        The gap as a share of the profit. It is taken at the highest price, since the profit is zero at entry. None
+        unless that profit is above zero.
+    over : {"price", "carbon"}
+        Whether the selling price or the carbon price was swept.
+    name : str
+        The title of the report.
+    assumptions : pandas.DataFrame
+        Every parameter in force, with its unit, source and status.
+    notes : tuple of str
+        What was repaired, assumed or left out on the way.
+    failed : tuple of str
+        A sentence for each solve that failed.
+    credits : tuple of str
+        Credits for the data.
+    inputs : tuple of dict
+        What each input held, with its file's hash.
+    currency : str
+        The sign of the money that figures are in.
+
+    Examples
+    --------
+    >>> small = {"delivery.modes": "gas_truck", "feedstock.supply_points": 5, "demand.min_people": 300_000}
+    >>> curve = spatialh2.sweep("norcal-rice", small, start=3, stop=5, gap=0.01)
+    >>> curve.steps["sold_kg_per_day"].is_monotonic_increasing
+    True
+    """
 
     steps: pd.DataFrame
     entry: Result | None
-    status: Status  # "optimal" if the gap asked for is proven all along the curve
-    gap: float  # the widest over the curve, as a share of the design's annual cost
-    gap_per_year: float  # the widest in money
-    gap_share_of_profit: float | None  # at the highest price, since the profit is zero at entry
+    status: Status
+    gap: float
+    gap_per_year: float
+    gap_share_of_profit: float | None
     over: Over
-    _steps: list[Step]
-    _exact: bool
-    _envelope: Envelope
-    _case_at: Callable[[float], Case]
-    _base: Case
-    _options: RunOptions
-    _overlays: tuple["SupplyCurve", ...] = ()
+    _curve: TracedCurve
+    _overlays: tuple[_Overlay, ...] = ()
 
     _kind = "sweep"
     _title = "Supply curve"
 
     @property
     def entry_price_per_kg(self) -> float | None:
+        """The least selling price at which a network pays, in money per kg. None if it was not found."""
         return self.entry.problem.base_price_per_kg if self.entry else None
 
     def at(self, price: float) -> Result:
-        """The curve's design at a price, with its proven bound. No new solve is needed."""
-        return public_result(self._data_at(price))
+        """Give the curve's design at a price, with its proven bound. No new solve is needed.
 
-    def _data_at(self, price: float) -> ResultData:
-        start, stop, starts = self._envelope.start, self._envelope.stop, [step.start for step in self._steps]
-        if not (start <= price <= stop if self._exact else price in starts):
-            covered = f"{start:g} to {stop:g}" if self._exact else listed(starts)
-            raise InputError(f"The curve covers {covered}, not {price:g}. Sweep again, or solve at that price.")
-        step = self._steps[int(np.searchsorted(starts, price, side="right")) - 1]
-        case = self._case_at(price)
-        run = case_run_record(case, "solve", self._options.recorded)
-        return explain_design(case, self._envelope.design(price, step.line), run=run)
+        Parameters
+        ----------
+        price : float
+            A value of the swept price: money per kg, or for a carbon sweep money per tonne of CO2e.
+
+        Returns
+        -------
+        Result
+            Like that of `solve` at this price.
+
+        Raises
+        ------
+        InputError
+            If the price is outside the range, or is not one of those listed.
+
+        Examples
+        --------
+        >>> small = {"delivery.modes": "gas_truck", "feedstock.supply_points": 5, "demand.min_people": 300_000}
+        >>> curve = spatialh2.sweep("norcal-rice", small, start=3, stop=5, gap=0.01)
+        >>> curve.at(4.75).profit_per_year > 0
+        True
+        """
+        return public_result(self._curve.data_at(price))
 
     def overlaid(self, *others: "SupplyCurve") -> Self:
-        """A copy whose chart also shows these curves."""
+        """Make a copy whose chart also shows other curves.
+
+        Parameters
+        ----------
+        *others : SupplyCurve
+            The curves to add.
+
+        Returns
+        -------
+        SupplyCurve
+            Its figures and frames are still this curve's. Saving it also saves the others' scenarios.
+
+        Raises
+        ------
+        InputError
+            If one curve is over the selling price and another over the carbon price.
+
+        Examples
+        --------
+        >>> small = {"delivery.modes": "gas_truck", "feedstock.supply_points": 5, "demand.min_people": 300_000}
+        >>> case = spatialh2.prepare("norcal-rice", small)
+        >>> curve = spatialh2.sweep(case, start=3, stop=5, gap=0.01)
+        >>> points = spatialh2.sweep(case, prices=[4, 5], gap=0.01)
+        >>> curve.overlaid(points).summary()["run"]["cases"]
+        ['scenario.toml', 'scenario-2.toml']
+        """
         if any(other.over != self.over for other in others):
             raise InputError("Only curves over the same price can share a chart.")
+        added = [SupplyCurve._as_overlay(other) for other in others]
+        overlays = (*self._overlays, *added)
+        other_cases = [overlay.curve.base for overlay in overlays]
+
         assert self._run
-        overlays = (*self._overlays, *others)
-        cases = [self._base, *(curve._base for curve in overlays)]
-        files = [self._run["cases"][0], *(case_file(case, number) for number, case in enumerate(cases) if number)]
+        other_files = [case_file(case, number) for number, case in enumerate(other_cases, start=1)]
         # One command gives all its curves the same options.
-        alike = all(curve._run and curve._run["options"] == self._run["options"] for curve in overlays)
+        same_options = all(overlay.curve.recorded_options == self._curve.recorded_options for overlay in overlays)
+        run = run_record(
+            "sweep",
+            [self._run["cases"][0], *other_files],
+            self._run["options"],
+            by_command=same_options and bool(self._run["command"]),
+        )
         return replace(
             self,
-            inputs=all_inputs(cases),
+            inputs=distinct_inputs([self._curve.base, *other_cases]),
             _overlays=overlays,
-            _other_tomls=tuple(curve._scenario_toml for curve in overlays),
-            _run=run_record("sweep", files, self._run["options"], by_command=alike and bool(self._run["command"])),
+            _other_tomls=tuple(scenario_toml(case) for case in other_cases),
+            _run=run,
         )
 
     def map(self, *, tiles: str | None = None) -> "folium.Map":
-        """The steps' layouts on one map, with a slider for the price."""
+        """Draw the steps' layouts on one web map, with a slider for the price. Beyond 40, it shows the largest steps.
+
+        Parameters
+        ----------
+        tiles : str, optional
+            Online tiles to add, by folium's name for them or by URL.
+
+        Returns
+        -------
+        folium.Map
+            It shows itself in a notebook, and its `save` writes a page.
+
+        Raises
+        ------
+        InputError
+            If the problem has a place without a position.
+
+        Examples
+        --------
+        >>> small = {"delivery.modes": "gas_truck", "feedstock.supply_points": 5, "demand.min_people": 300_000}
+        >>> spatialh2.sweep("norcal-rice", small, prices=[4, 5], gap=0.01).map().save("curve.html")
+        """
         from spatialh2.reports.maps.web_map import network_map
 
-        starts = self.steps.iloc[:, 0].tolist()
-        slider = {
-            "name": "Price" if self.over == "price" else "Carbon price",
-            "from": [starts[row] for row in self._mapped_rows],
-            "labels": [f"from {self._price_text(starts[row])}" for row in self._mapped_rows],
-            "curve": [[*starts, self._envelope.stop], self.steps["sold_kg_per_day"].tolist()],
-            "axes": [
-                self._price_text(starts[0]),
-                self._price_text(self._envelope.stop),
-                f"{number(self.steps['sold_kg_per_day'].max())} kg/day",
-            ],
-            "first": int(np.argmax(self.steps["sold_kg_per_day"].to_numpy()[self._mapped_rows] > 0)),
-        }
-        return network_map([require_positions(result) for result in self._mapped], tiles=tiles, slider=slider)
-
-    @cached_property
-    def _mapped_rows(self) -> list[int]:
-        """Every step if they fit on a page, or else the first two and the largest jumps."""
-        jumps = np.abs(np.diff(self.steps["sold_kg_per_day"], prepend=0))
-        jumps[:2] = np.inf
-        return sorted(np.argsort(-jumps, kind="stable")[:_MOST_LAYOUTS].tolist())
-
-    @cached_property
-    def _mapped(self) -> list[ResultData]:
-        return [self._data_at(self._steps[row].start) for row in self._mapped_rows]
+        layouts = [require_positions(layout) for layout in self._mapped_layouts]
+        return network_map(layouts, tiles=tiles, slider=report.price_slider(self._view))
 
     def charts(self) -> dict[str, "Figure"]:
-        from spatialh2.reports.charts.studies import Trace, sources_chart, supply_chart
+        """Draw the supply curve, and the charts of the entry design.
 
-        curves = (self, *self._overlays)
-        traces = [
-            Trace(c.name, c.steps.iloc[:, 0], c.steps["sold_kg_per_day"], c._envelope.stop, c._exact) for c in curves
-        ]
-        p, band = self.assumptions.set_index("name")["value"], None
-        if len(p) and self.over == "price":
-            carbon = p["carbon_price_per_tonne"] * p["reforming_g_co2e_per_kg"] / 1e6
-            band = p["reforming_low_per_kg"] + carbon, p["reforming_high_per_kg"] + carbon
-        axis = "Selling price ($/kg)" if self.over == "price" else "Carbon price ($/t CO2e)"
-        at_entry = {f"entry_{name}": chart for name, chart in self.entry.charts().items()} if self.entry else {}
-        sold = {source: self.steps[column] for column in self.steps if (source := source_of(column))}
-        by_source = {"sources": sources_chart(traces[0], sold, axis)} if sold else {}
-        return {"supply_curve": supply_chart(traces, axis, band), **by_source, **at_entry}
+        Returns
+        -------
+        dict of str to matplotlib.figure.Figure
+            `supply_curve`; `sources` if there are several energy sources; and the entry design's own charts, as
+            `entry_costs` and `entry_emissions`.
+        """
+        overlays = [overlay.view for overlay in self._overlays]
+        charts = report.curve_charts(self._view, overlays, self._curve.base.scenario)
+        if self.entry:
+            charts |= {f"entry_{name}": chart for name, chart in self.entry.charts().items()}
+        return charts
 
-    def _price_text(self, price: float) -> str:
-        return per_kg(price) if self.over == "price" else f"${price:,.0f}/t CO2e"
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Give every frame.
+
+        Returns
+        -------
+        dict of str to pandas.DataFrame
+            `steps`; `entry_plants` and `entry_costs` if there is an entry design; and `assumptions`.
+        """
+        tables = {"steps": self.steps.drop(columns="error")}
+        if self.entry:
+            tables["entry_plants"] = self.entry.plants
+            tables["entry_costs"] = self.entry.costs
+        tables["assumptions"] = self.assumptions
+        return tables
+
+    def _as_overlay(self) -> _Overlay:
+        return _Overlay(self._view, self._curve)
+
+    @property
+    def _view(self) -> report.CurveView:
+        return report.CurveView(
+            name=self.name,
+            steps=self.steps,
+            over=self.over,
+            lowest_price=self._curve.swept.lowest,
+            highest_price=self._curve.swept.highest,
+            covers_range=self._curve.covers_range,
+        )
+
+    @property
+    def _gap(self) -> Gap:
+        return Gap(self.gap_per_year, self.gap, self.gap_share_of_profit)
+
+    @cached_property
+    def _mapped_layouts(self) -> list[ResultData]:
+        return [self._curve.data_at(self._curve.steps[row].start) for row in report.mapped_rows(self._view)]
 
     def _sentences(self) -> list[str]:
-        opening = "No price was found at which a network pays."
-        if self.entry:
-            sites, modes = (
-                list(self.entry.plants["site"]),
-                [label(mode) for mode in self.entry.stations["mode"].unique()],
-            )
-            opening = (
-                f"Hydrogen first pays at {per_kg(self.entry.problem.base_price_per_kg)}, with "
-                f"{number(self.entry.sold_kg_per_day)} "
-                f"kg/day from {joined(sites)} by {joined(modes)}."
-            )
-        ends = [self._price_text(price) for price in (self._envelope.start, self._envelope.stop)]
-        sold = self.steps["sold_kg_per_day"]
-        span = (
-            f"goes from {number(sold.iloc[0])} to {number(sold.iloc[-1])} kg/day in "
-            f"{counted(int((sold.diff().abs() > 0).sum()), 'step')}"
-        )
-        course = span if sold.nunique() > 1 else f"stays at {number(sold.iloc[0])} kg/day"
-        return [opening, f"Between {ends[0]} and {ends[1]}, supply {course}.", self._certainty()]
-
-    def _certainty(self) -> str:
-        where = "every price in that range" if self._exact else "each of the prices asked for"
-        proof = (
-            f"At {where}, the design is proven within {money_at_most(self.gap_per_year)} a year and "
-            f"{percent_at_most(self.gap)} of its annual cost"
-        )
-        if self.gap_share_of_profit is not None:
-            top = self._price_text(self._envelope.stop)
-            proof += f"; at {top}, within {percent_at_most(self.gap_share_of_profit)} of its profit"
-        return f"{proof}." if self.status == "optimal" else f"{OPENINGS[self.status]}. {proof}."
+        return report.sentences(self._view, self.entry, CurveProof(self.status, self._gap))
 
     def _headline(self) -> list[tuple[str, str]]:
-        most = ("Most supplied", f"{number(self.steps['sold_kg_per_day'].max())} kg/day")
-        entry = self.entry
-        at_entry = (
-            [
-                ("Entry price", per_kg(entry.problem.base_price_per_kg)),
-                ("Supplied at entry", f"{number(entry.sold_kg_per_day)} kg/day"),
-            ]
-            if entry
-            else []
-        )
-        gaps = gap_headline(Gap(self.gap_per_year, self.gap, None), YEARLY)
-        if self.gap_share_of_profit is not None:
-            top = self._price_text(self._envelope.stop)
-            gaps.append((f"Gap, of profit at {top}", percent_at_most(self.gap_share_of_profit)))
-        return [*at_entry, most, *gaps]
+        return report.headline(self._view, self.entry, self._gap)
 
     def _summary(self) -> dict[str, Any]:
         return {
@@ -226,49 +277,18 @@ class SupplyCurve(Study):
             "steps": records(self.steps.drop(columns="error")),
         }
 
-    def tables(self) -> dict[str, pd.DataFrame]:
-        at_entry = {f"entry_{name}": getattr(self.entry, name) for name in ("plants", "costs")} if self.entry else {}
-        return {"steps": self.steps.drop(columns="error"), **at_entry, "assumptions": self.assumptions}
-
-    @property
-    def _has_positions(self) -> bool:
-        problem = self._steps[0].line.design.problem
-        return all(None not in (row.lon, row.lat) for row in (*problem.supply, *problem.sites, *problem.demand))
-
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
-        shown = self.steps[
-            [
-                self.steps.columns[0],
-                "sold_kg_per_day",
-                *filter(source_of, self.steps),
-                "cost_per_kg",
-                "sites",
-                "modes",
-                "capacity_kg_per_day",
-            ]
-        ]
-        sections = [Section("Supply at each price", chart=charts["supply_curve"])]
-        if "sources" in charts:
-            sections.append(Section("Hydrogen by source", chart=charts["sources"]))
-        if self._has_positions:
-            still = (self.entry or public_result(self._mapped[-1])).static_map
-            sections.append(
-                Section(
-                    "The layout at each price",
-                    "Move the slider to step through the designs.",
-                    map=self.map,
-                    still=still,
-                )
-            )
-        if "entry_costs" in charts:
-            sections.append(Section("Cost of the entry design", chart=charts["entry_costs"]))
-        return [*sections, Section("Steps", "Each design is the best from its price up to the next.", table=shown)]
+        layouts = None
+        if self._curve.has_positions():
+            shown_in_print = self.entry or public_result(self._mapped_layouts[-1])
+            layouts = report.map_section(self.map, shown_in_print.static_map)
+        return report.sections(self.steps, charts, layouts)
 
     def _write_more(self, folder: Path) -> None:
-        first = self._steps[0].start
-        write_json(folder / "problem.json", self._case_at(first).problem.to_dict())
-        write_json(folder / "designs.json", [self._envelope.design(*step).to_dict() for step in self._steps])
-        if self._has_positions:
+        designs = self._curve.designs
+        write_json(folder / "problem.json", designs[0].problem.to_dict())
+        write_json(folder / "designs.json", [design.to_dict() for design in designs])
+        if self._curve.has_positions():
             self.map().save(folder / "map.html")
 
 
@@ -282,64 +302,78 @@ def sweep(
     over: Over = "price",
     **run: Unpack[RunKeywords],
 ) -> SupplyCurve:
-    """Find every step of the supply curve from `start` to `stop`, or solve at a list of `prices`.
+    """Find every step of the supply curve over a range of prices, or solve at a list of them.
 
-    With `over="carbon"` these are carbon prices per tonne, and the selling price stays as it is.
+    Over a range, the curve's design is proven within the gap at every price, and not only at those that were solved.
+
+    Parameters
+    ----------
+    case : str, Path, dict, Scenario, Problem or Case
+        Anything that `prepare` takes. A carbon sweep needs a scenario.
+    overrides : dict, optional
+        New values by dotted key, such as ``{"demand.fleet_share": 0.1}``.
+    start, stop : float, optional
+        The ends of the range, in money per kg. Give both, or else `prices`.
+    prices : sequence of float, optional
+        Solve at just these prices, in money per kg.
+    over : {"price", "carbon"}, default "price"
+        With "carbon", the prices are of carbon in money per tonne of CO2e, and the selling price stays as it is.
+    **run
+        How the solves are run: see Other Parameters.
+
+    Returns
+    -------
+    SupplyCurve
+        A solve that fails is listed in its `failed`, and widens the gap near that price.
+
+    Other Parameters
+    ----------------
+    gap : float, default 0.001
+        Each design is proven to earn within this share of its annual cost of the best.
+    time_limit : float, optional
+        Seconds for each solve. At the limit, a solve gives its best design so far.
+    workers : int, default 1
+        The number of local processes to solve in. The results do not depend on it.
+    scheduler : str, optional
+        The address of a Dask scheduler, to solve on its cluster in place of local workers.
+    resume : str or Path, optional
+        A folder that keeps each finished solve. The same call with the same folder goes on where it stopped.
+    progress : bool or callable, default False
+        True for a progress bar, or a function that is called with the solves done and the solves known so far.
+
+    Raises
+    ------
+    InputError
+        If the case or an option is bad, or `resume` holds the solves of another study.
+    SolveError
+        If no design is found at any price, or a cluster is lost.
+
+    Examples
+    --------
+    >>> small = {"delivery.modes": "gas_truck", "feedstock.supply_points": 5, "demand.min_people": 300_000}
+    >>> curve = spatialh2.sweep("norcal-rice", small, start=3, stop=5, gap=0.01)
+    >>> curve.status
+    'optimal'
+    >>> 3 < curve.entry_price_per_kg < 5
+    True
     """
-    listed_prices = None if prices is None else sorted(set(np.asarray(prices).tolist()))
-    wanted = validated(_Range, {"start": start, "stop": stop, "prices": listed_prices, "over": over}, "options")
-    options, base = RunOptions.of(run), prepare(case, overrides)
-    case_at = base.at_price if over == "price" else _at_carbon_price(Variants(base))
-    ends = wanted.prices or [wanted.start or 0, wanted.stop or 0]
-    envelope = Envelope(lambda price: case_at(price).problem, ends[0], ends[-1], options.solving)
-    with running(options, ["sweep", base.problem.to_dict(), wanted.model_dump()]) as runner:
-        [entry] = runner.run([Job(base.problem, options.solving, at_entry=True)], 1)
-        if isinstance(entry, Design) and over == "price":
-            envelope.add(entry.problem.base_price_per_kg, entry)
-        if wanted.prices:
-            envelope.solve_at(runner, wanted.prices, keep_all=True)
-        else:
-            envelope.trace(runner)
-    if not envelope.steps():
-        raise SolveError(envelope.failed[0])
-    steps = [Step(price, envelope.best(price)) for price in wanted.prices] if wanted.prices else envelope.steps()
-    designs = [envelope.design(*step) for step in steps]
-    step_ends = [] if wanted.prices else [*(step.start for step in steps[1:]), envelope.stop]
-    # The bound is convex and a step's profit is straight, so the gap is widest at one of the step's ends.
-    at_ends = designs + [envelope.design(end, step.line) for end, step in zip(step_ends, steps, strict=False)]
-    widest = max(at_ends, key=lambda design: design.gap)
-    if over == "price" and not wanted.prices and len(designs) > 1 and not designs[0].sold_kg_per_year:
-        entry = designs[1]
-    column = f"from_{_KEYS[over]}"
-    rows = [
-        {column: step.start} | row_of(case_at(step.start), design) for step, design in zip(steps, designs, strict=True)
-    ]
-    failed = [f"The entry price was not found: {entry.error}"] if isinstance(entry, Failure) else []
-    at_entry = None
-    if isinstance(entry, Design):
-        entry_case = base.at_price(entry.problem.base_price_per_kg)
-        at_entry = public_result(
-            explain_design(entry_case, entry, run=case_run_record(base, "market_entry", options.recorded))
-        )
+    sorted_prices = None if prices is None else sorted(set(np.asarray(prices).tolist()))
+    swept = validated(SweptPrices, {"start": start, "stop": stop, "prices": sorted_prices, "over": over}, "options")
+    options = RunOptions.of(run)
+    base = prepare(case, overrides)
+
+    curve = trace_curve(base, swept, options)
+
+    proof = curve.proof()
+    entry = curve.entry_data()
     return SupplyCurve(
-        **about(
-            base, case_run_record(base, "sweep", wanted.model_dump() | options.recorded), [*failed, *envelope.failed]
-        ),
-        steps=table_of(rows, [column]).drop(columns="price_per_kg"),
-        entry=at_entry,
-        status=widest.status,
-        gap=widest.gap,
-        gap_per_year=max(design.proof.money for design in at_ends),
-        gap_share_of_profit=at_ends[-1].proof.share_of_profit,
+        **study_fields(base, case_run_record(base, "sweep", curve.recorded_options), failed=curve.failures()),
+        steps=curve.table(),
+        entry=public_result(entry) if entry else None,
+        status=proof.status,
+        gap=proof.gap.share_of_cost,
+        gap_per_year=proof.gap.money,
+        gap_share_of_profit=proof.gap.share_of_profit,
         over=over,
-        _steps=steps,
-        _exact=not wanted.prices,
-        _envelope=envelope,
-        _case_at=case_at,
-        _base=base,
-        _options=options,
+        _curve=curve,
     )
-
-
-def _at_carbon_price(variants: Variants) -> Callable[[float], Case]:
-    return lambda price: variants.case({"costs.carbon_price_per_tonne": float(price)})
