@@ -12,7 +12,7 @@ from measuring import header, row
 from spatialh2.companions.offgrid.model import dispatch
 from spatialh2.companions.offgrid.model.costs import Prices
 from spatialh2.companions.offgrid.model.search import GridSearch
-from spatialh2.companions.offgrid.model.site import prepared
+from spatialh2.companions.offgrid.model.site import prepare_site
 from spatialh2.companions.offgrid.model.swarm import swarm_best
 from spatialh2.companions.offgrid.settings.document import OffgridSettings
 from spatialh2.config.loading import load
@@ -32,7 +32,7 @@ SEEDS = 10
 
 
 def _site(overrides):
-    return prepared(load(OffgridSettings, "household", overrides))
+    return prepare_site(load(OffgridSettings, "household", overrides))
 
 
 def _year():

@@ -8,7 +8,7 @@ from spatialh2 import examples
 from spatialh2.assembly.case import Case, case_of_problem, with_inputs_first, workings_of
 from spatialh2.assembly.network_problem import assemble
 from spatialh2.common.errors import Faults, InputError
-from spatialh2.config.loading import gathered
+from spatialh2.config.loading import read_unchecked
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.types import Amount
 from spatialh2.config.validation import validated
@@ -56,7 +56,7 @@ def load_scenario(case: str | Path | Mapping[str, Any] | Scenario, overrides: Ov
     """
     if isinstance(case, Scenario):
         return case.replace(overrides) if overrides else case
-    unchecked = gathered(Scenario, case, overrides)
+    unchecked = read_unchecked(Scenario, case, overrides)
     try:
         return Scenario.from_dict(unchecked.data, folder=unchecked.folder, origin=unchecked.origin)
     except InputError as error:

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from spatialh2 import examples
 from spatialh2.common.errors import InputError
-from spatialh2.config.loading import gathered, load
+from spatialh2.config.loading import load, read_unchecked
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.run_record import PROBLEM_FILE, SCENARIO_FILE, scenario_file
 from spatialh2.config.settings import Document, sources_in
-from spatialh2.reports.storage.folder import held
+from spatialh2.reports.storage.folder import locked_folder
 from spatialh2.reports.storage.outputs import OUTPUTS
 from spatialh2.reports.storage.ownership import EarlierResult
 
@@ -38,7 +38,7 @@ def require_usable(
         Whether the case will be saved at another price than its own.
     """
     names = _files_to_write(commands, cases)
-    with held(out):
+    with locked_folder(out):
         earlier = EarlierResult.found_in(out)
         inputs = list(other_inputs)
         # An input in the folder may be written again if it will come out the same.
@@ -80,6 +80,6 @@ def _settings(case: str, overrides: Overrides | None) -> Document | None:
     from spatialh2.scenario import Scenario
 
     with suppress(InputError):
-        kind: type[Document] = companion_for(gathered(Document, case, None).data) or Scenario
+        kind: type[Document] = companion_for(read_unchecked(Document, case, None).data) or Scenario
         return load(kind, case, overrides)
     return None

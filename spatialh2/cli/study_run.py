@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from spatialh2.studies.execution.runner import RunKeywords
+    from spatialh2.studies.execution.options import RunKeywords
 
 _CHECKPOINTS = ".spatialh2-unfinished"
 _STUDY_LOCK = ".spatialh2-study-lock"
@@ -42,11 +42,11 @@ class StudyRun:
 
         Studies that share an output folder take turns, since they would share the folder of their solves.
         """
-        from spatialh2.reports.storage.locking import turn
+        from spatialh2.reports.storage.locking import folder_lock
         from spatialh2.studies.execution.checkpoints import discard
 
         checkpoints = self.out / _CHECKPOINTS
-        with turn(self.out, _STUDY_LOCK):
+        with folder_lock(self.out, _STUDY_LOCK):
             if self.restart:
                 shutil.rmtree(checkpoints, ignore_errors=True)
             yield

@@ -6,6 +6,7 @@ HOURS_PER_YEAR = HOURS_PER_DAY * DAYS_PER_YEAR
 GRAMS_PER_KG = 1000
 KG_PER_TONNE = 1000
 METRES_PER_KM = 1000
+KWH_PER_MWH = 1000
 HYDROGEN_GJ_PER_KG = 0.1418  # higher heating value
 
 PIPELINE = "pipeline"  # the one delivery mode that runs on links which must be built

@@ -26,11 +26,11 @@ def load(kind: type[Kind], case: Given | Kind, overrides: Overrides | None = Non
     """Checked settings of one kind, however they were given."""
     if isinstance(case, kind):
         return case.replace(overrides) if overrides else case
-    unchecked = gathered(kind, case, overrides)
+    unchecked = read_unchecked(kind, case, overrides)
     return kind.from_dict(unchecked.data, folder=unchecked.folder, origin=unchecked.origin)
 
 
-def gathered(kind: type[Document], case: object, overrides: Overrides | None) -> UncheckedSettings:
+def read_unchecked(kind: type[Document], case: object, overrides: Overrides | None) -> UncheckedSettings:
     """Read the settings and set the overrides, but check nothing yet."""
     if isinstance(case, Mapping):
         data = case

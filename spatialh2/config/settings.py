@@ -121,7 +121,7 @@ class Document(Part):
         >>> scenario.replace({"demand.fleet_share": 0.1}).demand.fleet_share
         0.1
         """
-        return self.from_dict(self._changed(as_data(self), overrides))
+        return self.from_dict(self._with_overrides(as_data(self), overrides))
 
     def to_toml(self) -> str:
         """Write out every setting in force, defaults included, with absolute paths.
@@ -139,7 +139,7 @@ class Document(Part):
         return tomli_w.dumps(self._in_full())
 
     @classmethod
-    def _changed(cls, data: Mapping[str, Any], overrides: Overrides) -> dict[str, Any]:
+    def _with_overrides(cls, data: Mapping[str, Any], overrides: Overrides) -> dict[str, Any]:
         """Unchecked settings with the overrides set. A model may add rules of its own."""
         return overridden(data, overrides, cls._ALTERNATIVES)
 
@@ -157,7 +157,7 @@ class Document(Part):
 
 def with_overrides(kind: type[Document], data: Mapping[str, Any], overrides: Overrides) -> dict[str, Any]:
     """Unchecked settings with the overrides set, by the rules of this kind of file."""
-    return kind._changed(data, overrides)  # noqa: SLF001
+    return kind._with_overrides(data, overrides)  # noqa: SLF001
 
 
 def sources_in(settings: Settings) -> list[Any]:

@@ -38,7 +38,7 @@ class Design:
     solve_seconds: float
 
     def __post_init__(self) -> None:
-        self.flows.require_sound("design")
+        self.flows.require_feasible("design")
         checked_bound(self.profit_bound_per_year, self.flows)
 
     @classmethod
@@ -126,7 +126,7 @@ def flows_from_dict(problem: Problem, data: Mapping[str, Any]) -> Flows:
     centre_numbers = _numbers_by_id(problem.demand)
     pipe_numbers = {(pipe.start, pipe.end): number for number, pipe in enumerate(problem.pipelines)}
 
-    flows = Flows.nothing(problem.arrays)
+    flows = Flows.zero(problem.arrays)
     for link in data["feed"]:
         point = point_numbers[link["from"]]
         kg_per_day = link["tonnes_per_year"] * problem.kg_per_day_per_tonne[point]

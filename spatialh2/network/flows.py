@@ -17,7 +17,7 @@ from spatialh2.network.arrays import Arrays
 from spatialh2.network.pipe_balance import ROUNDING_SHARE, balanced_pipe_flows
 
 # The audit lets a flow pass its limit by this share. Less would refuse sound answers of a linear programme. More would
-# let a design earn noticeably more than it should, which `proof.ROUNDING` must then allow for.
+# let a design earn noticeably more than it should, which `proof.BOUND_TOLERANCE` must then allow for.
 TOLERANCE = 5e-7
 # A flow under this share of the most that its link could carry is taken for a solver's noise. A smaller share keeps
 # noise that pays fixed charges. A larger one drops real flows, and their profit.
@@ -39,7 +39,7 @@ class Flows:
     idle_pipes: tuple[int, ...] = field(default=(), kw_only=True)
 
     @classmethod
-    def nothing(cls, arrays: Arrays) -> Self:
+    def zero(cls, arrays: Arrays) -> Self:
         """No flow on any link: the design that builds nothing."""
         return cls(
             arrays,
@@ -122,7 +122,7 @@ class Flows:
         }
         return {rule: np.flatnonzero(is_broken) for rule, is_broken in is_broken_by_rule.items() if is_broken.any()}
 
-    def require_sound(self, what: str) -> None:
+    def require_feasible(self, what: str) -> None:
         """Raise SolveError unless the audit passes. `what` names the flows in the message."""
         if breaches := self.breaches():
             details = "; ".join(f"{rule} (rows {listed(rows)})" for rule, rows in breaches.items())

@@ -19,7 +19,7 @@ SMALLEST_GAP = 1e-7
 # How far a bound may lie under a design's profit, as a share of turnover, before that is an error. The audit lets flows
 # pass their limits by a quarter of this, and so earn that much more. Less would fail sound proofs; more would hide
 # false bounds.
-ROUNDING = 2e-6
+BOUND_TOLERANCE = 2e-6
 
 
 class SolverFailedError(SolveError):
@@ -72,7 +72,7 @@ def turnover(flows: Flows) -> float:
     return max(revenue, abs(flows.annual_cost), flows.arrays.most_revenue_of_one_plant)
 
 
-def checked_bound(bound: float, flows: Flows, rounding: float = ROUNDING) -> float:
+def checked_bound(bound: float, flows: Flows, rounding: float = BOUND_TOLERANCE) -> float:
     """The bound, lifted to the profit of `flows` if only rounding puts it below.
 
     Raises

@@ -25,7 +25,7 @@ from spatialh2.network.branch_and_cut.strategy import search
 from spatialh2.network.design import Design
 from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem
-from spatialh2.network.proof import ROUNDING, Status
+from spatialh2.network.proof import BOUND_TOLERANCE, Status
 from spatialh2.network.tracker import OnProgress, Tracker
 
 # As a share of the annual cost. A smaller gap tells closer designs apart, and takes longer to prove.
@@ -82,7 +82,7 @@ def solve_problem(
         raise _minimums_not_met(problem)
     # The audit does not know a user's constraints, so with those only the model's own solutions can be trusted.
     if model is None:
-        for flows in (Flows.nothing(method.arrays), *starts):
+        for flows in (Flows.zero(method.arrays), *starts):
             tracker.update_incumbent(replace(flows, arrays=method.arrays))
 
     ending = tracker.run(method.search)
@@ -114,7 +114,7 @@ def no_incumbent_error(ending: Status, sought: str) -> SolveError:
 def _choose_method(problem: Problem, options: SolveOptions, model: Any) -> _Method:
     is_nonlinear = options.method == "minlp"
     if model is None and not is_nonlinear:
-        return _Method(search=search, arrays=problem.arrays.with_capped_amounts(), rounding=ROUNDING)
+        return _Method(search=search, arrays=problem.arrays.with_capped_amounts(), rounding=BOUND_TOLERANCE)
 
     # Pyomo takes a second to import, which the default method need not pay.
     from spatialh2.network.pyomo_model.solving import MODEL_ROUNDING, solve_model

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from spatialh2.network.arrays import Arrays
 from spatialh2.network.flows import NEGLIGIBLE_SHARE, Flows
 from spatialh2.network.proof import (
-    ROUNDING,
+    BOUND_TOLERANCE,
     SMALLEST_GAP,
     Gap,
     SolverFailedError,
@@ -123,7 +123,7 @@ class Tracker:
         deadline: float = math.inf,
         on_progress: OnProgress | None = None,
         *,
-        rounding: float = ROUNDING,
+        rounding: float = BOUND_TOLERANCE,
     ) -> None:
         self.arrays = arrays
         self.gap = max(gap, SMALLEST_GAP)

@@ -16,7 +16,7 @@ from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
 from spatialh2.postprocess.result_data import TABLES, ResultData
 from spatialh2.reports.storage.exact_tables import EXACT_TABLES, frame_from, write_exact
-from spatialh2.reports.storage.folder import FOLDER_KEYS, read_whole, replacing
+from spatialh2.reports.storage.folder import FOLDER_KEYS, read_whole, replacing_result
 from spatialh2.reports.storage.ownership import SUMMARY
 from spatialh2.reports.storage.plain_files import UNREADABLE, read_json, write_csv, write_json
 from spatialh2.reports.storage.saved_study import STUDY_FORMATS, SavedStudy, read_saved_study
@@ -38,7 +38,7 @@ def write_result(result: ResultData, summary: dict[str, Any], folder: Path) -> N
     from spatialh2.reports.result_report import result_page
 
     tables = {name: getattr(result, name) for name in TABLES}
-    with replacing(folder, RESULT_FORMAT, summary) as scratch:
+    with replacing_result(folder, RESULT_FORMAT, summary) as scratch:
         write_json(scratch / PROBLEM_FILE, result.problem.to_dict())
         write_json(scratch / _DESIGN_FILE, result.design.to_dict())
         write_exact(scratch, tables)

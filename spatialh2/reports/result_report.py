@@ -6,6 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from spatialh2.common.constants import WIND
+from spatialh2.economics.technologies import runs_on_feed
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.charts.design import result_charts
 from spatialh2.reports.maps.static_map import static_map
@@ -61,7 +62,8 @@ def _design_sections(result: ResultData) -> list[Section]:
 
 
 def _plants_section(plants: pd.DataFrame, energy_sources: list[str]) -> Section:
-    text = "Capital is the gasifier's alone."
+    only_gasifiers_have_capital = runs_on_feed(plants.loc[plants["capital"] > 0, "energy_source"]).all()
+    text = "Capital is the gasifier's alone." if only_gasifiers_have_capital else "Capital is the plant's alone."
     if WIND in energy_sources and len(energy_sources) > 1:
         text += " A wind site's is within its cost per kg."
     columns = ["site", "capacity_kg_per_day", "made_kg_per_day", "feed_tonnes_per_year", "capital"]

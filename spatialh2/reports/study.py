@@ -16,7 +16,7 @@ import pandas as pd
 from spatialh2.config.run_record import Run, scenario_file
 from spatialh2.reports.page import Page, Section
 from spatialh2.reports.storage.exact_tables import write_exact
-from spatialh2.reports.storage.folder import replacing
+from spatialh2.reports.storage.folder import replacing_result
 from spatialh2.reports.storage.plain_files import write_csv
 from spatialh2.reports.storage.saved_study import study_format
 
@@ -149,7 +149,7 @@ class Study(ABC):
         # matplotlib is slow to import, and a result that is never drawn does not need it.
         from spatialh2.reports.charts.canvas import save_chart
 
-        with replacing(Path(folder), study_format(self._kind), self.summary()) as scratch:
+        with replacing_result(Path(folder), study_format(self._kind), self.summary()) as scratch:
             tables = self.tables()
             write_exact(scratch, tables)
             for name, table in tables.items():
@@ -162,7 +162,7 @@ class Study(ABC):
             for number, settings in enumerate((self._scenario_toml, *self._other_tomls)):
                 if settings is not None:
                     (scratch / scenario_file(number)).write_text(settings, "utf-8")
-            self._write_more(scratch)
+            self._write_other_files(scratch)
             (scratch / "report.html").write_text(self._page(charts).html(), "utf-8")
 
     def __repr__(self) -> str:
@@ -203,10 +203,10 @@ class Study(ABC):
         """The figures for the top of the report, each as a name and its text. There are none by default."""
         return []
 
-    def _write_more(self, folder: Path) -> None:  # noqa: B027
+    def _write_other_files(self, folder: Path) -> None:  # noqa: B027
         """Write the files that are neither tables nor charts. There are none by default."""
 
 
-def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+def json_records(table: pd.DataFrame) -> list[dict[str, Any]]:
     """A frame's rows as JSON holds them, with null for a missing figure."""
     return json.loads(table.to_json(orient="records", double_precision=_JSON_DECIMALS))

@@ -10,8 +10,8 @@ import pandas as pd
 from spatialh2.api.loading import CaseLike, prepare
 from spatialh2.assembly.case import Case
 from spatialh2.companions.kinds import companion_for
-from spatialh2.companions.shared.settings import CompanionSettings, about
-from spatialh2.config.loading import Given, gathered, load
+from spatialh2.companions.shared.settings import CompanionSettings, companion_fields
+from spatialh2.config.loading import Given, load, read_unchecked
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.run_record import run_record
 from spatialh2.config.settings import COMMANDS, Document
@@ -98,11 +98,11 @@ class Check(Study):
         >>> spatialh2.check("norcal-rice").map().save("inputs.html")
         """
         from spatialh2.reports.maps.web_data import map_data
-        from spatialh2.reports.maps.web_map import drawn_map
+        from spatialh2.reports.maps.web_map import map_from_data
 
         data = map_data([require_positions(self._nothing_built)], solved=False)
         data["layouts"][0]["headline"] = self._headline()
-        return drawn_map(data, tiles)
+        return map_from_data(data, tiles)
 
     def charts(self) -> dict[str, "Figure"]:
         """Draw the inputs as a still map.
@@ -174,7 +174,7 @@ class Check(Study):
             sections.insert(0, Section("The inputs", map=self.map, still=lambda: charts["inputs"]))
         return sections
 
-    def _write_more(self, folder: Path) -> None:
+    def _write_other_files(self, folder: Path) -> None:
         if self._nothing_built.has_positions:
             self.map().save(folder / "map.html")
 
@@ -259,7 +259,7 @@ def check(case: CaseLike, overrides: Overrides | None = None) -> Study:
 
     settings = load(settings_class, cast("Given", case), overrides)
     findings = settings.findings()
-    fields = about(settings, case, findings.records, findings.notes, function="check")
+    fields = companion_fields(settings, case, findings.records, findings.notes, function="check")
     return CompanionCheck(**fields, _model=settings.model, _findings=findings.sentences)
 
 
@@ -267,7 +267,7 @@ def _companion_settings_class(case: CaseLike) -> type[CompanionSettings] | None:
     """The class of the companion model's settings that `case` holds. None if it is a network."""
     is_settings_file = isinstance(case, str | Path) and Path(case).suffix.lower() != ".json"
     if is_settings_file or isinstance(case, Mapping):
-        return companion_for(gathered(Document, cast("Given", case), None).data)
+        return companion_for(read_unchecked(Document, cast("Given", case), None).data)
     return None
 
 
@@ -289,4 +289,4 @@ def _empty_design(case: Case) -> Design:
     # With a forced site's minimum in place, it would not pass the audit.
     unforced_sites = tuple(site.model_copy(update={"min_kg_per_day": 0}) for site in case.problem.sites)
     problem = replace(case.problem, sites=unforced_sites)
-    return Design(problem, Flows.nothing(problem.arrays), profit_bound_per_year=0, status="optimal", solve_seconds=0)
+    return Design(problem, Flows.zero(problem.arrays), profit_bound_per_year=0, status="optimal", solve_seconds=0)

@@ -18,12 +18,19 @@ from spatialh2.config.run_record import run_record
 from spatialh2.geography.demand import unique_names
 from spatialh2.postprocess.explain import explain_design
 from spatialh2.reports.page import Section
-from spatialh2.reports.study import Study, records
+from spatialh2.reports.study import Study, json_records
 from spatialh2.reports.text.wording import counted, per_kg
 from spatialh2.result import Result, public_result
 from spatialh2.studies.execution.options import RunKeywords, RunOptions
 from spatialh2.studies.execution.runner import Failure, Outcome, running
-from spatialh2.studies.outcomes import failure_sentences, outcome_row, outcome_table, proof_sentence, solve_cases
+from spatialh2.studies.outcomes import (
+    failure_sentences,
+    outcome_row,
+    outcome_table,
+    proof_sentence,
+    solve_cases,
+    stages_paid_for,
+)
 from spatialh2.studies.provenance import case_file, distinct_inputs, scenario_toml, study_fields
 from spatialh2.studies.variants import Variants
 
@@ -76,6 +83,7 @@ class Grid(Study):
     _cases: list[Case | Failure]
     _outcomes: list[Outcome]
     _options: RunOptions
+    _stages: list[str]  # those that have a column of cost per kg
 
     _kind = "grid"
     _title = "Scenario comparison"
@@ -124,7 +132,7 @@ class Grid(Study):
         """
         from spatialh2.reports.charts.studies import stages_chart
 
-        return {"costs": stages_chart(self.table, self._labels)}
+        return {"costs": stages_chart(self.table, self._labels, self._stages)}
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """Give every frame.
@@ -148,7 +156,7 @@ class Grid(Study):
         return [opening, comparison, proof_sentence(self.table)]
 
     def _summary(self) -> dict[str, Any]:
-        return {"at_entry": self.at_entry, "cases": records(self.table)}
+        return {"at_entry": self.at_entry, "cases": json_records(self.table)}
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
         # At entry the cost per kg is the price, and the profit is zero.
@@ -255,7 +263,14 @@ def grid(
         fields["notes"] = (note, *fields["notes"])
         fields["_other_tomls"] = tuple(scenario_toml(base) for base in bases[1:])
     return Grid(
-        **fields, table=table, at_entry=at_entry, _labels=labels, _cases=row_cases, _outcomes=outcomes, _options=options
+        **fields,
+        table=table,
+        at_entry=at_entry,
+        _labels=labels,
+        _cases=row_cases,
+        _outcomes=outcomes,
+        _options=options,
+        _stages=stages_paid_for(rows),
     )
 
 

@@ -94,7 +94,8 @@ def outcome_table(rows: Sequence[Row], leading_columns: Sequence[str]) -> pd.Dat
 
     # A leading column may be one of the figures too, as when a grid varies the price.
     first_columns = dict.fromkeys([*leading_columns, *_FIGURE_COLUMNS])
-    table = pd.DataFrame(filled_rows, columns=[*first_columns, *source_columns, *_stage_columns(rows), "error"])
+    stage_columns = [f"{stage}_per_kg" for stage in stages_paid_for(rows)]
+    table = pd.DataFrame(filled_rows, columns=[*first_columns, *source_columns, *stage_columns, "error"])
     table = table.astype(dict.fromkeys(_NUMBER_COLUMNS, float))
     for name in ("sites", "modes", "error"):
         table[name] = [row.get(name, "") for row in rows]
@@ -116,12 +117,12 @@ def _source_columns(rows: Sequence[Row]) -> list[str]:
     return distinct if len(distinct) > 1 else []
 
 
-def _stage_columns(rows: Sequence[Row]) -> list[str]:
-    """A column of cost per kg for each stage that any row pays for."""
+def stages_paid_for(rows: Sequence[Row]) -> list[str]:
+    """The stages that any row has a cost in, in the order of the chain."""
     stages: list[str] = []
     for row in rows:
         stages += row.get("cost_per_kg_by_stage", ())
-    return [f"{stage}_per_kg" for stage in in_chain_order(stages)]
+    return in_chain_order(stages)
 
 
 def failure_sentences(table: pd.DataFrame, labels: Iterable[str]) -> list[str]:

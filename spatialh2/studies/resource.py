@@ -26,7 +26,7 @@ from spatialh2.inputs.tables.files import read_table
 from spatialh2.inputs.tables.table import Table
 from spatialh2.inputs.tables.total_rows import without_totals
 from spatialh2.reports.page import Section
-from spatialh2.reports.study import Study, records
+from spatialh2.reports.study import Study, json_records
 from spatialh2.reports.text.wording import counted, number, percent
 
 if TYPE_CHECKING:
@@ -131,7 +131,7 @@ class Resource(Study):
         ]
 
     def _summary(self) -> dict[str, Any]:
-        return {**self._totals(), "streams": records(self.streams)}
+        return {**self._totals(), "streams": json_records(self.streams)}
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
         return [Section("Hydrogen by stream", chart=charts["resource"]), Section("Streams", table=self.streams)]

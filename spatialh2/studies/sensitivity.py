@@ -12,7 +12,7 @@ from spatialh2.assembly.case import Case, case_run_record
 from spatialh2.common.errors import Faults, InputError, SolveError
 from spatialh2.config.overrides import Overrides
 from spatialh2.reports.page import Section
-from spatialh2.reports.study import Study, records
+from spatialh2.reports.study import Study, json_records
 from spatialh2.reports.text.wording import counted, joined, money, per_kg, setting_name
 from spatialh2.scenario import Scenario
 from spatialh2.studies.execution.options import RunKeywords, RunOptions
@@ -100,8 +100,8 @@ class Sensitivity(Study):
         ]
 
     def _summary(self) -> dict[str, Any]:
-        base, *runs = records(self.table)
-        return {"at_entry": self.at_entry, "base": base, "ranking": records(self.ranking), "cases": runs}
+        base, *runs = json_records(self.table)
+        return {"at_entry": self.at_entry, "base": base, "ranking": json_records(self.ranking), "cases": runs}
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
         measured = _measured_column(self.at_entry)

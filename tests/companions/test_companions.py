@@ -11,7 +11,7 @@ import pytest
 import spatialh2
 from spatialh2.common.errors import InputError
 from spatialh2.companions.kinds import settings_class
-from spatialh2.companions.offgrid.model.site import prepared
+from spatialh2.companions.offgrid.model.site import prepare_site as prepared
 from spatialh2.config.loading import load
 
 MODELS = {"korea": "plan", "lutak": "wind", "district-heat": "chp", "household": "offgrid"}

@@ -18,7 +18,7 @@ from locations import STORED
 
 import spatialh2
 from spatialh2 import InputError, load_result, solve
-from spatialh2.reports.storage.locking import turn
+from spatialh2.reports.storage.locking import folder_lock as turn
 from spatialh2.reports.storage.outputs import OUTPUTS
 
 BAD_INPUT = 2
@@ -211,7 +211,7 @@ def test_no_two_ever_hold_a_turn_though_each_deletes_the_lock_file(tmp_path):
 
 def test_the_turn_of_a_killed_process_ends_with_it(result, out):
     script = (
-        "import os, pathlib, sys\nfrom spatialh2.reports.storage.folder import held\n"
+        "import os, pathlib, sys\nfrom spatialh2.reports.storage.folder import locked_folder as held\n"
         "with held(pathlib.Path(sys.argv[1])): os._exit(9)"
     )
     assert subprocess.run([sys.executable, "-c", script, out]).returncode == 9

@@ -9,7 +9,7 @@ from matplotlib.colors import to_hex
 from spatialh2 import solve
 from spatialh2.reports import style
 from spatialh2.reports.charts.design import cost_chart
-from spatialh2.reports.charts.studies import Trace, sources_chart, stages_chart
+from spatialh2.reports.charts.studies import SupplyTrace, sources_chart, stages_chart
 
 WIND_SENTENCE = "is within its cost per kg."
 
@@ -39,14 +39,14 @@ def test_a_new_stage_has_a_bar_in_the_waterfall():
 def test_a_grid_stacks_a_new_stage_in_chain_order_and_no_other_figure_per_kg():
     others = {"solar.cost_per_kg": 9.0, "price_per_kg": 5.0, "cost_per_kg": 3.5, "g_co2e_per_kg": 700.0, "gap": 0.0}
     stages = {"terminal_per_kg": 0.5, "solar_per_kg": 2.0, "feedstock_per_kg": 1.0}
-    figure = stages_chart(pd.DataFrame([others | stages | {"error": ""}]), ["Case"])
+    figure = stages_chart(pd.DataFrame([others | stages | {"error": ""}]), ["Case"], ["terminal", "solar", "feedstock"])
     assert legend_of(figure) == ["Feedstock", "Solar", "Terminal"]
     assert [bar.get_x() for bar in figure.axes[0].patches] == [0, 1, 3]
 
 
 def test_each_source_of_a_sweep_has_a_colour_of_its_own():
     sold = {source: pd.Series([1000.0]) for source in ("biomass", "wind", "solar", "nuclear", "tidal")}
-    trace = Trace("Case", prices=pd.Series([4.0]), kg_per_day=pd.Series([5000.0]), stop=5.0, exact=True)
+    trace = SupplyTrace("Case", prices=pd.Series([4.0]), kg_per_day=pd.Series([5000.0]), stop=5.0, exact=True)
     assert len(set(colours_of(sources_chart(trace, sold, "Price")))) == 5
 
 

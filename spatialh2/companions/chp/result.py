@@ -12,7 +12,7 @@ from spatialh2.companions.chp.report.notes import input_notes, oversize_notes
 from spatialh2.companions.chp.report.sections import page_sections
 from spatialh2.companions.chp.report.summary import cheapest_design, summary_figures
 from spatialh2.companions.chp.report.wording import answer_sentences, headline
-from spatialh2.companions.shared.settings import about
+from spatialh2.companions.shared.settings import companion_fields
 from spatialh2.config.loading import Given, load
 from spatialh2.config.overrides import Overrides
 from spatialh2.reports.page import Section
@@ -170,7 +170,7 @@ def chp(case: Given, overrides: Overrides | None = None) -> Chp:
     comparison = compare(inputs)
     notes = input_notes(inputs) + oversize_notes(comparison)
     return Chp(
-        **about(settings, case, inputs.records, notes),
+        **companion_fields(settings, case, inputs.records, notes),
         fuels=comparison.fuels,
         fronts=comparison.fronts,
         ranking=comparison.ranking,

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from spatialh2.companions.offgrid.case import OffgridCase
-from spatialh2.companions.offgrid.model.site import prepared
+from spatialh2.companions.offgrid.model.site import prepare_site
 from spatialh2.companions.offgrid.model.sizing import Sizing, Status, size_site
 from spatialh2.companions.offgrid.report import page, tables, wording
-from spatialh2.companions.shared.settings import about
+from spatialh2.companions.shared.settings import companion_fields
 from spatialh2.config.loading import Given, load
 from spatialh2.config.overrides import Overrides
 from spatialh2.reports.page import Section
-from spatialh2.reports.study import Study, records
+from spatialh2.reports.study import Study, json_records
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -191,8 +191,8 @@ class Offgrid(Study):
             "swarm_gap": self.swarm_gap,
             "on_edge": list(self.on_edge),
             "binding": list(self.binding),
-            "costs": [] if self.costs is None else records(self.costs),
-            "alternatives": [] if self.alternatives is None else records(self.alternatives),
+            "costs": [] if self.costs is None else json_records(self.costs),
+            "alternatives": [] if self.alternatives is None else json_records(self.alternatives),
         }
 
 
@@ -233,11 +233,11 @@ def offgrid(case: Given, overrides: Overrides | None = None) -> Offgrid:
     ('sizes.gasifier_kg_per_hour.max',)
     """
     settings = load(OffgridCase, case, overrides)
-    site = prepared(settings)
+    site = prepare_site(settings)
     sizing = size_site(site)
     kpis = sizing.kpis(sizing.choice)
     return Offgrid(
-        **about(settings, case, site.records, site.notes),
+        **companion_fields(settings, case, site.records, site.notes),
         status=sizing.status,
         feasible=sizing.feasible,
         design=sizing.design,

@@ -22,12 +22,12 @@ from spatialh2.companions.plan.report.tables import (
     sensitivity_table,
 )
 from spatialh2.companions.plan.report.wording import answer_sentences, headline_figures
-from spatialh2.companions.shared.settings import about
+from spatialh2.companions.shared.settings import companion_fields
 from spatialh2.config.loading import Given, load
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.validation import validated
 from spatialh2.reports.page import Section
-from spatialh2.reports.study import Study, records
+from spatialh2.reports.study import Study, json_records
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -191,7 +191,9 @@ class Plan(Study):
         solution = self._scenario_solutions[name]
         system = solution.accounts.system
         settings = system.settings.model_copy(update={"name": f"{self.name}, scenario {name}"})
-        study_fields = about(settings, None, notes=input_warnings(system), options=self._stopping_rule.model_dump())
+        study_fields = companion_fields(
+            settings, None, notes=input_warnings(system), options=self._stopping_rule.model_dump()
+        )
         study_fields["inputs"] = self.inputs
         return Plan(
             **study_fields,
@@ -256,8 +258,8 @@ class Plan(Study):
         return {
             **key_figures(self._solution),
             "solve_seconds": self._solution.seconds,
-            "builds": records(self.builds[["period", "stage", "size", "built"]]),
-            **{name: records(table) for name, table in self._study_tables().items()},
+            "builds": json_records(self.builds[["period", "stage", "size", "built"]]),
+            **{name: json_records(table) for name, table in self._study_tables().items()},
         }
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
@@ -340,7 +342,7 @@ def plan(
         notes += unproven_solve_notes("sensitivity", sensitivity_frame)
 
     options = stopping_rule.model_dump() | {"scenarios": scenarios, "sensitivity": sensitivity}
-    study_fields = about(settings, case, notes=notes, options=options)
+    study_fields = companion_fields(settings, case, notes=notes, options=options)
     study_fields["failed"] = tuple(variant_solver.failures)
     return Plan(
         **study_fields,

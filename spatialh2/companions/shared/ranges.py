@@ -30,15 +30,16 @@ class Range(Part):
 
     # The most steps allowed, so that a slip cannot fill the memory, and what the error calls the values.
     # A subclass may set its own.
-    _MOST: ClassVar[tuple[int, str]] = (100_000, "values")
+    _MOST_STEPS: ClassVar[int] = 100_000
+    _PLURAL_NOUN: ClassVar[str] = "values"
 
     @model_validator(mode="after")
     def _check_order_and_length(self) -> Self:
-        most_steps, plural_noun = self._MOST
         if self.max < self.min:
             raise ValueError(f"max ({self.max:g}) is below min ({self.min:g}). Change one of them.")
-        if self.step is not None and self.max - self.min > most_steps * self.step:
-            raise ValueError(f"a step of {self.step:g} makes over {most_steps:,} {plural_noun}. Take a larger one.")
+        if self.step is not None and self.max - self.min > self._MOST_STEPS * self.step:
+            too_many = f"{self._MOST_STEPS:,} {self._PLURAL_NOUN}"
+            raise ValueError(f"a step of {self.step:g} makes over {too_many}. Take a larger one.")
         return self
 
     def values(self) -> Floats:
@@ -53,7 +54,7 @@ class Range(Part):
         return np.unique([*rounded, self.max])
 
 
-def as_values(value: Any) -> Any:
+def as_value_list(value: Any) -> Any:
     """Turn a number, a list, an array or a range into a list. The values are left for the key's type to check."""
     if isinstance(value, Mapping):
         unknown_keys = value.keys() - Range.model_fields.keys()
@@ -65,5 +66,5 @@ def as_values(value: Any) -> Any:
     return as_list(value)
 
 
-# Annotates a key that holds several values, so that it takes every form that `as_values` does.
-Spread = BeforeValidator(as_values)
+# Annotates a key that holds several values, so that it takes every form that `as_value_list` does.
+AcceptsRange = BeforeValidator(as_value_list)

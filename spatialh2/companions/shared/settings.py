@@ -42,7 +42,7 @@ class CompanionSettings(Document):
         raise NotImplementedError
 
 
-def off_default(table: Part, keys: Iterable[str] | None = None) -> list[str]:
+def keys_off_default(table: Part, keys: Iterable[str] | None = None) -> list[str]:
     """List those of `keys` whose values differ from their defaults. With no `keys`, look at the whole table.
 
     Whether a key was stated would not tell, since a saved scenario states every key.
@@ -53,11 +53,11 @@ def off_default(table: Part, keys: Iterable[str] | None = None) -> list[str]:
     return [key for key in keys if getattr(table, key) != fields[key].default]
 
 
-def require_file_for(table: TableSettings, keys: Iterable[str], advice: str = "") -> None:
+def refuse_keys_without_file(table: TableSettings, keys: Iterable[str], advice: str = "") -> None:
     """Refuse `keys`, which say how to read a file, if the table names no file. `advice` ends the message."""
     if table.file is not None:
         return
-    idle_keys = off_default(table, keys)
+    idle_keys = keys_off_default(table, keys)
     if not idle_keys:
         return
     verb = "apply" if len(idle_keys) > 1 else "applies"
@@ -66,7 +66,7 @@ def require_file_for(table: TableSettings, keys: Iterable[str], advice: str = ""
     raise ValueError(f"{fault} {advice}".strip())
 
 
-def about(
+def companion_fields(
     settings: CompanionSettings,
     case: object,
     records: Iterable[Record] = (),

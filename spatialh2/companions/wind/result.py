@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from spatialh2.companions.shared.settings import about
+from spatialh2.companions.shared.settings import companion_fields
 from spatialh2.companions.wind.case import WindCase
 from spatialh2.companions.wind.model.appraisal import Appraisal, appraise
 from spatialh2.companions.wind.model.energy_yield import build_plant
@@ -220,7 +220,7 @@ def wind(case: Given | WindCase, overrides: Overrides | None = None) -> Wind:
     plant = build_plant(settings)
     appraisal = appraise(settings, plant)
     return Wind(
-        **about(settings, case, plant.records, settings_notes(settings, plant)),
+        **companion_fields(settings, case, plant.records, settings_notes(settings, plant)),
         **appraisal.figures._asdict(),
         cases=appraisal.cases,
         years=appraisal.years,

@@ -109,7 +109,7 @@ class LargeNeighbourhoodSearch:
         The greed is lazy: a site's worth falls as others are built, so an old figure is renewed only when it leads.
         """
         arrays = self._arrays
-        flows = Flows.nothing(arrays)
+        flows = Flows.zero(arrays)
         n_built = 0
         heap = [_Candidate(bool(arrays.site_min[site] == 0), -np.inf, site) for site in range(arrays.n_sites)]
         heapq.heapify(heap)
@@ -182,7 +182,7 @@ class LargeNeighbourhoodSearch:
                 open_weights[curve] = weights.sum()
                 priorities[curve] = open_weights[curve] * self._random.uniform(_LEAST_ROUNDING_FACTOR, 1)
 
-        flows = Flows.nothing(self._arrays)
+        flows = Flows.zero(self._arrays)
         output_to_place = guide.curve_flow[:n_sites].sum()
         for site in sorted(priorities, key=lambda site: -priorities[site]):
             size_if_open = guide.curve_flow[site] / open_weights[site]
@@ -249,7 +249,7 @@ class LargeNeighbourhoodSearch:
     def _solve(self, subproblem: Subproblem, *, work: float, gap: float, start: Flows | None = None) -> Flows | None:
         """The best flows for a subproblem that so much work finds, or None if it finds none."""
         tracker = Tracker(subproblem.arrays, gap, self._tracker.deadline, rounding=math.inf)
-        tracker.update_incumbent(Flows.nothing(subproblem.arrays))
+        tracker.update_incumbent(Flows.zero(subproblem.arrays))
         if start is not None:
             tracker.update_incumbent(start)
         self.work += _WORK_OF_SETTING_UP

@@ -177,7 +177,7 @@ def linearised_subproblem(flows: Flows) -> Subproblem:
     tangents = CurveTable(slopes[:, None], np.ones((len(slopes), 1)))
     return _cut_out(
         replace(whole, pipe_cost=np.zeros_like(whole.pipe_cost), curves=tangents),
-        Flows.nothing(whole),
+        Flows.zero(whole),
         supply=np.arange(len(whole.supply)),
         sites=np.flatnonzero(flows.made),
         centres=np.arange(len(whole.demand)),

@@ -81,7 +81,7 @@ class MyopicPlanner:
 
     def _plan_period(self, period: int, started: float, seconds: float) -> None:
         steady_state = self._horizon.steady_state(period)
-        nothing = Flows.nothing(steady_state)
+        nothing = Flows.zero(steady_state)
         year = StackedPeriods.of(self._horizon.single_year(period, self.added))
         inherits_capacity = year.horizon.existing.any()
 

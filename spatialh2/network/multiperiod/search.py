@@ -161,7 +161,7 @@ class _LargeNeighbourhoodSearch:
         for period in range(len(horizon.periods)):
             arrays = horizon.steady_state(period)
             tracker = Tracker(arrays, _GAP_FOR_STEADY_STATE, self._tracker.deadline, rounding=math.inf)
-            nothing = Flows.nothing(arrays)
+            nothing = Flows.zero(arrays)
             tracker.update_incumbent(nothing)
             self._grow(Tree(tracker), _SLICES_FOR_STEADY_STATE * _SLICE)
             flows_by_period.append(tracker.incumbent or nothing)

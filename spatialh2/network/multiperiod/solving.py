@@ -35,8 +35,8 @@ class Solved:
     solve_seconds: float
 
     def __post_init__(self) -> None:
-        self.best.require_sound("plan")
-        self.myopic.require_sound("plan")
+        self.best.require_feasible("plan")
+        self.myopic.require_feasible("plan")
         checked_bound(self.npv_bound, self.best)
 
     @property
@@ -63,7 +63,7 @@ def solve_horizon(horizon: Horizon, options: SolveOptions, progress: OnProgress 
     tracker.tighten(tracker.bound)  # checks the bound against it, and reports both
 
     # Three more starts, each with its additions chosen with foresight.
-    nothing = [Flows.nothing(period) for period in horizon.periods]
+    nothing = [Flows.zero(period) for period in horizon.periods]
     for flows_by_period in (planner.flows, planner.steady_flows, nothing):
         tracker.update_incumbent(Schedule.of(arrays, flows_by_period))
     if len(horizon.periods) == 1 and not horizon.existing.any():

@@ -21,7 +21,7 @@ from spatialh2.network.pyomo_model.formulation import build_model
 from spatialh2.network.pyomo_model.translation import MILLION, cost_curves
 from spatialh2.network.tracker import OutOfTimeError, Tracker
 
-# Stands in for `proof.ROUNDING`, with the same trade-off. It is wider, since these solvers' tolerances are, and
+# Stands in for `proof.BOUND_TOLERANCE`, with the same trade-off. It is wider, since these solvers' tolerances are, and
 # cleaning moves flows.
 MODEL_ROUNDING = 2e-5
 # More rounds may prove a finer gap. They also take longer to give up on one that the solver's tolerances do not allow.

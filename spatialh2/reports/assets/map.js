@@ -1,4 +1,4 @@
-// Draws the data of map_data.py. Users' text reaches the page through textContent only.
+// Draws the data of web_data.py. Users' text reaches the page through textContent only.
 function drawNetwork(map, data) {
   const colours = data.colours;
   const narrow = map.getSize().x <= 640;

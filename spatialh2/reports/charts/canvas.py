@@ -133,7 +133,7 @@ def name_rows(axes: Axes, names: Sequence[str]) -> None:
     axes.grid(axis="x")
 
 
-def tornado(axes: Axes, sides: Mapping[str, tuple[Any, Sequence[str]]], base: float = 0.0) -> None:
+def draw_tornado(axes: Axes, sides: Mapping[str, tuple[Any, Sequence[str]]], base: float = 0.0) -> None:
     """Draw a tornado chart's bars: two in each row, which start from a line at `base`.
 
     Parameters

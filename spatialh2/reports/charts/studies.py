@@ -1,7 +1,7 @@
 """The charts of the studies: sweep, grid, sensitivity, uncertainty and resource, in that order."""
 
 from collections.abc import Mapping, Sequence
-from itertools import cycle, takewhile
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,10 +20,10 @@ from spatialh2.reports.charts.canvas import (
     WIDTH_INCHES,
     Chart,
     bar_chart,
+    draw_tornado,
     rows_axes,
     styled,
     text_after_bar,
-    tornado,
 )
 from spatialh2.reports.text.wording import MILLION, label, number, percent, setting_name
 
@@ -41,7 +41,7 @@ _MOST_BINS = 30
 _HISTOGRAM_DECIMALS = 9
 
 
-class Trace(NamedTuple):
+class SupplyTrace(NamedTuple):
     """One supply curve of a sweep.
 
     Attributes
@@ -64,7 +64,7 @@ class Trace(NamedTuple):
 
 
 @styled
-def supply_chart(traces: Sequence[Trace], axis_label: str, reforming_band: tuple[float, float] | None) -> Figure:
+def supply_chart(traces: Sequence[SupplyTrace], axis_label: str, reforming_band: tuple[float, float] | None) -> Figure:
     """Sales against price. `reforming_band` is the low and high cost per kg of on-site reforming, to shade behind."""
     figure = Chart(figsize=(WIDTH_INCHES, 3.9))
     axes = figure.subplots()
@@ -91,7 +91,7 @@ def supply_chart(traces: Sequence[Trace], axis_label: str, reforming_band: tuple
     return figure
 
 
-def _draw_trace(axes: Axes, trace: Trace, colour: str, dashes: str) -> Artist:
+def _draw_trace(axes: Axes, trace: SupplyTrace, colour: str, dashes: str) -> Artist:
     """Draw an exact curve as steps, and any other as dots."""
     tonnes = trace.kg_per_day.to_numpy() / KG_PER_TONNE
     if trace.exact:
@@ -104,7 +104,7 @@ def _draw_trace(axes: Axes, trace: Trace, colour: str, dashes: str) -> Artist:
 
 
 @styled
-def sources_chart(trace: Trace, kg_per_day_by_source: Mapping[str, pd.Series], axis_label: str) -> Figure:
+def sources_chart(trace: SupplyTrace, kg_per_day_by_source: Mapping[str, pd.Series], axis_label: str) -> Figure:
     """The sales at each price of a supply curve, stacked by energy source."""
     figure = Chart(figsize=(WIDTH_INCHES, 3.4))
     axes = figure.subplots()
@@ -137,8 +137,11 @@ def sources_chart(trace: Trace, kg_per_day_by_source: Mapping[str, pd.Series], a
 
 
 @styled
-def stages_chart(table: pd.DataFrame, names: Sequence[str]) -> Figure:
-    """The cost per kg of each case of a grid, stacked by stage. Credits go left of zero."""
+def stages_chart(table: pd.DataFrame, names: Sequence[str], stages: Sequence[str]) -> Figure:
+    """The cost per kg of each case of a grid, stacked by stage. Credits go left of zero.
+
+    `names` are those of the rows, and each of the `stages` has a column `<stage>_per_kg`.
+    """
     axis_label = "Delivered cost, $/kg"
     if len(table) > _MOST_ROWS:
         axis_label += f" (the first {_MOST_ROWS} of {len(table)} cases)"
@@ -147,7 +150,7 @@ def stages_chart(table: pd.DataFrame, names: Sequence[str]) -> Figure:
 
     left_ends = np.zeros(len(cases))
     right_ends = np.zeros(len(cases))
-    for stage, colour in style.colours_with_spares(_stages_in(cases), style.STAGE_COLOURS).items():
+    for stage, colour in style.colours_with_spares(in_chain_order(stages), style.STAGE_COLOURS).items():
         cost_per_kg = cases[f"{stage}_per_kg"].fillna(0).to_numpy(float)
         axes.barh(
             range(len(cases)),
@@ -168,17 +171,6 @@ def stages_chart(table: pd.DataFrame, names: Sequence[str]) -> Figure:
     if axes.containers:
         figure.legend(loc="outside lower center", ncols=4)
     return figure
-
-
-def _stages_in(cases: pd.DataFrame) -> list[str]:
-    """The stages that a grid's table has costs for, in the order of the chain.
-
-    Their columns are the run of `<stage>_per_kg` just before `error`. The ending alone would not tell them, since the
-    price, the total and some settings have it too.
-    """
-    before_error = cases.columns[: cases.columns.get_loc("error")]
-    stage_columns = list(takewhile(lambda column: column.endswith("_per_kg"), reversed(before_error)))
-    return in_chain_order(column.removesuffix("_per_kg") for column in reversed(stage_columns))
 
 
 def _outcome_text(case: Any) -> str:
@@ -223,7 +215,7 @@ def tornado_chart(runs: pd.DataFrame, keys: Sequence[str], measure: str) -> Figu
         sides[f"{level.capitalize()} value"] = (changes, texts)
         if any(_change_marks(run) for run in side.itertuples()):
             any_design_changed = True
-    tornado(axes, sides, base)
+    draw_tornado(axes, sides, base)
 
     if any_design_changed:
         # Lines with no points, which only put the marks in the legend.

@@ -32,10 +32,10 @@ def network_map(
         Leaves out the title and figures, for a map inside a page that has them.
     """
     data = map_data(results) | {"slider": slider, "bare": bare}
-    return drawn_map(data, tiles)
+    return map_from_data(data, tiles)
 
 
-def drawn_map(data: dict[str, Any], tiles: str | None = None) -> folium.Map:
+def map_from_data(data: dict[str, Any], tiles: str | None = None) -> folium.Map:
     """The map of what `map_data` gave. It makes requests only if online `tiles` are asked for."""
     web_map = folium.Map(
         location=data["bounds"][0],  # folium needs one, but the script then fits the view to the bounds

@@ -24,7 +24,7 @@ from typing import Any, TypeVar
 
 from spatialh2.common.errors import InputError
 from spatialh2.common.version import __version__
-from spatialh2.reports.storage.locking import turn
+from spatialh2.reports.storage.locking import folder_lock
 from spatialh2.reports.storage.ownership import HASHES, SUMMARY, EarlierResult, is_bare_name, with_hashes
 from spatialh2.reports.storage.plain_files import read_json, write_json
 
@@ -45,9 +45,9 @@ _KEEP_OLD = "keep"
 
 
 @contextmanager
-def held(folder: Path) -> Iterator[None]:
+def locked_folder(folder: Path) -> Iterator[None]:
     """Lock a folder. While this lasts no one else saves to it, and any result in it is whole."""
-    with turn(folder, _LOCK):
+    with folder_lock(folder, _LOCK):
         # A swap that is here now was left by a process that was killed.
         for swap in folder.glob(f"{_SWAP_PREFIX}*"):
             _settle(swap, folder)
@@ -55,7 +55,7 @@ def held(folder: Path) -> Iterator[None]:
 
 
 @contextmanager
-def replacing(folder: Path, file_format: str, summary: Mapping[str, Any]) -> Iterator[Path]:
+def replacing_result(folder: Path, file_format: str, summary: Mapping[str, Any]) -> Iterator[Path]:
     """Yield a scratch folder to write into. Its files and the summary then take the place of the earlier result's.
 
     If anything fails on the way, the folder is left as it was.
@@ -65,7 +65,7 @@ def replacing(folder: Path, file_format: str, summary: Mapping[str, Any]) -> Ite
     InputError
         If the folder cannot be written to, or the save would cost the user a file.
     """
-    with held(folder):
+    with locked_folder(folder):
         swap = Path(tempfile.mkdtemp(prefix=_SWAP_PREFIX, dir=folder))
         try:
             new = swap / _NEW
@@ -101,7 +101,7 @@ def read_whole(folder: Path, read: Callable[[Path], Contents]) -> Contents:
                 return contents
     with ExitStack() as stack:
         with suppress(InputError):  # it may be read-only
-            stack.enter_context(held(folder))
+            stack.enter_context(locked_folder(folder))
         return read(folder)
 
 

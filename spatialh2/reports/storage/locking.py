@@ -20,7 +20,7 @@ _RETRIES_TO_OPEN = 10
 
 
 @contextmanager
-def turn(folder: Path, lock_name: str) -> Iterator[None]:
+def folder_lock(folder: Path, lock_name: str) -> Iterator[None]:
     """Wait until no one else holds this lock on the folder. The system frees the lock of a process that dies.
 
     The folder is made if need be, and then removed again if it stays empty.

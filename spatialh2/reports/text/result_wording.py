@@ -4,7 +4,7 @@ import pandas as pd
 
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.text.gap_wording import YEARLY, gap_headline, gap_phrase, is_closed
-from spatialh2.reports.text.wording import OPENINGS, counted, joined, label, money, number, per_kg, percent
+from spatialh2.reports.text.wording import STATUS_OPENINGS, counted, joined, label, money, number, per_kg, percent
 
 
 def three_sentences(result: ResultData) -> list[str]:
@@ -89,7 +89,7 @@ def _what_it_costs(result: ResultData, cost_per_kg: float) -> str:
 
 def _certainty(result: ResultData) -> str:
     design = result.design
-    opening = OPENINGS[design.status]
+    opening = STATUS_OPENINGS[design.status]
     if is_closed(design.proof):
         return f"{opening}: no design earns more."
     gap = gap_phrase(design.proof, YEARLY, has_cost=bool(design.annual_cost))

@@ -13,7 +13,7 @@ _HALF_A_UNIT = 0.5
 _HALF_A_CENT = 0.005
 
 # How the sentence on a result's certainty opens, for each status that a solve can end with.
-OPENINGS = {
+STATUS_OPENINGS = {
     "optimal": "Proven",
     "time_limit": "Stopped at the time limit",
     "interrupted": "Interrupted",

@@ -9,7 +9,7 @@ from spatialh2.network.proof import Gap, Status
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.page import Section
 from spatialh2.reports.text.gap_wording import PRESENT_VALUE, gap_headline, gap_phrase, is_closed
-from spatialh2.reports.text.wording import OPENINGS, counted, joined, label, money, number, per_kg, percent
+from spatialh2.reports.text.wording import STATUS_OPENINGS, counted, joined, label, money, number, per_kg, percent
 
 if TYPE_CHECKING:
     import folium
@@ -97,7 +97,7 @@ def _foresight_sentence(valuation: Valuation) -> str:
 
 
 def _proof_sentence(valuation: Valuation) -> str:
-    opening = OPENINGS[valuation.status]
+    opening = STATUS_OPENINGS[valuation.status]
     if is_closed(valuation.gap):
         return f"{opening}: no plan is worth more."
     gap = gap_phrase(valuation.gap, PRESENT_VALUE, has_cost=bool(valuation.present_cost))
@@ -120,7 +120,7 @@ def periods_map(
 ) -> "folium.Map":
     """Each period's layout on one map. `bare` leaves out the title and figures, for a page that has them."""
     from spatialh2.reports.maps.web_data import map_data
-    from spatialh2.reports.maps.web_map import drawn_map
+    from spatialh2.reports.maps.web_map import map_from_data
 
     data = map_data(layouts)
     for layout, period in zip(data["layouts"], periods.itertuples(), strict=True):
@@ -132,7 +132,7 @@ def periods_map(
             ("Newly invested", money(period.capital)),
             ("Profit a year", money(period.profit_per_year)),
         ]
-    return drawn_map(data | {"slider": _period_slider(periods), "bare": bare}, tiles)
+    return map_from_data(data | {"slider": _period_slider(periods), "bare": bare}, tiles)
 
 
 def _period_slider(periods: pd.DataFrame) -> dict[str, Any]:

@@ -26,7 +26,7 @@ from spatialh2.network.solver import DEFAULT_GAP, SolveOptions
 from spatialh2.network.tracker import OnProgress
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.page import Section
-from spatialh2.reports.study import Study, records
+from spatialh2.reports.study import Study, json_records
 from spatialh2.reports.text.gap_wording import YEARLY, gap_phrase
 from spatialh2.result import public_result
 from spatialh2.studies.buildout import report
@@ -229,9 +229,9 @@ class Buildout(Study):
             "myopic_npv": self.myopic_npv,
             "myopic_gap": self.myopic_gap,
             "solve_seconds": self.solve_seconds,
-            "periods": records(self.periods),
-            "additions": records(self.additions),
-            "myopic_periods": records(self.myopic_periods),
+            "periods": json_records(self.periods),
+            "additions": json_records(self.additions),
+            "myopic_periods": json_records(self.myopic_periods),
         }
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
@@ -244,7 +244,7 @@ class Buildout(Study):
             draw_last_period=public_result(self._layouts[-1]).static_map,
         )
 
-    def _write_more(self, folder: Path) -> None:
+    def _write_other_files(self, folder: Path) -> None:
         from spatialh2.reports.result_files import write_layers
 
         self.map().save(folder / "map.html")

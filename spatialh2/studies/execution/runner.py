@@ -15,7 +15,6 @@ from spatialh2.studies.execution.checkpoints import CheckpointFolder, load_check
 from spatialh2.studies.execution.cluster import Cluster, connected
 from spatialh2.studies.execution.jobs import Job, Reply, digest, work
 from spatialh2.studies.execution.options import OnCount, RunOptions
-from spatialh2.studies.execution.options import RunKeywords as RunKeywords  # the commands import it from here
 
 _log = logging.getLogger(__name__)
 # While no solve comes back from a cluster. Less notices its loss sooner, but asks more of its scheduler.

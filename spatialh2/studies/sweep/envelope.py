@@ -97,7 +97,7 @@ class Envelope:
         self._bound_by_price: dict[float, float] = {}
         self._status_if_unproven: Status = "stalled"
 
-        nothing = Flows.nothing(self._problem_at_stop.arrays)
+        nothing = Flows.zero(self._problem_at_stop.arrays)
         if not nothing.breaches():  # a forced site rules out building nothing
             design = Design(self._problem_at_stop, nothing, math.inf, status="optimal", solve_seconds=0)
             self._lines.append(Line(design, intercept=0, slope=0))

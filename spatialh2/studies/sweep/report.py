@@ -11,7 +11,7 @@ from spatialh2.common.constants import GRAMS_PER_KG, KG_PER_TONNE
 from spatialh2.network.proof import Gap
 from spatialh2.reports.page import Section
 from spatialh2.reports.text.gap_wording import YEARLY, gap_headline, money_at_most, percent_at_most
-from spatialh2.reports.text.wording import OPENINGS, counted, joined, label, number, per_kg
+from spatialh2.reports.text.wording import STATUS_OPENINGS, counted, joined, label, number, per_kg
 from spatialh2.result import Result
 from spatialh2.scenario import Scenario
 from spatialh2.studies.outcomes import source_of
@@ -102,7 +102,7 @@ def _proof_sentence(curve: CurveView, proof: CurveProof) -> str:
         claim += f"; at {highest}, within {percent_at_most(gap.share_of_profit)} of its profit"
     if proof.status == "optimal":
         return f"{claim}."
-    return f"{OPENINGS[proof.status]}. {claim}."
+    return f"{STATUS_OPENINGS[proof.status]}. {claim}."
 
 
 def headline(curve: CurveView, entry: Result | None, gap: Gap) -> list[tuple[str, str]]:
@@ -122,10 +122,10 @@ def headline(curve: CurveView, entry: Result | None, gap: Gap) -> list[tuple[str
 
 def curve_charts(curve: CurveView, overlays: Sequence[CurveView], scenario: Scenario | None) -> dict[str, "Figure"]:
     """The curve with its overlays, and its sales by energy source if it has several."""
-    from spatialh2.reports.charts.studies import Trace, sources_chart, supply_chart
+    from spatialh2.reports.charts.studies import SupplyTrace, sources_chart, supply_chart
 
     traces = [
-        Trace(view.name, view.step_prices, view.sold_kg_per_day, view.highest_price, view.covers_range)
+        SupplyTrace(view.name, view.step_prices, view.sold_kg_per_day, view.highest_price, view.covers_range)
         for view in (curve, *overlays)
     ]
     axis_label = _AXIS_LABELS[curve.over]

@@ -19,7 +19,7 @@ from spatialh2.network.proof import Gap, Status
 from spatialh2.postprocess.result_data import ResultData, require_positions
 from spatialh2.reports.page import Section
 from spatialh2.reports.storage.plain_files import write_json
-from spatialh2.reports.study import Study, records
+from spatialh2.reports.study import Study, json_records
 from spatialh2.result import Result, public_result
 from spatialh2.studies.execution.options import RunKeywords, RunOptions
 from spatialh2.studies.provenance import case_file, distinct_inputs, scenario_toml, study_fields
@@ -274,7 +274,7 @@ class SupplyCurve(Study):
             "gap": self.gap,
             "gap_per_year": self.gap_per_year,
             "gap_share_of_profit": self.gap_share_of_profit,
-            "steps": records(self.steps.drop(columns="error")),
+            "steps": json_records(self.steps.drop(columns="error")),
         }
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
@@ -284,7 +284,7 @@ class SupplyCurve(Study):
             layouts = report.map_section(self.map, shown_in_print.static_map)
         return report.sections(self.steps, charts, layouts)
 
-    def _write_more(self, folder: Path) -> None:
+    def _write_other_files(self, folder: Path) -> None:
         designs = self._curve.designs
         write_json(folder / "problem.json", designs[0].problem.to_dict())
         write_json(folder / "designs.json", [design.to_dict() for design in designs])

@@ -23,7 +23,7 @@ from spatialh2.economics.delivery import pipeline_charges
 from spatialh2.network.curves import CurveTable
 from spatialh2.network.design import Design
 from spatialh2.network.problem import Pipeline, Problem, Site
-from spatialh2.network.proof import ROUNDING, turnover
+from spatialh2.network.proof import BOUND_TOLERANCE, turnover
 
 
 class Recourse(NamedTuple):
@@ -46,7 +46,7 @@ def regret_per_year(best: Design, kept_profit_per_year: float) -> float:
     regret = best.profit_per_year - kept_profit_per_year
     # The kept design can lead by as much as the gap, which is no regret. It leads by more only where the draw would
     # no longer allow it, and then the regret is truly below zero.
-    is_within_bound = kept_profit_per_year <= best.profit_bound_per_year + ROUNDING * turnover(best.flows)
+    is_within_bound = kept_profit_per_year <= best.profit_bound_per_year + BOUND_TOLERANCE * turnover(best.flows)
     return max(regret, 0.0) if is_within_bound else regret
 
 

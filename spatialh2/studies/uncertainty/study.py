@@ -15,7 +15,7 @@ from spatialh2.config.types import Count
 from spatialh2.config.validation import validated
 from spatialh2.postprocess.explain import explain_design
 from spatialh2.reports.page import Section
-from spatialh2.reports.study import Study, records
+from spatialh2.reports.study import Study, json_records
 from spatialh2.result import Result, public_result
 from spatialh2.studies.execution.options import RunKeywords, RunOptions
 from spatialh2.studies.outcomes import failure_sentences
@@ -137,14 +137,14 @@ class Uncertainty(Study):
         return report.sections(self.distributions, self.seed, charts)
 
     def _summary(self) -> dict[str, Any]:
-        statistics = records(self.spread.drop(columns="measure"))
+        statistics = json_records(self.spread.drop(columns="measure"))
         return {
             "draws": len(self.draws),
             "seed": self.seed,
             "share_built": self.share_built,
             "distributions": dict(self.distributions.itertuples(index=False)),
             "spread": dict(zip(self.spread["measure"], statistics, strict=True)),
-            "choices": records(self.choices),
+            "choices": json_records(self.choices),
             "base": self.base.summary(),
         }
 

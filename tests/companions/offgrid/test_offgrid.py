@@ -19,9 +19,9 @@ from spatialh2.companions.offgrid.case import OffgridCase as OffgridSettings
 from spatialh2.companions.offgrid.model import dispatch
 from spatialh2.companions.offgrid.model.costs import Prices
 from spatialh2.companions.offgrid.model.outcomes import Outcomes
-from spatialh2.companions.offgrid.model.screening import bounds
+from spatialh2.companions.offgrid.model.screening import bound_designs as bounds
 from spatialh2.companions.offgrid.model.search import GridSearch
-from spatialh2.companions.offgrid.model.site import prepared
+from spatialh2.companions.offgrid.model.site import prepare_site as prepared
 from spatialh2.companions.offgrid.model.year import simulate
 from spatialh2.companions.offgrid.settings.sizes import SIZES, SizeRange
 from spatialh2.config.loading import load

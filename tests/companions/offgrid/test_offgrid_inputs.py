@@ -7,7 +7,7 @@ import pytest
 
 import spatialh2
 from spatialh2 import InputError, components
-from spatialh2.companions.offgrid.model.site import prepared
+from spatialh2.companions.offgrid.model.site import prepare_site as prepared
 from spatialh2.companions.offgrid.settings.document import OffgridSettings
 
 GREENSBORO = Path(pvlib.__file__).parent / "data" / "723170TYA.CSV"

@@ -5,12 +5,12 @@ from typing import Any
 import pandas as pd
 
 from spatialh2.companions.chp.model.comparison import Comparison
-from spatialh2.reports.study import records
+from spatialh2.reports.study import json_records
 
 
 def cheapest_design(fronts: pd.DataFrame) -> dict[str, Any]:
     """The row of `fronts` with the least net cost of heat, in plain Python values."""
-    return records(fronts.nsmallest(1, "heat_cost_per_kwh"))[0]
+    return json_records(fronts.nsmallest(1, "heat_cost_per_kwh"))[0]
 
 
 def summary_figures(comparison: Comparison) -> dict[str, Any]:
@@ -22,6 +22,6 @@ def summary_figures(comparison: Comparison) -> dict[str, Any]:
         "heat_price_per_kwh": settings.heat_price_per_kwh,
         "annuity": settings.annuity,
         "cheapest": cheapest_design(comparison.fronts),
-        "ranking": records(comparison.ranking),
-        "operation": records(comparison.operation),
+        "ranking": json_records(comparison.ranking),
+        "operation": json_records(comparison.operation),
     }

@@ -5,13 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from spatialh2.common.constants import KWH_PER_MWH
 from spatialh2.companions.chp.inputs.reading import Inputs
 from spatialh2.companions.chp.model.comparison import Comparison
 from spatialh2.companions.chp.report.summary import cheapest_design
 from spatialh2.companions.chp.settings.document import ChpSettings
 from spatialh2.reports.text.wording import counted, joined, money, number, per_kwh
 
-_KWH_PER_MWH = 1000
 # A longer list of fuels or technologies ends in a count of the rest, so that its sentence stays readable.
 _MOST_NAMES_LISTED = 12
 
@@ -111,7 +111,7 @@ def _options_phrase(inputs: Inputs) -> str:
 
 
 def _demand_phrase(settings: ChpSettings) -> str:
-    return f"{number(settings.heat_kwh_per_year / _KWH_PER_MWH)} MWh of heat a year"
+    return f"{number(settings.heat_kwh_per_year / KWH_PER_MWH)} MWh of heat a year"
 
 
 def _plant_phrase(row: Mapping[str, Any]) -> str:

@@ -10,7 +10,7 @@ from spatialh2 import examples
 from spatialh2.companions.chp.settings.fuel import Fuel
 from spatialh2.companions.chp.settings.technology import Equipment, Technology
 from spatialh2.companions.chp.settings.types import Fraction
-from spatialh2.companions.shared.ranges import Spread
+from spatialh2.companions.shared.ranges import AcceptsRange
 from spatialh2.companions.shared.settings import CompanionSettings
 from spatialh2.config.settings import Part, TableSettings
 from spatialh2.config.toml_files import read_toml
@@ -80,7 +80,7 @@ class ChpSettings(CompanionSettings):
     """Compare just these fuels, by name or code."""
     only_technologies: Names = ()
     """Compare just these technologies, by name or code."""
-    sweep_prices_per_kwh: Annotated[tuple[Amount, ...], Spread, Field(max_length=50)] = ()
+    sweep_prices_per_kwh: Annotated[tuple[Amount, ...], AcceptsRange, Field(max_length=50)] = ()
     """Electricity prices at which to rank again: a list, or { min, max, step }. By default, 21 from zero to twice the
     price (to 0.24 if it is 0)."""
     front_points: Annotated[int, Field(strict=True, ge=1, le=100)] = 20

@@ -15,7 +15,7 @@ from spatialh2.common.errors import Faults, InputError, listed
 from spatialh2.common.limits import MOST_TEXT_BYTES, read_bytes
 from spatialh2.companions.offgrid.inputs.timeline import CALENDAR, HOUR, Intervals, read_column
 from spatialh2.companions.offgrid.settings.series import Weather
-from spatialh2.companions.shared.settings import off_default
+from spatialh2.companions.shared.settings import keys_off_default
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.series.reading import Series, read_series
 from spatialh2.inputs.tables.table import plain
@@ -86,7 +86,7 @@ def read_weather_file(settings: Weather, record: Record) -> WeatherReadings:
 
 
 def _read_standard_file(kind: _StandardFormat, text: str, settings: Weather, record: Record) -> WeatherReadings:
-    if table_keys := off_default(settings, _TABLE_ONLY_KEYS):
+    if table_keys := keys_off_default(settings, _TABLE_ONLY_KEYS):
         to_remove = listed(f"weather.{key}" for key in table_keys)
         raise InputError(f"{record.label} is an {kind} file, whose times and columns are fixed. Remove {to_remove}.")
     try:

@@ -57,7 +57,7 @@ def count_sunny_hours(system: System, pv_kw: float) -> int:
     return (pv_kw * system.pv_kw_per_kw >= system.load_kw).sum()
 
 
-def bounds(system: System, axes: Axes, most_unmet_kwh: float) -> Bounds:
+def bound_designs(system: System, axes: Axes, most_unmet_kwh: float) -> Bounds:
     """Bound the hydrogen and the surplus of every design of the grid."""
     sums = _yearly_sums(system, axes)
 

@@ -7,7 +7,7 @@ from spatialh2.companions.offgrid.model.costs import Prices
 from spatialh2.companions.offgrid.model.dispatch import BATTERY, PV, System
 from spatialh2.companions.offgrid.model.grid import Axes
 from spatialh2.companions.offgrid.model.outcomes import Choice, Outcomes
-from spatialh2.companions.offgrid.model.screening import bounds
+from spatialh2.companions.offgrid.model.screening import bound_designs
 
 # Designs are simulated in batches that double. A small first one wastes little if the best comes early. Compiled code
 # cannot be interrupted, so the largest is a fraction of a second's work.
@@ -29,7 +29,7 @@ class GridSearch:
     """
 
     def __init__(self, system: System, axes: Axes, most_unmet_kwh: float) -> None:
-        self.bounds = bounds(system, axes, most_unmet_kwh)
+        self.bounds = bound_designs(system, axes, most_unmet_kwh)
         self.simulated = 0
         self._system = system
         self._axes = axes

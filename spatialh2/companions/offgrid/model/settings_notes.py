@@ -9,7 +9,7 @@ from spatialh2.companions.offgrid.model.gasifier import Gas
 from spatialh2.companions.offgrid.model.grid import Axes
 from spatialh2.companions.offgrid.settings.document import OffgridSettings
 from spatialh2.companions.offgrid.settings.equipment import Mounting, Panel
-from spatialh2.companions.shared.settings import off_default
+from spatialh2.companions.shared.settings import keys_off_default
 from spatialh2.config.settings import Part
 from spatialh2.reports.text.wording import joined, number
 
@@ -79,7 +79,7 @@ def _no_effect_notes(settings: OffgridSettings, axes: Axes) -> list[str]:
         keys_by_reason[f"Without a battery in {size_key}"] = _changed_keys("battery", settings.battery)
     if settings.design is not None:
         keys_by_reason["Beside a design, which is simulated as given"] = [
-            *off_default(settings, ["method", "seed"]),
+            *keys_off_default(settings, ["method", "seed"]),
             *_changed_keys("swarm", settings.swarm),
             *_changed_keys("sizes", settings.sizes, ["battery_kwh"]),
         ]
@@ -88,8 +88,8 @@ def _no_effect_notes(settings: OffgridSettings, axes: Axes) -> list[str]:
 
 def _changed_keys(table_name: str, table: Part, keys: Iterable[str] | None = None) -> list[str]:
     """Those of the keys, or of all the table's, that are off their default, in dotted form."""
-    return [f"{table_name}.{key}" for key in off_default(table, keys)]
+    return [f"{table_name}.{key}" for key in keys_off_default(table, keys)]
 
 
 def _is_default(table: Part, key: str) -> bool:
-    return not off_default(table, [key])
+    return not keys_off_default(table, [key])

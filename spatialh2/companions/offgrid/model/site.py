@@ -71,7 +71,7 @@ class Site:
         return high > _FAR_APART_RATIO * low
 
 
-def prepared(settings: OffgridSettings) -> Site:
+def prepare_site(settings: OffgridSettings) -> Site:
     """Read and check all that the settings name. The faults of every part are raised together."""
     faults = Faults()
     records: list[Record] = []

@@ -17,7 +17,7 @@ from spatialh2.companions.offgrid.model.site import NEGLIGIBLE_SHARE
 from spatialh2.companions.offgrid.model.sizing import ON_GRID, Sizing, sizes_by_name
 from spatialh2.companions.offgrid.report.wording import COMPONENT_NAMES
 from spatialh2.reports import style
-from spatialh2.reports.charts.canvas import WIDTH_INCHES, Chart, bar_chart, rows_axes, styled, tornado
+from spatialh2.reports.charts.canvas import WIDTH_INCHES, Chart, bar_chart, draw_tornado, rows_axes, styled
 from spatialh2.reports.text.wording import number, percent
 
 _BLUE, _RED, _GREEN, _PINK, _ORANGE, _SKY, _DARK = style.SERIES
@@ -218,7 +218,7 @@ def _sensitivity_chart(table: pd.DataFrame, sizing: Sizing) -> Figure:
         direction = "higher" if factor > 1 else "lower"
         labels = [number(round(value, _CHANGE_DECIMALS)) for value in values]
         sides[f"Price {percent(abs(factor - 1))} {direction}"] = (values, labels)
-    tornado(axes, sides)
+    draw_tornado(axes, sides)
     axes.xaxis.set_major_formatter(_PLAIN_TICKS)
     figure.legend(loc="outside lower center", ncols=2)
     return figure

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from spatialh2.companions.shared.settings import require_file_for
+from spatialh2.companions.shared.settings import refuse_keys_without_file
 from spatialh2.config.types import Number, Positive, Source, as_list
 from spatialh2.inputs.series.reading import SeriesSettings
 
@@ -52,7 +52,7 @@ class Weather(YearSettings):
     def _has_its_file(self) -> Self:
         # The site's offset also places a load file, so it has a use without a weather file.
         file_keys = [key for key in Weather.model_fields if key != "utc_offset_hours"]
-        require_file_for(self, file_keys)
+        refuse_keys_without_file(self, file_keys)
         return self
 
 
@@ -72,7 +72,7 @@ class Load(YearSettings):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        require_file_for(self, [*YearSettings.model_fields, "column", "unit"])
+        refuse_keys_without_file(self, [*YearSettings.model_fields, "column", "unit"])
         if self.scale and self.kwh_per_year:
             raise ValueError("scale and kwh_per_year are both set. Remove one.")
         return self

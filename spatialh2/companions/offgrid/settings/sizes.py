@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, PlainValidator, TypeAdapter
 
-from spatialh2.companions.shared.ranges import Range, as_values
+from spatialh2.companions.shared.ranges import Range, as_value_list
 from spatialh2.config.settings import Part
 from spatialh2.config.types import Number
 
@@ -34,7 +34,8 @@ class SizeRange(Range):
     step: Annotated[Size, Field(gt=0)] | None = None
     """From one size to the next. By default, a tenth of the range."""
 
-    _MOST = _MOST_SIZES, "sizes"
+    _MOST_STEPS = _MOST_SIZES
+    _PLURAL_NOUN = "sizes"
 
 
 _SIZE_LIST = TypeAdapter[tuple[float, ...]](Annotated[tuple[Size, ...], Field(min_length=1, max_length=_MOST_SIZES)])
@@ -46,7 +47,7 @@ def _range_or_list(value: Any) -> SizeRange | tuple[float, ...]:
         value = {"min": value, "max": value}
     if isinstance(value, Mapping | SizeRange):
         return SizeRange.model_validate(value)
-    return _SIZE_LIST.validate_python(as_values(value))
+    return _SIZE_LIST.validate_python(as_value_list(value))
 
 
 SizesToTry = Annotated[SizeRange | tuple[float, ...], PlainValidator(_range_or_list)]

@@ -24,7 +24,7 @@ from spatialh2.companions.plan.report.drawing import (
 )
 from spatialh2.companions.plan.report.sensitivity import input_name, ranked_effects
 from spatialh2.reports import style
-from spatialh2.reports.charts.canvas import WIDTH_INCHES, Chart, name_rows, styled, tornado
+from spatialh2.reports.charts.canvas import WIDTH_INCHES, Chart, draw_tornado, name_rows, styled
 from spatialh2.reports.text.wording import label
 
 # The plans to show, by the name of their scenario. They differ only in demand.
@@ -212,7 +212,7 @@ def _tornado_chart(sensitivity: pd.DataFrame, currency: str) -> Figure:
     panels = figure.subplots(len(runs_by_scenario), sharex=True, squeeze=False)[:, 0]
     for axes, (scenario, runs) in zip(panels, runs_by_scenario, strict=True):
         name_rows(axes, [input_name(key) for key in input_keys])
-        tornado(axes, _tornado_sides(runs, input_keys, divisor))
+        draw_tornado(axes, _tornado_sides(runs, input_keys, divisor))
         axes.set_title(_scenario_title(scenario))
     panels[-1].set_xlabel(f"Change in NPV ({money_unit})")
     return finish_chart(figure, from_zero=False)

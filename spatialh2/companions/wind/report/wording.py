@@ -1,7 +1,8 @@
 """The wind model's answer in plain words."""
 
+from spatialh2.common.constants import KWH_PER_MWH
 from spatialh2.common.errors import listed
-from spatialh2.companions.shared.settings import off_default
+from spatialh2.companions.shared.settings import keys_off_default
 from spatialh2.companions.wind.model.appraisal import Appraisal, Figures
 from spatialh2.companions.wind.model.climate import Climate, SeriesWind
 from spatialh2.companions.wind.model.plant import Plant
@@ -10,7 +11,6 @@ from spatialh2.config.settings import Part
 from spatialh2.inputs.series.reading import step_words
 from spatialh2.reports.text.wording import counted, money, number, per_kg, per_kwh
 
-_KWH_PER_MWH = 1000
 _US_DOLLAR_LABELS = ("$", "US$", "USD")
 # Another size of electrolyser is advised only if it saves this share of the cost. Less would advise on trifles.
 _NOTABLE_SAVING = 0.001
@@ -55,7 +55,7 @@ def answer_sentences(appraisal: Appraisal) -> list[str]:
 
 def plant_sentences(plant: Plant) -> list[str]:
     """The wind, and the energy that the plant makes of it."""
-    first_year_mwh = plant.first_year_kwh / _KWH_PER_MWH
+    first_year_mwh = plant.first_year_kwh / KWH_PER_MWH
     return [
         _wind_sentence(plant.climate),
         f"The {number(plant.curve.rated_kw, digits=4)} kW plant gives {number(first_year_mwh)} MWh in its first "
@@ -89,7 +89,7 @@ def _prices_at_default(settings: WindSettings) -> list[str]:
 
 
 def _keys_at_default(table: Part, keys: list[str], prefix: str = "") -> list[str]:
-    changed = off_default(table, keys)
+    changed = keys_off_default(table, keys)
     return [prefix + key for key in keys if key not in changed]
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from spatialh2.companions.shared.ranges import Spread
+from spatialh2.companions.shared.ranges import AcceptsRange
 from spatialh2.companions.shared.settings import CompanionSettings
 from spatialh2.companions.wind.settings.site import THREE_SPEED_KEYS, Energy, Kilowatts, Turbine, WindSource
 from spatialh2.config.overrides import Overrides
@@ -71,13 +71,13 @@ class Electrolyser(Part):
 class Vary(Part):
     """The `[vary]` table: the values that the table of cases combines."""
 
-    degradation_per_year: Annotated[tuple[_Degradation, ...], Spread] = _PAPER_RATES
+    degradation_per_year: Annotated[tuple[_Degradation, ...], AcceptsRange] = _PAPER_RATES
     """The table of cases has every combination of these four lists. An empty list stands for the case's own value."""
-    discount_rate: Annotated[tuple[DiscountRate, ...], Spread] = _PAPER_RATES
+    discount_rate: Annotated[tuple[DiscountRate, ...], AcceptsRange] = _PAPER_RATES
     """A list, or as for the others, a range such as { min = 0, max = 0.1, step = 0.005 }."""
-    displaced_kg_co2_per_kwh: Annotated[tuple[_DisplacedEmissions, ...], Spread] = (0.277, 0.2, 0.0)
+    displaced_kg_co2_per_kwh: Annotated[tuple[_DisplacedEmissions, ...], AcceptsRange] = (0.277, 0.2, 0.0)
     """By default the paper's figures for fuel oil and natural gas, and none."""
-    hydrogen_price_per_kg: Annotated[tuple[Amount, ...], Spread] = ()
+    hydrogen_price_per_kg: Annotated[tuple[Amount, ...], AcceptsRange] = ()
     """The prices at which to work out hydrogen's value, payback and return."""
 
     @model_validator(mode="after")
@@ -146,10 +146,10 @@ class WindSettings(CompanionSettings):
     }
 
     @classmethod
-    def _changed(cls, data: Mapping[str, Any], overrides: Overrides) -> dict[str, Any]:
+    def _with_overrides(cls, data: Mapping[str, Any], overrides: Overrides) -> dict[str, Any]:
         """Also drop the height of a mean speed when a file takes its place, since the file has a height of its own."""
         wind = data.get("wind")
         had_no_file = isinstance(wind, Mapping) and wind.get("file") is None
         if had_no_file and overrides.get("wind.file") is not None:
             overrides = {"wind.height_m": None, **overrides}
-        return super()._changed(data, overrides)
+        return super()._with_overrides(data, overrides)

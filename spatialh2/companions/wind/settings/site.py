@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from spatialh2.companions.shared.settings import require_file_for
+from spatialh2.companions.shared.settings import refuse_keys_without_file
 from spatialh2.config.settings import Part, TableSettings
 from spatialh2.config.types import Amount, Count, Number, Positive, Source, as_list
 from spatialh2.inputs.series.reading import SeriesSettings
@@ -79,7 +79,7 @@ class WindSource(SeriesSettings):
         _require_at_most_one(self, "weibull_shape", "file")
         file_keys = (*SeriesSettings.model_fields, "speed_column", "speed_unit", "missing_values", "balance_months")
         advice = "A speed written here is in m/s." if self.speed_unit else ""
-        require_file_for(self, file_keys, advice)
+        refuse_keys_without_file(self, file_keys, advice)
         if self.weibull_scale_m_per_s and not self.weibull_shape:
             raise ValueError("weibull_scale_m_per_s needs weibull_shape. Add it; 2 is usual.")
         return self
@@ -116,7 +116,7 @@ class Turbine(TableSettings):
     @model_validator(mode="after")
     def _check_one_description(self) -> Self:
         _require_at_most_one(self, "file", "curve")
-        require_file_for(self, (*TableSettings.model_fields, "speed_column", "power_column"))
+        refuse_keys_without_file(self, (*TableSettings.model_fields, "speed_column", "power_column"))
         if not self.has_curve:
             self._check_three_speeds()
         elif needless := _keys_given(self, [*THREE_SPEED_KEYS, "ramp_exponent"]):
