@@ -249,10 +249,6 @@ class Result(ResultFields):
         ------
         InputError
             If that would replace a file which spatialh2 did not write, which was edited, or which is an input.
-
-        Examples
-        --------
-        >>> spatialh2.solve("norcal-rice", {"delivery.modes": "gas_truck"}, price=4.5).save("out")
         """
         from spatialh2.reports.result_files import write_result
 
