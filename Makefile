@@ -45,6 +45,7 @@ install-lowest: $(UV)
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/python .ci/check_plain_code.py spatialh2
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
