@@ -1,16 +1,17 @@
-"""Write the reference pages from the schemas and the presets. A test fails when they are out of date."""
+"""Write the reference pages from the schemas, presets and columns. A test fails when they are out of date."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from itertools import groupby
 from pathlib import Path
-from typing import get_origin
+from typing import NamedTuple, get_origin
 
 import tomli_w
 from pydantic import BaseModel
 from pydantic_core import PydanticUndefined
 
-from spatialh2 import scenario
+from spatialh2 import columns, scenario
 from spatialh2.companions.kinds import COMPANIONS, settings_class
 from spatialh2.companions.shared.settings import CompanionSettings
 from spatialh2.config.settings import Document, TableSettings
@@ -72,6 +73,13 @@ station is dearest: **the 2024 ranking of modes depends on that choice**. Check 
 | SESAME, GCAM, OMEGA | sesame-sustainability/sesame-academic, JGCRI/gcam-core and USEPA/EPA_OMEGA_Model |
 
 An investment becomes a yearly charge through the capital recovery factor for its life, plus its upkeep share.
+"""
+COLUMNS = """# Columns of the results
+
+<!-- Written by docs/make_reference.py. Edit spatialh2/columns.py, not this page. -->
+
+In Python, `help("spatialh2.columns")` shows the same.
+
 """
 MODEL_KEY = Document.model_fields["model"].description
 SECTIONS = {
@@ -166,7 +174,60 @@ def parameters_page() -> str:
     return page
 
 
-PAGES = {"scenario.md": scenario_page, "parameters.md": parameters_page, "companion-settings.md": companions_page}
+class Column(NamedTuple):
+    """One entry of `spatialh2.columns`."""
+
+    name: str
+    unit: str
+    meaning: str
+
+
+class Frame(NamedTuple):
+    """One section of `spatialh2.columns`."""
+
+    about: str
+    includes: list[str]  # the headings of other frames, all of whose columns it has too
+    columns: list[Column]
+
+
+def documented_frames() -> dict[str, Frame]:
+    """The sections of `spatialh2.columns`, by heading."""
+    text = re.sub(r"\n {8}", " ", columns.__doc__ or "")  # joins continued lines
+    frames = {}
+    for heading, about, entries in re.findall(r"^(\w+: .*)\n((?: {4}.*\n)+)\n((?: {4}.*\n)+)", text, re.MULTILINE):
+        frame = Frame(" ".join(about.split()), includes=[], columns=[])
+        for line in entries.splitlines():
+            if included := re.fullmatch(r' {4}Also the columns of "(.*)"\.', line):
+                frame.includes.append(included[1])
+            elif column := re.fullmatch(r" {4}(\S+) \[(.+?)\]: (.+)", line):
+                frame.columns.append(Column(*column.groups()))
+            else:
+                raise ValueError(f"{heading}: write {line!r} as `name [unit]: Meaning.`")
+        frames[heading] = frame
+    return frames
+
+
+def columns_page() -> str:
+    introduction = (columns.__doc__ or "").split("\n\n")[1]
+    page = COLUMNS + introduction + "\n"
+    for heading, frame in documented_frames().items():
+        page += f"\n## {heading}\n\n{frame.about}"
+        for other in frame.includes:
+            anchor = other.replace(":", "").replace(" ", "-")
+            page += f" It has the columns of [{other}](#{anchor})."
+        page += "\n"
+        if frame.columns:
+            rows = [[f"`{column.name}`", column.unit, column.meaning] for column in frame.columns]
+            page += "\n" + table(["Column", "Unit", "Meaning"], rows)
+    return page
+
+
+PAGES = {
+    "scenario.md": scenario_page,
+    "parameters.md": parameters_page,
+    "companion-settings.md": companions_page,
+    "columns.md": columns_page,
+}
 
 if __name__ == "__main__":
     for name, page in PAGES.items():
