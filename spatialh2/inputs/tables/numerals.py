@@ -7,37 +7,56 @@ import pandas as pd
 
 from spatialh2.common.array_types import Bools, Floats
 
-_GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+"
-_SPACED = r"(?<=\d)[ '\u2019\u00a0\u202f\u2009](?=\d{3}(?!\d))"
+# The ways to write the whole part of a number.
+_UNGROUPED = r"[+-]?\d+"  # 1234567
+_GROUPED_BY_COMMAS = r"[+-]?[1-9]\d{0,2}(?:,\d{3})+"  # 1,234,567
+_GROUPED_BY_POINTS = r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+"  # 1.234.567
+_GROUPED_IN_LAKHS = r"[+-]?\d{1,2}(?:,\d\d)+,\d{3}"  # 12,34,567, as in India
+_EXPONENT = r"(?:[eE][+-]?\d+)?"  # e-3, or nothing
+
+# A whole number with or without a fraction, or a fraction alone; then any exponent. By decimal mark.
+_NUMBER = {
+    ".": rf"(?:(?:{_GROUPED_IN_LAKHS}|{_GROUPED_BY_COMMAS}|{_UNGROUPED})(?:\.\d*)?|[+-]?\.\d+){_EXPONENT}",
+    ",": rf"(?:(?:{_GROUPED_BY_POINTS}|{_UNGROUPED})(?:,\d*)?|[+-]?,\d+){_EXPONENT}",
+}
+# A space or an apostrophe of any kind, between a digit and a group of exactly three: 1 234 or 1'234.
+_THOUSANDS_SPACE = r"(?<=\d)[ '\u2019\u00a0\u202f\u2009](?=\d{3}(?!\d))"
+_TYPESET_MINUS = "\u2212"
+
+# A column holds numbers if over this share of its cells are numbers or empty. Less lets ids and names sway the mark.
+_NUMERIC_COLUMN_SHARE = 0.5
 
 
-def _tidy(texts: pd.Series) -> pd.Series:
-    return texts.astype(object).str.normalize("NFKC").str.replace("\u2212", "-").str.replace(_SPACED, "", regex=True)
+def is_number(texts: pd.Series, decimal_mark: str) -> Bools:
+    """Say which texts can be read as numbers with this decimal mark."""
+    return _normalised(texts).str.fullmatch(_NUMBER[decimal_mark]).to_numpy(bool)
 
 
-def _pattern(decimal: str) -> str:
-    mark, group = (r"\.", ",") if decimal == "." else (",", r"\.")
-    lakhs = r"[+-]?\d{1,2}(?:,\d\d)+,\d{3}|" * (decimal == ".")
-    return rf"(?:(?:{lakhs}{_GROUPED.format(group)}|[+-]?\d+)(?:{mark}\d*)?|[+-]?{mark}\d+)(?:[eE][+-]?\d+)?"
+def parse_numbers(texts: pd.Series, decimal_mark: str) -> Floats:
+    """Read texts as numbers. A text that is no number with this decimal mark gives NaN."""
+    thousands_mark = "," if decimal_mark == "." else "."
+    ungrouped = _normalised(texts).str.replace(thousands_mark, "")
+    with_point = ungrouped.str.replace(",", ".")
+    return np.where(is_number(texts, decimal_mark), with_point, "nan").astype(float)
 
 
-def readable(texts: pd.Series, decimal: str) -> Bools:
-    return _tidy(texts).str.fullmatch(_pattern(decimal)).to_numpy(bool)
-
-
-def evident_decimals(columns: Iterable[pd.Series]) -> set[str]:
-    """The decimal marks of those cells that can be read in only one way."""
+def evident_decimal_marks(columns: Iterable[pd.Series]) -> set[str]:
+    """Collect the decimal marks of the cells that can be read in only one way, from the columns that hold numbers."""
     marks = set()
     for texts in columns:
-        with_point, with_comma = readable(texts, "."), readable(texts, ",")
-        if (with_point | with_comma | (texts == "")).mean() > 0.5:
-            marks |= {
-                mark for mark, only in ((".", with_point & ~with_comma), (",", with_comma & ~with_point)) if only.any()
-            }
+        fits_point = is_number(texts, ".")
+        fits_comma = is_number(texts, ",")
+        numeric_share = (fits_point | fits_comma | (texts == "")).mean()
+        if numeric_share > _NUMERIC_COLUMN_SHARE:
+            if (fits_point & ~fits_comma).any():
+                marks.add(".")
+            if (fits_comma & ~fits_point).any():
+                marks.add(",")
     return marks
 
 
-def parsed(texts: pd.Series, decimal: str) -> Floats:
-    """NaN where a cell is no number with this decimal mark."""
-    plain = _tidy(texts).str.replace("," if decimal == "." else ".", "").str.replace(",", ".")
-    return np.where(readable(texts, decimal), plain, "nan").astype(float)
+def _normalised(texts: pd.Series) -> pd.Series:
+    """The texts with ordinary digits and minus signs, and with no spaces between thousands."""
+    texts = texts.astype(object).str.normalize("NFKC")
+    texts = texts.str.replace(_TYPESET_MINUS, "-")
+    return texts.str.replace(_THOUSANDS_SPACE, "", regex=True)

@@ -1,0 +1,66 @@
+"""The rows of one sheet of an Excel workbook."""
+
+import re
+import warnings
+from pathlib import Path
+from typing import Any
+
+from spatialh2.common.errors import InputError, suggestion
+from spatialh2.inputs.archives import require_usable_zip
+from spatialh2.inputs.record import Record
+from spatialh2.inputs.tables.rows import Row, find_header
+from spatialh2.inputs.tables.table import plain
+
+# A number format of two or more zeros, such as 00000, which shows an id with its leading zeros.
+_ZERO_PADDED_FORMAT = re.compile("00+")
+
+
+def read_sheet(path: Path, sheet_name: str | None, record: Record, expected_names: set[str]) -> list[Row]:
+    """Read the named sheet, or else the one whose header has the most of the expected names."""
+    sheets = _read_workbook(path)
+    if sheet_name:
+        candidates = [name for name in sheets if plain(name) == plain(sheet_name)]
+    else:
+        matches = {name: find_header(rows, expected_names).score.expected_names for name, rows in sheets.items()}
+        candidates = [name for name, count in matches.items() if count == max(matches.values())]
+    if len(candidates) != 1:
+        hint = suggestion(sheet_name or "", sheets)
+        raise InputError(f"{path.name}: set {record.section}.layer to one of its sheets. {hint}")
+
+    chosen = candidates[0]
+    if len(sheets) > 1 and not sheet_name:
+        record.note(f"read the sheet {chosen!r}, the one with the right columns.")
+    return sheets[chosen]
+
+
+def _read_workbook(path: Path) -> dict[str, list[Row]]:
+    """The rows of every sheet, by the sheet's name."""
+    import openpyxl  # slow to load, and most tables are text
+
+    require_usable_zip(path)
+    try:
+        with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
+            workbook = openpyxl.load_workbook(file, read_only=True, data_only=True)
+            return {sheet.title: _sheet_rows(sheet) for sheet in workbook.worksheets}
+    except Exception as error:  # openpyxl lets the errors of its XML and zip readers through
+        raise InputError(f"{path.name} cannot be read as a workbook ({error}). Save it again, or as CSV.") from None
+
+
+def _sheet_rows(sheet: Any) -> list[Row]:
+    sheet.reset_dimensions()  # the size that a sheet states for itself may be wrong
+    rows = []
+    for number, cells in enumerate(sheet.iter_rows(), start=1):
+        rows.append(Row(number, [_cell_value(cell) for cell in cells]))
+    return rows
+
+
+def _cell_value(cell: Any) -> Any:
+    """What a cell holds. An empty cell gives empty text, as in a CSV file."""
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, int) and _ZERO_PADDED_FORMAT.fullmatch(cell.number_format or ""):
+        return str(value).zfill(len(cell.number_format))
+    return value
