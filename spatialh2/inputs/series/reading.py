@@ -3,45 +3,43 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from datetime import UTC, timedelta, timezone, tzinfo
+from datetime import UTC, tzinfo
 from pathlib import Path
 from typing import Annotated, Literal
-from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
 import pandas as pd
 from pydantic import AfterValidator
 
-from spatialh2.common.array_types import Bools, Floats
-from spatialh2.common.errors import InputError, suggestion
+from spatialh2.common.array_types import Floats
+from spatialh2.common.errors import InputError
 from spatialh2.config.settings import TableSettings
 from spatialh2.config.types import Source
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.series.time_columns import TIME_NAMES, stamp_texts, time_columns, with_whole_header
-from spatialh2.inputs.series.timestamps import DateOrder, Stamps, offset_seconds, read_stamps
+from spatialh2.inputs.series.clocks import SECONDS_PER_HOUR, SECONDS_PER_MINUTE
+from spatialh2.inputs.series.dates import DateOrder
+from spatialh2.inputs.series.header_rows import split_off_sub_headers
+from spatialh2.inputs.series.time_columns import TIME_NAMES, find_time_columns, timestamp_texts
+from spatialh2.inputs.series.time_zones import localise, validate_zone_name, zone_named
+from spatialh2.inputs.series.timestamps import Timestamps, parse_timestamps
 from spatialh2.inputs.tables.files import read_table
 from spatialh2.inputs.tables.table import Table
 
-_NAMES_UTC = re.compile(r"(?<![a-z])(utc|gmt)(?![a-z]| ?[-+\u2212\d])", re.IGNORECASE)
-_SUMMARY_ROW = r"(?i)(grand )?(total|sum|mean|average|min|max)"
+# A logger's clock may slip by some seconds, so steps from this length up are rounded to whole minutes. A lower value
+# allows for more slip, but would round a true step of under a minute.
+_LEAST_SECONDS_FOR_WHOLE_MINUTES = 55
+# The share of a step by which a row may be early or late without a note. Less would also report harmless slips.
+_STEP_TOLERANCE = 0.1
 
-
-def _zone(name: str) -> tzinfo:
-    if not np.isnan(seconds := offset_seconds(name)):
-        return timezone(timedelta(seconds=seconds))
-    return ZoneInfo(name)
-
-
-def _known_zone(name: str) -> str:
-    if np.isnan(offset_seconds(name)) and name not in (zones := available_timezones()):
-        raise ValueError(
-            f'{name!r:.60} is no time zone. Give a name such as "Europe/Berlin" or an offset such as "+01:00". '
-            f"{suggestion(name, sorted(zones))}"
-        )
-    return name
+# UTC or GMT as a word with no offset after it: "Time (UTC)", but not "Time (UTC+1)".
+_UTC_IN_HEADER = re.compile(r"(?<![a-z])(utc|gmt)(?![a-z]| ?[-+\u2212\d])", re.IGNORECASE)
+# The start of what a row of statistics has in place of a time, in any letter case.
+_SUMMARY_LABEL = r"(?i)(grand )?(total|sum|mean|average|min|max)"
 
 
 class SeriesSettings(TableSettings):
+    """A part that names a table of measurements over time, and says how to read its times."""
+
     file: Source = None
     """A CSV or Excel file with a row for each time. In Python, also a frame, whose index may hold the times."""
     skip_empty: bool = False
@@ -52,7 +50,7 @@ class SeriesSettings(TableSettings):
     """The column of dates, if they stand apart from the times of day and are not found."""
     date_order: DateOrder | None = None
     """How to read 01/02/2024, if no date in the file tells. "year_first" is for 24-02-01."""
-    time_zone: Annotated[str, AfterValidator(_known_zone)] | None = None
+    time_zone: Annotated[str, AfterValidator(validate_zone_name)] | None = None
     """The clock of times written without an offset: "Europe/Berlin" has daylight saving, and "+01:00" has none."""
     repeated_times: Literal["refuse", "first", "last"] = "refuse"
     """Which to keep of rows that differ but share a time. A row repeated whole is always kept once, with a note."""
@@ -60,138 +58,187 @@ class SeriesSettings(TableSettings):
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    table: Table  # a row for each of the times
-    times: pd.DatetimeIndex  # rising, each once; with a zone if the file or the settings give one
-    step: pd.Timedelta  # the commonest time from one row to the next
-    gaps: pd.DataFrame  # for each run of missing intervals: `start`, its first absent time, and how many `intervals`
-    time_columns: tuple[str, ...]  # those the times came from
-    sub_headers: dict[str, str]  # by column, what any further header rows say, such as a unit or a height
+    """A table whose rows are in order of time, with each time once.
+
+    Attributes
+    ----------
+    table
+        A row for each of the times.
+    times
+        Rising. They have a time zone if the file or the settings give one.
+    step
+        The commonest time from one row to the next.
+    gaps
+        A row for each run of missing intervals: `start`, its first absent time, and how many `intervals` it lasts.
+    time_columns
+        The columns that the times came from.
+    sub_headers
+        By column, what any further header rows say, such as a unit or a height.
+    """
+
+    table: Table
+    times: pd.DatetimeIndex
+    step: pd.Timedelta
+    gaps: pd.DataFrame
+    time_columns: tuple[str, ...]
+    sub_headers: dict[str, str]
 
     @property
     def missing_intervals(self) -> int:
-        """Between the first time and the last. A row with an empty value does not count: it is there."""
+        """How many intervals between the first time and the last have no row. A row with an empty value is there."""
         return int(self.gaps["intervals"].sum())
 
 
 def read_series(settings: SeriesSettings, record: Record, expected: Collection[str]) -> Series:
-    """`expected` holds the likely names of the value columns. Nothing is filled in, and gaps get no note here."""
-    table, sub_headers = _table(settings, record, expected)
+    """Read a table of measurements over time. Nothing is filled in, and gaps get no note here.
+
+    Parameters
+    ----------
+    settings
+        The file or frame, and how to read it.
+    record
+        Takes a note of every guess and repair, and the counts of rows.
+    expected
+        The likely names of the value columns. They tell the header from any title above it.
+    """
+    table, sub_headers = _open_table(settings, record, expected)
+    record.facts["rows"] = len(table.frame)
     table = table.matching(settings.where)
-    columns = time_columns(table, settings.date_column, settings.time_column)
-    table, times = _timed(table, columns, settings)
-    table, times = _each_once(table, times, settings)
+
+    columns = find_time_columns(table, settings.date_column, settings.time_column)
+    table, times = _read_times(table, columns, settings)
+    table, times = _drop_repeated_times(table, times, settings)
     if len(times) < 2:
         raise InputError(f"{table.label} has only one time, so it is no series. Check the file.")
     if not times.is_monotonic_increasing:
         record.note("the rows were not in order of time, and were sorted.")
         order = times.argsort()
-        table, times = replace(table, frame=table.frame.iloc[order]), times[order]
-    step, gaps = _spacing(table, times)
-    series = Series(table, times, step, gaps, tuple(columns), sub_headers)
-    record.facts |= {"rows_used": len(times), "missing_intervals": series.missing_intervals}
+        table = replace(table, frame=table.frame.iloc[order])
+        times = times[order]
+
+    seconds_between = (times[1:] - times[:-1]).total_seconds().to_numpy()
+    step = _commonest_step(seconds_between)
+    gaps = _find_gaps(table, times, seconds_between, step)
+    series = Series(
+        table=table, times=times, step=step, gaps=gaps, time_columns=tuple(columns), sub_headers=sub_headers
+    )
+    record.facts["rows_used"] = len(times)
+    record.facts["missing_intervals"] = series.missing_intervals
     return series
 
 
-def _table(settings: SeriesSettings, record: Record, expected: Collection[str]) -> tuple[Table, dict[str, str]]:
-    source, sub_headers = settings.file, dict[str, str]()
+def step_words(step: pd.Timedelta) -> str:
+    """Write a step in the largest unit that it is a whole number of, as in `10 min`."""
+    seconds = round(step.total_seconds())
+    if seconds % SECONDS_PER_HOUR == 0:
+        return f"{seconds // SECONDS_PER_HOUR} h"
+    if seconds % SECONDS_PER_MINUTE == 0:
+        return f"{seconds // SECONDS_PER_MINUTE} min"
+    return f"{seconds} s"
+
+
+def _open_table(settings: SeriesSettings, record: Record, expected: Collection[str]) -> tuple[Table, dict[str, str]]:
+    """The rows of the file or frame, and the sub-headers of its columns."""
+    source = settings.file
     if isinstance(source, Path):
-        named = filter(None, [settings.time_column, settings.date_column])
-        table, sub_headers = with_whole_header(read_table(settings, record, [*expected, *TIME_NAMES, *named]))
-    elif isinstance(source, pd.DataFrame):
-        names = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in source.columns]
-        frame = source.set_axis(names, axis=1)
-        if frame.index.nlevels == 1 and not pd.api.types.is_numeric_dtype(frame.index):
-            name = str(frame.index.name or "time")
-            frame = frame.rename_axis(f"{name} index" if name in names else name).reset_index()
-        table = replace(Table.of_frame(frame, record), decimal=settings.decimal)
-    else:
-        raise InputError(f"{record.section}.file is missing. Name a CSV or Excel file.")
-    record.facts["rows"] = len(table.frame)
-    return table, sub_headers
+        stated_names = [name for name in (settings.time_column, settings.date_column) if name]
+        table = read_table(settings, record, [*expected, *TIME_NAMES, *stated_names])
+        return split_off_sub_headers(table)
+    if isinstance(source, pd.DataFrame):
+        table = Table.of_frame(_flatten_frame(source), record)
+        return replace(table, decimal=settings.decimal), {}
+    raise InputError(f"{record.section}.file is missing. Name a CSV or Excel file.")
 
 
-def _timed(table: Table, columns: list[str], settings: SeriesSettings) -> tuple[Table, pd.DatetimeIndex]:
-    zone = _zone(settings.time_zone) if settings.time_zone else None
-    texts = stamp_texts(table, columns)
-    blank, summary = (texts == "").to_numpy(bool), texts.str.match(_SUMMARY_ROW).to_numpy(bool)
-    if blank.any() and not settings.skip_empty:
-        raise InputError(
-            f"{table.label}, {table.rows(blank)}: no time. Fill it in, or set {table.record.section}.skip_empty = true."
-        )
-    table = table.without(blank, "no time").without(summary[~blank], "a total or an average")
-    stamps = read_stamps(texts[~blank & ~summary], settings.date_order, table)
-    if zone is None and np.isnan(stamps.offset_seconds).all() and _NAMES_UTC.search(" ".join(columns)):
-        zone = UTC
+def _flatten_frame(frame: pd.DataFrame) -> pd.DataFrame:
+    """Lay a frame out like a file: with one row of names, and with an index that may hold times as a column."""
+    names = [_flat_name(name) for name in frame.columns]
+    frame = frame.set_axis(names, axis=1)
+    if frame.index.nlevels > 1 or pd.api.types.is_numeric_dtype(frame.index):
+        return frame
+    index_name = str(frame.index.name or "time")
+    if index_name in names:
+        index_name += " index"
+    return frame.rename_axis(index_name).reset_index()
+
+
+def _flat_name(name: object) -> str:
+    if isinstance(name, tuple):
+        return " ".join(str(level) for level in name)
+    return str(name)
+
+
+def _read_times(table: Table, columns: list[str], settings: SeriesSettings) -> tuple[Table, pd.DatetimeIndex]:
+    """The rows that have a time, and their times."""
+    texts = timestamp_texts(table, columns)
+    is_blank = (texts == "").to_numpy(bool)
+    is_summary = texts.str.match(_SUMMARY_LABEL).to_numpy(bool)
+    if is_blank.any() and not settings.skip_empty:
+        remedy = f"Fill it in, or set {table.record.section}.skip_empty = true."
+        raise InputError(f"{table.label}, {table.rows(is_blank)}: no time. {remedy}")
+    table = table.without(is_blank, "no time")
+    table = table.without(is_summary[~is_blank], "a total or an average")
+
+    stamps = parse_timestamps(texts[~is_blank & ~is_summary], settings.date_order, table)
+    zone = _choose_zone(table, columns, stamps, settings)
+    return table, localise(stamps, zone, table)
+
+
+def _choose_zone(table: Table, columns: list[str], stamps: Timestamps, settings: SeriesSettings) -> tzinfo | None:
+    """The time zone that the settings give, or else the header, or else the type of a frame's column."""
+    if settings.time_zone:
+        return zone_named(settings.time_zone)
+    has_no_offsets = np.isnan(stamps.offset_seconds).all()
+    if has_no_offsets and _UTC_IN_HEADER.search(" ".join(columns)):
         table.record.note(
             f"the times are taken as UTC, as their header says. If not, set {table.record.section}.time_zone."
         )
-    return table, _placed(stamps, zone or getattr(table.frame[columns[0]].dtype, "tz", None), table)
+        return UTC
+    return getattr(table.frame[columns[0]].dtype, "tz", None)
 
 
-def _placed(stamps: Stamps, zone: tzinfo | None, table: Table) -> pd.DatetimeIndex:
-    """A written offset always holds. `zone` serves the stamps that have none, and is the zone of the answer."""
-    offsets, unsaid = stamps.offset_seconds.copy(), np.isnan(stamps.offset_seconds)
-    if zone is None:
-        if unsaid.all():
-            return stamps.clock
-        if unsaid.any():
-            raise InputError(
-                f"{table.label}, {table.rows(unsaid)}: no offset from UTC, though other rows have one. Set "
-                f"{table.record.section}.time_zone."
-            )
-        zone = timezone(timedelta(seconds=offsets.min()))
-        if offsets.min() < offsets.max():
-            table.record.note(f"the offset from UTC changes, so all times are given in {zone}.")
-    elif unsaid.any():
-        offsets[unsaid] = _offsets_in(zone, stamps.clock, unsaid, table)[unsaid]
-    return (stamps.clock - pd.to_timedelta(offsets, "s")).tz_localize("UTC").tz_convert(zone)
-
-
-def _offsets_in(zone: tzinfo, clock: pd.DatetimeIndex, needed: Bools, table: Table) -> Floats:
-    """In the hour that comes twice, a stamp's first showing is summer time."""
-    is_summer = ~clock.duplicated("first" if clock[0] <= clock[-1] else "last")
-    placed = clock.tz_localize(zone, ambiguous=is_summer, nonexistent="NaT")
-    if (skipped := placed.isna() & needed).any():
-        raise InputError(
-            f"{table.label}, {table.rows(skipped)}: {clock[skipped][0]} never came in {zone}, as the clocks went "
-            f"forward. If the file ignores daylight saving, set {table.record.section}.time_zone to an offset such as "
-            '"+01:00".'
-        )
-    return (clock - placed.tz_convert(None)).total_seconds().to_numpy()
-
-
-def _each_once(table: Table, times: pd.DatetimeIndex, settings: SeriesSettings) -> tuple[Table, pd.DatetimeIndex]:
+def _drop_repeated_times(
+    table: Table, times: pd.DatetimeIndex, settings: SeriesSettings
+) -> tuple[Table, pd.DatetimeIndex]:
+    """Keep one row for each time. Where the rows differ, the settings say which."""
     if times.is_unique:
         return table, times
-    copies = table.frame.astype(str).set_axis(times).reset_index(allow_duplicates=True).duplicated().to_numpy(bool)
-    table, times = table.without(copies, "the same as an earlier row"), times[~copies]
-    repeats = times.duplicated("last" if settings.repeated_times == "last" else "first")
-    if repeats.any() and settings.repeated_times == "refuse":
+
+    cells_with_times = table.frame.astype(str).set_axis(times).reset_index(allow_duplicates=True)
+    is_copy = cells_with_times.duplicated().to_numpy(bool)
+    table = table.without(is_copy, "the same as an earlier row")
+    times = times[~is_copy]
+
+    is_repeat = times.duplicated(keep="last" if settings.repeated_times == "last" else "first")
+    if is_repeat.any() and settings.repeated_times == "refuse":
         section = table.record.section
         raise InputError(
-            f"{table.label}, {table.rows(repeats)}: the time {times[repeats][0]} comes again with other values. If the "
-            f'clocks went back, set {section}.time_zone to a name such as "Europe/Berlin". If the file holds several '
-            f'series, choose one with {section}.where. Or set {section}.repeated_times to "first" or "last".'
+            f"{table.label}, {table.rows(is_repeat)}: the time {times[is_repeat][0]} comes again with other values. "
+            f'If the clocks went back, set {section}.time_zone to a name such as "Europe/Berlin". If the file holds '
+            f'several series, choose one with {section}.where. Or set {section}.repeated_times to "first" or "last".'
         )
-    return table.without(repeats, "another row has the same time"), times[~repeats]
+    return table.without(is_repeat, "another row has the same time"), times[~is_repeat]
 
 
-def _spacing(table: Table, times: pd.DatetimeIndex) -> tuple[pd.Timedelta, pd.DataFrame]:
-    seconds = (times[1:] - times[:-1]).total_seconds().to_numpy()
-    grain = 60 if np.median(seconds) >= 55 else 1  # a logger's clock may slip by some seconds
-    lengths, counts = np.unique(np.maximum(np.round(seconds / grain), 1) * grain, return_counts=True)
-    step = pd.Timedelta(seconds=lengths[counts.argmax()])
-    steps = seconds / step.total_seconds()
-    whole = np.maximum(np.round(steps), 1).astype(int)
-    if (uneven := np.append(False, np.abs(steps - whole) > 0.1)).any():
+def _commonest_step(seconds_between: Floats) -> pd.Timedelta:
+    is_in_minutes = np.median(seconds_between) >= _LEAST_SECONDS_FOR_WHOLE_MINUTES
+    resolution_seconds = SECONDS_PER_MINUTE if is_in_minutes else 1
+    rounded_seconds = np.maximum(np.round(seconds_between / resolution_seconds), 1) * resolution_seconds
+    lengths, counts = np.unique(rounded_seconds, return_counts=True)
+    return pd.Timedelta(seconds=lengths[counts.argmax()])
+
+
+def _find_gaps(table: Table, times: pd.DatetimeIndex, seconds_between: Floats, step: pd.Timedelta) -> pd.DataFrame:
+    """The runs of missing intervals, as in `Series.gaps`. Rows that are out of step get a note."""
+    steps_between = seconds_between / step.total_seconds()
+    whole_steps = np.maximum(np.round(steps_between), 1).astype(int)
+
+    is_uneven = np.abs(steps_between - whole_steps) > _STEP_TOLERANCE
+    if is_uneven.any():
+        is_out_of_step = np.append(False, is_uneven)  # the first row has none before it
         table.record.note(
-            f"{table.rows(uneven)}: not a whole number of steps of {step_words(step)} after the row before."
+            f"{table.rows(is_out_of_step)}: not a whole number of steps of {step_words(step)} after the row before."
         )
-    return step, pd.DataFrame({"start": times[:-1][whole > 1] + step, "intervals": whole[whole > 1] - 1})
 
-
-def step_words(step: pd.Timedelta) -> str:
-    """As in `10 min`."""
-    seconds = round(step.total_seconds())
-    size, unit = next(each for each in ((3600, "h"), (60, "min"), (1, "s")) if seconds % each[0] == 0)
-    return f"{seconds // size} {unit}"
+    precedes_gap = whole_steps > 1
+    return pd.DataFrame({"start": times[:-1][precedes_gap] + step, "intervals": whole_steps[precedes_gap] - 1})

@@ -1,121 +1,182 @@
-"""Which columns of a table hold its times, and which of its first rows still belong to the header."""
+"""Which columns of a table hold its times, and what they say in each row."""
 
 import re
-from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from spatialh2.common.constants import HOURS_PER_DAY
 from spatialh2.common.errors import InputError, listed
-from spatialh2.inputs.series.timestamps import SECONDS_PER_DAY, split
+from spatialh2.inputs.series.clocks import SECONDS_PER_DAY, SECONDS_PER_HOUR, SECONDS_PER_MINUTE
+from spatialh2.inputs.series.dates import split_date, starts_with_date
 from spatialh2.inputs.tables.table import Table, plain
 
+# The usual names of these columns, by which a header is told from a title.
 TIME_NAMES = ("time", "timestamp", "datetime", "date/time", "date_time", "date time", "date", "year", "month", "hour")
-_TIME_LIKE = re.compile(r"time|date|datum|zeit|fecha|epoch|utc")
-_CLOCK_NAME = re.compile(r"(time|hour|hr|hhmm|uhrzeit|zeit|hora|heure)(?![a-z])")
-_PARTS = (("year", "yr", "yyyy"), ("month", "mo", "mm"), ("day", "dy", "dd"), ("hour", "hr", "hh"), ("minute", "min"))
-_MOST_HEADER_ROWS = 3
+
+# How many rows a column is judged by. More copes with a longer run of faulty rows at the top, but takes longer.
 _ROWS_SAMPLED = 200
+# A column is of the kind that over this share of its cells are. More would let a few faulty cells hide the times.
+_MAJORITY = 0.5
+_SPREADSHEET_DAY_ONE = (1900, 1, 1)  # the year, month and day at whose start a spreadsheet puts 24:00
+
+# Patterns for the names of columns, in lower case.
+_SPEAKS_OF_TIME = re.compile(r"time|date|datum|zeit|fecha|epoch|utc")  # anywhere in the name
+_TIME_OF_DAY_WORD = re.compile(r"(time|hour|hr|hhmm|uhrzeit|zeit|hora|heure)(?![a-z])")  # as the name's first word
+
+# Patterns for cells.
+_BARE_NUMBER = re.compile(r"[+-]?[\d.,]+")  # digits, points and commas alone
+_POINT = r"\."
+_DIGIT = r"\d"
+_FIVE_DIGITS = r"\d{5}"  # the start of a spreadsheet's day number, of Unix time, or of 20240131
+_HOURS_AND_MINUTES = r"\d\d?:\d\d"  # 9:30
+_UP_TO_FOUR_DIGITS = r"\d{1,4}"  # 13, or 1350
 
 
-def with_whole_header(table: Table) -> tuple[Table, dict[str, str]]:
-    """Take rows of units or heights off the top. Returns what they say of each column, and tells namesakes apart."""
-    cells = table.frame.head(_MOST_HEADER_ROWS + 1).map(_text)
-    has_date = [any(split(cell)[0] for cell in row) for row in cells.to_numpy()]
-    has_figures = [bool(re.match(r"\d", row[0])) for row in cells.to_numpy()]
-    count = int(np.argmax(has_date if any(has_date) else has_figures)) if len(cells) else 0
-    if not count or all(_is_figure(cell) for cell in cells.iloc[:count].to_numpy().flat if cell):
-        return table, {}
-    names = [str(name) for name in table.frame.columns]
-    below = [" ".join(filter(None, cells.iloc[:count, at])) for at in range(len(names))]
-    whole = [
-        f"{name} {more}".strip() if names.count(name) > 1 else name for name, more in zip(names, below, strict=True)
-    ]
-    renamed = [repr(new) for new, old in zip(whole, names, strict=True) if new != old]
-    table.record.note(
-        f"took {table.rows(np.arange(len(table.frame)) < count)} for part of the header"
-        f"{f', which gives the columns {listed(renamed)}' if renamed else ''}."
-    )
-    return replace(table, frame=table.frame.iloc[count:].set_axis(whole, axis=1)), dict(zip(whole, below, strict=True))
+def find_time_columns(table: Table, date_column: str | None, time_column: str | None) -> list[str]:
+    """Name the columns that hold the times.
 
+    They are one column of timestamps; or a date and a time of day; or the year, month and day, with any hour and
+    minute. `date_column` and `time_column` are those that the user named, if any.
+    """
+    section = table.record.section
+    stated = []
+    if date_column is not None:
+        stated.append(table.column(date_column, f"{section}.date_column").name)
+    if time_column is not None:
+        stated.append(table.column(time_column, f"{section}.time_column").name)
+    if len(stated) == 2:
+        return stated
 
-def time_columns(table: Table, date_column: str | None, time_column: str | None) -> list[str]:
-    """One column of stamps, a date and a time of day, or the year, month, day and so on."""
-    section, sample = table.record.section, table.frame.head(_ROWS_SAMPLED).map(_text)
-    keys = {"date_column": date_column, "time_column": time_column}
-    named = [table.column(name, f"{section}.{key}").name for key, name in keys.items() if name is not None]
-    if len(named) == 2:
-        return named
-    dated = [name for name, cells in sample.items() if _holds_dates(name, cells)]
-    if named and named[0] not in dated:
-        return [*dated[:1], *named] if _holds_clocks(named[0], sample[named[0]]) else named
-    if not dated:
-        return _parts(table)
-    chosen = (named or dated)[0]
-    if split(str(chosen))[0]:
+    sample = table.frame.head(_ROWS_SAMPLED).map(cell_text)
+    with_dates = [name for name, cells in sample.items() if _holds_dates(name, cells)]
+    if stated and stated[0] not in with_dates:
+        if with_dates and _holds_times_of_day(stated[0], sample[stated[0]]):
+            return [with_dates[0], stated[0]]
+        return stated
+    if not with_dates:
+        return _find_calendar_columns(table)
+
+    chosen = stated[0] if stated else with_dates[0]
+    if starts_with_date(str(chosen)):
         raise InputError(f"{table.label} starts with data, at {chosen!r}. Add a first row that names the columns.")
-    if len(dated) > 1 and not named:
-        table.record.note(f"took the times from {chosen!r}. To use {dated[1]!r}, set {section}.time_column.")
-    is_whole = any(split(cell)[1].strip("0:") for cell in sample[table.column(chosen, "times").name])
-    clocks = [name for name, cells in sample.items() if name not in dated and _holds_clocks(name, cells)]
-    return [chosen] if is_whole else [chosen, *clocks[:1]]
+    if len(with_dates) > 1 and not stated:
+        table.record.note(f"took the times from {chosen!r}. To use {with_dates[1]!r}, set {section}.time_column.")
 
-
-def stamp_texts(table: Table, columns: list[str]) -> pd.Series:
-    """Each row's date and time as one text, which is empty if the date is."""
-    first, *rest = (table.column(name, "times").astype(object).map(_text).astype(object) for name in columns)
-    if not rest:
-        return first
-    if len(rest) == 1:
-        return (first.map(lambda text: split(text)[0] or text) + " " + _clock_texts(rest[0])).where(first != "", "")
-    clock = ":".join(["{:0>2}"] * (len(rest) - 2))
-    texts = [f"{{}}-{{}}-{{}} {clock}".format(*row) if row[0] else "" for row in zip(first, *rest, strict=True)]
-    return pd.Series(texts, first.index, dtype=object)
-
-
-def _clock_texts(cells: pd.Series) -> pd.Series:
-    """Whole numbers are hours, or if any is over 24, hours and minutes as in 1350."""
-    if cells.str.fullmatch(r"\d{1,4}").all() and cells.astype(int).max() > 24:
-        return cells.str.zfill(4)
-    return cells.where(cells != "", "?")
-
-
-def _text(cell: Any) -> str:
-    if isinstance(cell, str):
-        return cell.strip()
-    if pd.isna(cell):
-        return ""
-    if isinstance(cell, datetime) and (cell.year, cell.month, cell.day) == (1900, 1, 1):  # a spreadsheet's 24:00
-        cell = timedelta(days=1)
-    if isinstance(cell, timedelta) and 0 <= (seconds := round(cell.total_seconds())) <= SECONDS_PER_DAY:
-        return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
-    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
-
-
-def _is_figure(text: str) -> bool:
-    return bool(re.fullmatch(r"[+-]?[\d.,]+", text))
+    unique_name = table.column(chosen, "times").name  # refuses a name that two columns share
+    if any(_has_time_of_day(cell) for cell in sample[unique_name]):
+        return [chosen]
+    for name, cells in sample.items():
+        if name not in with_dates and _holds_times_of_day(name, cells):
+            return [chosen, name]
+    return [chosen]
 
 
 def _holds_dates(name: object, cells: pd.Series) -> bool:
-    """Bare numbers count only under a name that speaks of time."""
-    written = cells[cells != ""]
-    if written.empty or written.map(_is_figure).mean() < 0.5 or written.str.count(r"\.").min() == 2:
-        return not written.empty and written.map(lambda text: bool(split(text)[0])).mean() > 0.5
-    return bool(_TIME_LIKE.search(plain(name))) and written.str.match(r"\d{5}").mean() > 0.5
+    """Whether a column holds dates. Bare numbers count only under a name that speaks of time."""
+    filled = cells[cells != ""]
+    if filled.empty:
+        return False
+    is_mostly_text = filled.map(is_bare_number).mean() < _MAJORITY
+    has_two_points = filled.str.count(_POINT).min() == 2  # 31.01.2024 only looks like a bare number
+    if is_mostly_text or has_two_points:
+        return filled.map(starts_with_date).mean() > _MAJORITY
+    if not _SPEAKS_OF_TIME.search(plain(name)):
+        return False
+    return filled.str.match(_FIVE_DIGITS).mean() > _MAJORITY
 
 
-def _holds_clocks(name: object, cells: pd.Series) -> bool:
-    pattern = r"\d" if _CLOCK_NAME.match(plain(name)) else r"\d\d?:\d\d"
-    return bool(cells.astype(object).str.match(pattern).mean() > 0.5)
+def _holds_times_of_day(name: object, cells: pd.Series) -> bool:
+    """Whether a column holds times such as 9:30. Under a name such as "hour", any number counts."""
+    pattern = _DIGIT if _TIME_OF_DAY_WORD.match(plain(name)) else _HOURS_AND_MINUTES
+    return bool(cells.astype(object).str.match(pattern).mean() > _MAJORITY)
 
 
-def _parts(table: Table) -> list[str]:
-    year, month, day, hour, minute = (table.find(*names) for names in _PARTS)
+def _has_time_of_day(text: str) -> bool:
+    """Whether anything but midnight follows the date. A spreadsheet adds 00:00:00 to every plain date."""
+    _, after_date = split_date(text)
+    return after_date.strip("0:") != ""
+
+
+def _find_calendar_columns(table: Table) -> list[str]:
+    """The columns of the year, month and day, followed by those of the hour and minute if there are such."""
+    year = table.find("year", "yr", "yyyy")
+    month = table.find("month", "mo", "mm")
+    day = table.find("day", "dy", "dd")
+    hour = table.find("hour", "hr", "hh")
+    minute = table.find("minute", "min")
     if not (year and month and day):
         raise InputError(
             f"{table.label} has no column of dates among {listed(map(repr, table.frame.columns))}. Add one with times "
             f"as in 2024-01-31 23:00, or name it in {table.record.section}.time_column."
         )
-    return [year, month, day, *filter(None, [hour, hour and minute])]
+    columns = [year, month, day]
+    if hour:
+        columns.append(hour)
+        if minute:
+            columns.append(minute)
+    return columns
+
+
+def timestamp_texts(table: Table, columns: list[str]) -> pd.Series:
+    """Join the columns from `find_time_columns` into one text for each row. It is empty if the date is."""
+    parts = [_column_texts(table, name) for name in columns]
+    if len(parts) == 1:
+        return parts[0]
+    if len(parts) == 2:
+        dates, times_of_day = parts
+        joined = dates.map(_date_alone) + " " + _time_of_day_texts(times_of_day)
+        return joined.where(dates != "", "")
+    texts = [_join_calendar_parts(*row) for row in zip(*parts, strict=True)]
+    return pd.Series(texts, index=parts[0].index, dtype=object)
+
+
+def _column_texts(table: Table, name: str) -> pd.Series:
+    cells = table.column(name, "times").astype(object)
+    return cells.map(cell_text).astype(object)
+
+
+def _date_alone(text: str) -> str:
+    """The date without any time after it. A text with no date stays whole, to be quoted when it is refused."""
+    date_text, _ = split_date(text)
+    return date_text or text
+
+
+def _time_of_day_texts(cells: pd.Series) -> pd.Series:
+    """Whole numbers are hours, or if any is over 24, hours and minutes as in 1350."""
+    are_whole_numbers = cells.str.fullmatch(_UP_TO_FOUR_DIGITS).all()
+    if are_whole_numbers and cells.astype(int).max() > HOURS_PER_DAY:
+        return cells.str.zfill(len("hhmm"))
+    return cells.where(cells != "", "?")  # an empty cell must not pass for midnight
+
+
+def _join_calendar_parts(year: str, month: str, day: str, *hour_and_minute: str) -> str:
+    if not year:
+        return ""
+    time_of_day = ":".join([part.rjust(2, "0") for part in hour_and_minute])
+    return f"{year}-{month}-{day} {time_of_day}"
+
+
+def cell_text(cell: Any) -> str:
+    """Write a cell as text, whichever type a spreadsheet or a frame has given it."""
+    if isinstance(cell, str):
+        return cell.strip()
+    if pd.isna(cell):
+        return ""
+    if isinstance(cell, datetime) and (cell.year, cell.month, cell.day) == _SPREADSHEET_DAY_ONE:
+        return "24:00:00"
+    if isinstance(cell, timedelta):
+        seconds = round(cell.total_seconds())
+        if 0 <= seconds <= SECONDS_PER_DAY:
+            hours, seconds = divmod(seconds, SECONDS_PER_HOUR)
+            minutes, seconds = divmod(seconds, SECONDS_PER_MINUTE)
+            return f"{hours}:{minutes:02}:{seconds:02}"
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return str(cell)
+
+
+def is_bare_number(text: str) -> bool:
+    """Say whether a text has nothing but digits, points and commas, after any sign."""
+    return bool(_BARE_NUMBER.fullmatch(text))
