@@ -25,6 +25,7 @@ from spatialh2.inputs.roads.reading import read_roads
 from spatialh2.inputs.tables.files import read_table
 from spatialh2.scenario import Demand, Distances, Feedstock, LayerSettings, Roads, Scenario, Sites
 
+# The sections of a scenario that can name a file, besides the feedstocks, in the order they are read.
 _SECTIONS: dict[str, type[TableSettings]] = {
     "demand": Demand,
     "sites": Sites,
@@ -36,72 +37,110 @@ _SECTIONS: dict[str, type[TableSettings]] = {
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    fields: tuple[gpd.GeoDataFrame, ...]  # by feedstock
+    """The content of a scenario's files. What the scenario does not give is None.
+
+    Attributes
+    ----------
+    fields
+        A frame for each feedstock, from `read_fields`.
+    population
+        From `read_population`.
+    sites
+        From `read_sites`.
+    roads
+        From a file or a download.
+    distances
+        The user's own distances: `start`, `end` and `km`, by row number.
+    outlines
+        Shapes to draw behind the maps.
+    records
+        What was read and repaired, by section, such as "demand" or "feedstock[0]".
+    """
+
+    fields: tuple[gpd.GeoDataFrame, ...]
     population: gpd.GeoDataFrame
     sites: gpd.GeoDataFrame | None
     roads: RoadNetwork | None
-    distances: pd.DataFrame | None  # start, end and km, by row number
+    distances: pd.DataFrame | None
     outlines: gpd.GeoSeries | None
     records: dict[str, Record]
 
 
 def read_inputs(scenario: Scenario) -> Inputs:
-    fields = {f"feedstock[{number}]": feedstock for number, feedstock in enumerate(scenario.feedstock)}
-    read, records = _read_all(fields | {key: getattr(scenario, key) for key in _SECTIONS})
-    positions = {
-        f"{record.label} ({key})": _positions(read[key]) for key, record in records.items() if key != "distances"
-    }
-    require_one_region(positions)
+    """Read every source that a scenario names, check that they lie in one region, and download any roads."""
+    feedstocks = {f"feedstock[{number}]": settings for number, settings in enumerate(scenario.feedstock)}
+    scenario_tables = dict(scenario)
+    other_sections = {section: scenario_tables[section] for section in _SECTIONS}
+    contents, records = _read_sections(feedstocks | other_sections)
+
+    layers = {}
+    for section, record in records.items():
+        if section != "distances":
+            layers[f"{record.label} ({section})"] = _positions(contents[section])
+    require_one_region(layers)
+
     if scenario.roads.download:
+        place_sections = [section for section in (*feedstocks, "demand", "sites") if section in contents]
+        places = np.vstack([_positions(contents[section]) for section in place_sections])
         records["roads"] = Record("roads")
-        places = np.vstack([_positions(read[key]) for key in (*fields, "demand", "sites") if key in records])
-        read["roads"] = download_roads(places, scenario.roads, records["roads"])
+        contents["roads"] = download_roads(places, scenario.roads, records["roads"])
+
     return Inputs(
-        tuple(read[key] for key in fields),
-        read["demand"],
-        read["sites"],
-        read["roads"],
-        read["distances"],
-        read["outlines"],
-        records,
+        fields=tuple(contents[section] for section in feedstocks),
+        population=contents["demand"],
+        sites=contents.get("sites"),
+        roads=contents.get("roads"),
+        distances=contents.get("distances"),
+        outlines=contents.get("outlines"),
+        records=records,
     )
 
 
-def _positions(read: Any) -> Floats:
-    if isinstance(read, gpd.GeoDataFrame):
-        return read[["lon", "lat"]].to_numpy()
-    return shapely.bounds(read.lines if isinstance(read, RoadNetwork) else read.to_numpy())[:, :2]
-
-
 def file_faults(data: Mapping[str, Any], folder: Path) -> tuple[str, ...]:
-    """For a scenario with faulty settings: the faults in the files of those sections that are sound."""
-    feedstocks = data["feedstock"] if isinstance(data.get("feedstock"), list) else []
-    tables: list[tuple[str, type[TableSettings], Any]] = [
-        (key, model, data.get(key)) for key, model in _SECTIONS.items()
-    ]
-    tables += [(f"feedstock[{number}]", Feedstock, table) for number, table in enumerate(feedstocks)]
-    sound = {}
-    for key, model, table in tables:
+    """For a scenario with faulty settings, find the faults in the files of those sections that are sound.
+
+    Parameters
+    ----------
+    data
+        The unchecked settings, as laid out in a TOML file.
+    folder
+        Where relative paths start from.
+    """
+    sound_sections = {}
+
+    def keep_if_sound(section: str, kind: type[TableSettings], table: Any) -> None:
         with suppress(InputError):
-            sound[key] = validated(model, table, key, {"folder": folder})
+            sound_sections[section] = validated(kind, table, section, {"folder": folder})
+
+    for section, kind in _SECTIONS.items():
+        keep_if_sound(section, kind, data.get(section))
+    if isinstance(data.get("feedstock"), list):
+        for number, table in enumerate(data["feedstock"]):
+            keep_if_sound(f"feedstock[{number}]", Feedstock, table)
+
     try:
-        _read_all(sound)
+        _read_sections(sound_sections)
     except InputError as error:
         return error.faults
     return ()
 
 
-def _read_all(sections: Mapping[str, TableSettings]) -> tuple[dict[str, Any], dict[str, Record]]:
-    records = {key: Record(key, settings.file) for key, settings in sections.items() if settings.file is not None}
-    read, faults = dict.fromkeys(sections), Faults()
-    for key, record in records.items():
+def _read_sections(sections: Mapping[str, TableSettings]) -> tuple[dict[str, Any], dict[str, Record]]:
+    """The content and the record of each section that names a source. The faults of all are raised together."""
+    contents = {}
+    records = {}
+    faults = Faults()
+    for section, settings in sections.items():
+        if settings.file is None:
+            continue
+        records[section] = Record(section, settings.file)
         with faults.collect():
-            read[key] = _read(sections[key], record)
+            contents[section] = _read_section(settings, records[section])
     faults.raise_any()
-    return read, records
+    return contents, records
 
 
-def _read(settings: TableSettings, record: Record) -> Any:
+def _read_section(settings: TableSettings, record: Record) -> Any:
     match settings:
         case Feedstock():
             return read_fields(settings, record)
@@ -111,19 +150,36 @@ def _read(settings: TableSettings, record: Record) -> Any:
             return read_sites(settings, record)
         case Roads():
             return read_roads(settings, record)
-        case LayerSettings():
+        case LayerSettings():  # the outlines; all the kinds above are layers too, so this must follow them
             return read_layer(settings, record).frame.geometry
         case _:
             return _read_distances(settings, record)
 
 
 def _read_distances(settings: TableSettings, record: Record) -> pd.DataFrame:
-    table, faults, columns = read_table(settings, record, ("from", "to", "km")).matching(settings.where), Faults(), {}
+    table = read_table(settings, record, expected=("from", "to", "km")).matching(settings.where)
     if settings.skip_empty:
         table = table.without(table.blank("km", "distances"), "no km")
-    for name, column, read in ("start", "from", table.texts), ("end", "to", table.texts), ("km", "km", table.numbers):
-        with faults.collect():
-            columns[name] = read(column, "a distance table has from, to and km")
+
+    hint = "a distance table has from, to and km"
+    columns = {}
+    faults = Faults()
+    with faults.collect():
+        columns["start"] = table.texts("from", hint)
+    with faults.collect():
+        columns["end"] = table.texts("to", hint)
+    with faults.collect():
+        columns["km"] = table.numbers("km", hint)
     faults.raise_any()
-    record.facts["rows"] = record.facts["rows_used"] = len(table.frame)
-    return pd.DataFrame(columns, table.frame.index)
+
+    record.facts["rows"] = len(table.frame)
+    record.facts["rows_used"] = len(table.frame)
+    return pd.DataFrame(columns, index=table.frame.index)
+
+
+def _positions(content: gpd.GeoDataFrame | gpd.GeoSeries | RoadNetwork) -> Floats:
+    """A longitude and latitude for each item: a place's centroid, or the south-west corner of a road or an outline."""
+    if isinstance(content, gpd.GeoDataFrame):
+        return content[["lon", "lat"]].to_numpy()
+    shapes = content.lines if isinstance(content, RoadNetwork) else content.to_numpy()
+    return shapely.bounds(shapes)[:, :2]

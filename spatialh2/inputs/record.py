@@ -5,11 +5,26 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_SHAPEFILE_SUFFIXES = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_BLOCK_BYTES = 2**20  # hashed at a time; more takes fewer reads, and more memory
 
 
 @dataclass
 class Record:
+    """The account of one source, which its readers add to as they go.
+
+    Attributes
+    ----------
+    section
+        The table of the settings that names the source, such as "demand" or "feedstock[0]".
+    source
+        A path, a frame or a graph. None for a download.
+    facts
+        Counts and totals by name, such as "rows_used".
+    notes
+        A sentence for each guess, each repair, and each set of rows that was left out.
+    """
+
     section: str
     source: Any = None
     facts: dict[str, float] = field(default_factory=dict)
@@ -17,30 +32,39 @@ class Record:
 
     @property
     def label(self) -> str:
-        return self.source.name if isinstance(self.source, Path) else f"the {self.section} data"
+        """What messages call the source."""
+        if isinstance(self.source, Path):
+            return self.source.name
+        return f"the {self.section} data"
 
     def note(self, text: str) -> None:
+        """Add a note, which will start with the source's label."""
         self.notes.append(f"{self.label}: {text}")
 
     def as_dict(self) -> dict[str, Any]:
-        on_disk = isinstance(self.source, Path)
-        origin = {"file": self.label if on_disk else None, "sha256": file_hash(self.source) if on_disk else None}
-        path = str(self.source.resolve()) if on_disk else None
-        return {"input": self.section, **origin, "path": path, **self.facts}
+        """Give the source's entry in a result's `inputs`: where it came from, and the facts."""
+        entry: dict[str, Any] = {"input": self.section, "file": None, "sha256": None, "path": None}
+        if isinstance(self.source, Path):
+            entry["file"] = self.label
+            entry["sha256"] = file_hash(self.source)
+            entry["path"] = str(self.source.resolve())
+        return entry | self.facts
 
 
 def file_hash(path: Path) -> str:
-    """Of the file, or of all the parts of a shapefile or folder in the order of their names."""
-    parts = [path]
-    if path.is_dir():
-        parts = sorted(part for part in path.rglob("*") if part.is_file())
-    elif path.suffix.lower() == ".shp":
-        parts = sorted(
-            part for part in path.parent.iterdir() if part.stem == path.stem and part.suffix.lower() in _SHAPEFILE_PARTS
-        )
+    """Give the SHA-256 of a file, or of all the parts of a shapefile or folder in the order of their names."""
     digest = hashlib.sha256()
-    for part in parts:
+    for part in _files_of(path):
         with part.open("rb") as file:
-            while block := file.read(2**20):
+            while block := file.read(_BLOCK_BYTES):
                 digest.update(block)
     return digest.hexdigest()
+
+
+def _files_of(path: Path) -> list[Path]:
+    if path.is_dir():
+        return sorted(file for file in path.rglob("*") if file.is_file())
+    if path.suffix.lower() == ".shp":
+        same_stem = [file for file in path.parent.iterdir() if file.stem == path.stem]
+        return sorted(file for file in same_stem if file.suffix.lower() in _SHAPEFILE_SUFFIXES)
+    return [path]

@@ -295,7 +295,7 @@ def test_the_registers_and_grids_of_proj_itself_may_be_named(tmp_path, crs):
 def test_proj_downloads_no_grid(tmp_path, url, crs):
     script = """
 import sys, pyproj
-from spatialh2.inputs.layers import read_layer
+from spatialh2.inputs.layers.reading import read_layer
 from spatialh2.inputs.record import Record
 from spatialh2.scenario import LayerSettings
 print(read_layer(LayerSettings(file=sys.argv[1]), Record("a")).frame.total_bounds[0])

@@ -1,1 +1,30 @@
-"""Vector layers, read through GDAL without side effects."""
+"""Vector layers, and tables with coordinates, read without side effects.
+
+From a source to a clean layer:
+
+reading
+    `read_layer`, the way in.
+sources
+    Opens a source of any kind as a table.
+osm
+    OpenStreetMap's areas and points.
+cleaning
+    Empty, invalid and repeated shapes.
+crs
+    Coordinate systems, and the change to longitude and latitude.
+
+The guards, by which reading makes no request, writes nothing, and opens no unrelated file:
+
+gdal
+    The one way to GDAL, which applies all of those below.
+formats
+    Which formats may be opened.
+references
+    The schemas and links that a file of an allowed format may still refer to.
+crs_files
+    Coordinate systems that name a file.
+sqlite_logs
+    GeoPackages that keep a write-ahead log.
+offline
+    The settings that keep GDAL and PROJ off the network.
+"""

@@ -11,18 +11,21 @@ from pyproj.network import is_network_enabled, set_network_enabled  # type: igno
 # GDAL has no switch for the network. Given a proxy of an unknown scheme, curl fails before it looks up or connects.
 _NO_WAY_OUT = "offline://offline"
 _GDAL_OPTIONS = {
+    # No request.
     "GDAL_HTTP_PROXY": _NO_WAY_OUT,
     "GDAL_HTTPS_PROXY": _NO_WAY_OUT,
     "GDAL_HTTP_MAX_RETRY": "0",
     "CPL_VSIL_CURL_ALLOWED_FILENAME": _NO_WAY_OUT,
+    # No file is written beside the input, and temporary ones stay in memory.
     "CPL_VSIL_GZIP_WRITE_PROPERTIES": "NO",
+    "SHAPE_RESTORE_SHX": "NO",
     "CPL_TMPDIR": "/vsimem",
+    # No schema, link or style that a file names is followed.
     "GML_DOWNLOAD_SCHEMA": "NO",
     "GML_SKIP_RESOLVE_ELEMS": "ALL",
     "GML_USE_SCHEMA_IMPORT": "NO",
     "LIBKML_EXTERNAL_STYLE": "NO",
-    "SHAPE_RESTORE_SHX": "NO",
-    # These two supply the virtual tables through which a database reads other files.
+    # No database reads other files. The first two supply the virtual tables through which it could.
     "OGR_SQLITE_STATIC_VIRTUAL_OGR": "NO",
     "SPATIALITE_LOAD": "NO",
     "OGR_SQLITE_ALLOW_EXTERNAL_ACCESS": "NO",
@@ -36,13 +39,13 @@ _LOCK = threading.RLock()
 def gdal_offline() -> Iterator[None]:
     """Within this, GDAL makes no request and follows no reference that a setting can turn off."""
     with _LOCK:
-        before = {name: pyogrio.get_gdal_config_option(name) for name in _GDAL_OPTIONS}
+        previous_options = {name: pyogrio.get_gdal_config_option(name) for name in _GDAL_OPTIONS}
         exemptions = {name: os.environ.pop(name) for name in _PROXY_EXEMPTIONS if name in os.environ}
         try:
             pyogrio.set_gdal_config_options(_GDAL_OPTIONS)
             yield
         finally:
-            pyogrio.set_gdal_config_options(before)
+            pyogrio.set_gdal_config_options(previous_options)
             os.environ.update(exemptions)
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import shapely
@@ -11,14 +11,38 @@ from scipy.sparse.csgraph import connected_components
 
 from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.common.cache import content_key
+from spatialh2.common.constants import METRES_PER_KM
 from spatialh2.common.geodesy import LON_LAT, km_between
 
-_STEPS_PER_DEGREE = 1e7  # about a centimetre
+# Vertices that round to the same point of this grid, of about a centimetre, are one node. A coarser grid forgives
+# sloppier drawing, but joins roads that only pass close.
+_GRID_POINTS_PER_DEGREE = 1e7
+# More than the grid has from pole to pole, so that a longitude and a latitude pack into one integer.
+_GRID_POINTS_PER_MERIDIAN = 2**31
+
+
+class MainPart(NamedTuple):
+    """The longest part of a network within which every node reaches every other."""
+
+    has_edge: Bools  # for each edge of the network
+    n_parts: int  # how many such parts there are, this one included
 
 
 @dataclass(frozen=True, eq=False)
 class RoadNetwork:
-    """One entry for each edge. A line, in longitude and latitude, runs from its start node to its end node."""
+    """Roads between numbered nodes. Each attribute is an array with one entry for each edge.
+
+    Attributes
+    ----------
+    lines : numpy.ndarray of shapely.LineString
+        The course of the road, in longitude and latitude, from its start node to its end node.
+    start, end : numpy.ndarray of int
+        The nodes that the edge joins, numbered from 0.
+    length_km : numpy.ndarray of float
+        The length to drive, in km.
+    one_way : numpy.ndarray of bool
+        Whether traffic may go only from the start to the end.
+    """
 
     lines: Any
     start: Ints
@@ -28,72 +52,149 @@ class RoadNetwork:
 
     @classmethod
     def from_lines(cls, lines: Any, one_way: Bools, length_km: Floats) -> Self:
-        """Join lines wherever they share a vertex. A line's stated length, unless NaN, is shared among its pieces."""
-        coordinates, line = shapely.get_coordinates(lines, return_index=True)
-        steps = np.round(coordinates * _STEPS_PER_DEGREE).astype(np.int64)
-        node = np.unique(steps[:, 0] * 2**31 + steps[:, 1], return_inverse=True)[1]
-        network, source = cls.from_vertices(coordinates, node, line, one_way)
-        measured = np.bincount(source, network.length_km, len(lines))[source]
-        share = np.divide(network.length_km, measured, out=np.ones_like(measured), where=measured > 0)
-        stated = share * length_km[source]
-        return replace(network, length_km=np.where(np.isnan(stated), network.length_km, stated))
+        """Join lines wherever they share a vertex.
+
+        Parameters
+        ----------
+        lines
+            An array of single lines, in longitude and latitude.
+        one_way
+            For each line, whether traffic may only follow it.
+        length_km
+            Each line's stated length, which is shared among its edges. Where it is NaN, they are measured.
+        """
+        coordinates, line_of_vertex = shapely.get_coordinates(lines, return_index=True)
+        grid_lon, grid_lat = np.round(coordinates * _GRID_POINTS_PER_DEGREE).astype(np.int64).T
+        _, node_of_vertex = np.unique(grid_lon * _GRID_POINTS_PER_MERIDIAN + grid_lat, return_inverse=True)
+        network, line_of_edge = cls.from_vertices(coordinates, node_of_vertex, line_of_vertex, one_way)
+
+        measured_km = network.length_km
+        whole_line_km = np.bincount(line_of_edge, weights=measured_km, minlength=len(lines))[line_of_edge]
+        share_of_line = np.divide(measured_km, whole_line_km, out=np.ones_like(whole_line_km), where=whole_line_km > 0)
+        stated_km = share_of_line * length_km[line_of_edge]
+        return replace(network, length_km=np.where(np.isnan(stated_km), measured_km, stated_km))
 
     @classmethod
-    def from_vertices(cls, coordinates: Floats, node: Ints, line: Ints, one_way: Bools) -> tuple[Self, Ints]:
-        """Split each line at the nodes it shares. Also returns the line that each edge came from."""
-        step = np.flatnonzero(line[1:] == line[:-1])
-        first = np.append(True, line[1:] != line[:-1])
-        opens = (first | (np.bincount(node)[node] > 1))[step]
-        edge = opens.cumsum() - 1
-        closes = np.flatnonzero(np.append(opens[1:], True))
-        vertices = np.insert(step, closes + 1, step[closes] + 1)
-        lines = shapely.linestrings(coordinates[vertices], indices=np.insert(edge, closes + 1, edge[closes]))
-        length_km = np.bincount(edge, km_between(coordinates[step], coordinates[step + 1]))
-        start, end = np.unique([node[step[opens]], node[step[closes] + 1]], return_inverse=True)[1].reshape(2, -1)
-        source = line[step[opens]]
-        return cls(lines, start, end, np.asarray(length_km, float), one_way[source]), source
+    def from_vertices(
+        cls, coordinates: Floats, node_of_vertex: Ints, line_of_vertex: Ints, one_way: Bools
+    ) -> tuple[Self, Ints]:
+        """Split lines into edges at the nodes that they share, and measure the edges.
+
+        Parameters
+        ----------
+        coordinates
+            The longitude and latitude of each vertex, line after line, of shape (vertices, 2).
+        node_of_vertex
+            A number from 0 for each vertex. Vertices with the same number are the same place on the road.
+        line_of_vertex
+            The line that each vertex belongs to.
+        one_way
+            For each line, whether traffic may only follow it.
+
+        Returns
+        -------
+        network
+            Its nodes are numbered afresh, and are only those at which an edge starts or ends.
+        line_of_edge
+            The line that each edge came from.
+        """
+        starts_line = np.append(True, line_of_vertex[1:] != line_of_vertex[:-1])
+        is_junction = np.bincount(node_of_vertex)[node_of_vertex] > 1
+
+        # An edge is a run of segments, from the start of a line or a junction up to the next.
+        first_vertex = segment_starts(line_of_vertex)
+        opens_edge = (starts_line | is_junction)[first_vertex]
+        edge_of_segment = opens_edge.cumsum() - 1
+        last_segment = np.flatnonzero(np.append(opens_edge[1:], True))
+        start_vertex = first_vertex[opens_edge]
+        end_vertex = first_vertex[last_segment] + 1
+
+        # An edge is drawn through the first vertex of each of its segments, and then through its end.
+        drawn_vertices = np.insert(first_vertex, last_segment + 1, end_vertex)
+        edge_of_drawn_vertex = np.insert(edge_of_segment, last_segment + 1, edge_of_segment[last_segment])
+        lines = shapely.linestrings(coordinates[drawn_vertices], indices=edge_of_drawn_vertex)
+
+        segment_km = km_between(coordinates[first_vertex], coordinates[first_vertex + 1])
+        length_km = np.asarray(np.bincount(edge_of_segment, weights=segment_km), float)
+
+        _, renumbered = np.unique([node_of_vertex[start_vertex], node_of_vertex[end_vertex]], return_inverse=True)
+        start, end = renumbered.reshape(2, -1)
+        line_of_edge = line_of_vertex[start_vertex]
+        network = cls(lines=lines, start=start, end=end, length_km=length_km, one_way=one_way[line_of_edge])
+        return network, line_of_edge
 
     @property
     def n_nodes(self) -> int:
+        """The number of nodes, counted up to the highest that has an edge."""
         return int(max(self.start.max(), self.end.max())) + 1
 
-    def main_part(self, *, ignore_direction: bool = False) -> tuple[Bools, int]:
-        """The edges of the longest part within which every node reaches every other, and the number of parts."""
-        return self._main_part(~self.one_way) if self.one_way.any() and not ignore_direction else self._two_way_part
+    def main_part(self, *, ignore_direction: bool = False) -> MainPart:
+        """Find the longest strongly connected component. With `ignore_direction`, every road counts as two-way."""
+        if ignore_direction or not self.one_way.any():
+            return self._main_part_if_two_way
+        return self._find_main_part(is_two_way=~self.one_way)
 
     @cached_property
-    def _two_way_part(self) -> tuple[Bools, int]:
-        return self._main_part(np.ones(len(self.one_way), bool))
+    def _main_part_if_two_way(self) -> MainPart:
+        return self._find_main_part(is_two_way=np.ones(len(self.one_way), bool))
 
-    def _main_part(self, back: Bools) -> tuple[Bools, int]:
-        ends = np.append(self.start, self.end[back]), np.append(self.end, self.start[back])
-        graph = csr_array((np.ones(len(ends[0])), ends), (self.n_nodes,) * 2)
-        count, part = connected_components(graph, connection="strong")
-        within = part[self.start] == part[self.end]
-        length_km = np.bincount(part[self.start[within]], self.length_km[within], count)
-        return within & (part[self.start] == length_km.argmax()), int(np.count_nonzero(length_km))
+    def _find_main_part(self, is_two_way: Bools) -> MainPart:
+        from_nodes = np.append(self.start, self.end[is_two_way])
+        to_nodes = np.append(self.end, self.start[is_two_way])
+        adjacency = csr_array((np.ones(len(from_nodes)), (from_nodes, to_nodes)), shape=(self.n_nodes, self.n_nodes))
+        n_components, part_of_node = connected_components(adjacency, connection="strong")
+
+        # A one-way edge may lead from one part to another, and then belongs to neither.
+        part_of_edge = part_of_node[self.start]
+        is_inside = part_of_edge == part_of_node[self.end]
+        part_km = np.bincount(part_of_edge[is_inside], weights=self.length_km[is_inside], minlength=n_components)
+        is_in_longest = is_inside & (part_of_edge == part_km.argmax())
+        return MainPart(has_edge=is_in_longest, n_parts=int(np.count_nonzero(part_km)))
 
     def content_key(self) -> str:
+        """Give a key for the cache, which changes with anything in the network."""
         vertices = shapely.get_coordinates(self.lines)
         vertices_per_line = shapely.get_num_coordinates(self.lines)
         return content_key(vertices, vertices_per_line, self.start, self.end, self.length_km, self.one_way)
 
     def to_networkx(self) -> Any:
-        """A MultiDiGraph in osmnx's layout: nodes with x and y, edges with geometry and `length` in metres."""
+        """Make a graph of the roads, in osmnx's layout.
+
+        Returns
+        -------
+        networkx.MultiDiGraph
+            Its nodes have `x` and `y`, the longitude and latitude. Its edges have `geometry`, `oneway`, and `length`
+            in metres. A two-way road is an edge in each direction.
+
+        Examples
+        --------
+        >>> graph = spatialh2.prepare("norcal-rice").geography.roads.to_networkx()
+        >>> graph.graph["crs"]
+        'EPSG:4326'
+        """
         import networkx as nx
 
         graph = nx.MultiDiGraph(crs=LON_LAT)
-        for line, start, end, km, one_way in zip(
+        edges = zip(
             self.lines,
             self.start.tolist(),
             self.end.tolist(),
             self.length_km.tolist(),
             self.one_way.tolist(),
             strict=True,
-        ):
-            for node, (x, y) in (start, line.coords[0]), (end, line.coords[-1]):
-                graph.add_node(node, x=x, y=y)
-            graph.add_edge(start, end, length=1000 * km, geometry=line, oneway=one_way)
+        )
+        for line, start, end, length_km, one_way in edges:
+            start_lon, start_lat = line.coords[0]
+            end_lon, end_lat = line.coords[-1]
+            graph.add_node(start, x=start_lon, y=start_lat)
+            graph.add_node(end, x=end_lon, y=end_lat)
+            length_m = METRES_PER_KM * length_km
+            graph.add_edge(start, end, length=length_m, geometry=line, oneway=one_way)
             if not one_way:
-                graph.add_edge(end, start, length=1000 * km, geometry=line.reverse(), oneway=False)
+                graph.add_edge(end, start, length=length_m, geometry=line.reverse(), oneway=False)
         return graph
+
+
+def segment_starts(line_of_vertex: Ints) -> Ints:
+    """Give the vertices that the next vertex follows on the same line. Each starts one straight segment."""
+    return np.flatnonzero(line_of_vertex[1:] == line_of_vertex[:-1])

@@ -1,0 +1,88 @@
+"""OpenStreetMap files, in XML (plain, gz or bz2) or PBF, and the tagged areas and points in them."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import geopandas as gpd
+import shapely
+
+from spatialh2.common.errors import InputError
+from spatialh2.common.geodesy import LON_LAT
+from spatialh2.scenario import LayerSettings
+
+_OSM_ENDINGS = (".osm", ".osm.gz", ".osm.bz2", ".pbf", ".osm.xml")
+
+
+class _Feature(NamedTuple):
+    osm_id: int
+    tags: dict[str, str]
+    shape: Any  # None for an area whose rings could not be put together
+
+
+def is_osm(path: Path) -> bool:
+    """Say whether a file's name is that of OpenStreetMap data."""
+    return path.name.lower().endswith(_OSM_ENDINGS)
+
+
+@contextmanager
+def refusing_damaged_osm(path: Path) -> Iterator[None]:
+    """Within this, an error of osmium's becomes an `InputError` that names the file."""
+    import osmium
+
+    try:
+        yield
+    except (RuntimeError, osmium.InvalidLocationError) as error:
+        raise InputError(f"{path.name} cannot be read as OpenStreetMap data ({error}). Download it again.") from None
+
+
+def read_osm_features(path: Path, settings: LayerSettings, section: str) -> gpd.GeoDataFrame:
+    """Read the areas or points that have any key of `settings.where`, with tags as columns and OSM ids as the index."""
+    usual_layer = "points" if section in ("demand", "sites") else "areas"
+    layer = settings.layer or usual_layer
+    if layer not in ("points", "areas") or not settings.where:
+        raise InputError(
+            f'{path.name}: say which features to read, as in {section}.where = {{ landuse = "farmland" }}. '
+            f'{section}.layer may be "areas" or "points".'
+        )
+
+    keys = list(settings.where)
+    with refusing_damaged_osm(path):
+        features = _read_areas(path, keys) if layer == "areas" else _read_points(path, keys)
+    if not features:
+        raise InputError(f"{path.name} has no {layer} tagged {' or '.join(keys)}. Check {section}.where.")
+
+    ids = [feature.osm_id for feature in features]
+    tags = gpd.GeoDataFrame([feature.tags for feature in features], index=ids, dtype=object)
+    shapes = gpd.GeoSeries([feature.shape for feature in features], index=ids, crs=LON_LAT)
+    return tags.set_geometry(shapes)
+
+
+def _read_points(path: Path, keys: Collection[str]) -> list[_Feature]:
+    import osmium
+
+    nodes: Any = (
+        osmium.FileProcessor(path)
+        .with_filter(osmium.filter.EntityFilter(osmium.osm.NODE))
+        .with_filter(osmium.filter.KeyFilter(*keys))
+    )
+    return [_Feature(node.id, dict(node.tags), shapely.Point(node.lon, node.lat)) for node in nodes]
+
+
+def _read_areas(path: Path, keys: Collection[str]) -> list[_Feature]:
+    import osmium
+
+    areas: Any = (
+        osmium.FileProcessor(path)
+        .with_areas(osmium.filter.KeyFilter(*keys))
+        .with_filter(osmium.filter.EntityFilter(osmium.osm.AREA))
+        .with_filter(osmium.filter.KeyFilter(*keys))
+    )
+    wkb_factory = osmium.geom.WKBFactory()
+    features = []
+    for area in areas:
+        n_outer_rings, _ = area.num_rings()
+        shape = shapely.from_wkb(wkb_factory.create_multipolygon(area)) if n_outer_rings else None
+        features.append(_Feature(area.orig_id(), dict(area.tags), shape))
+    return features
