@@ -12,7 +12,7 @@ from spatialh2.assembly.supply_segments import SupplySegments
 from spatialh2.config.run_record import PROBLEM_FILE, SCENARIO_FILE, Run, run_record
 from spatialh2.config.settings import is_on_disk
 from spatialh2.geography.layout import Geography
-from spatialh2.inputs.roads.osm import is_osm
+from spatialh2.inputs.layers.osm import is_osm
 from spatialh2.network.problem import Problem
 from spatialh2.scenario import Scenario
 

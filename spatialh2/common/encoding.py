@@ -30,7 +30,7 @@ _THREE_ACCENTED_IN_A_ROW = re.compile("[^\0-\x7f]{3}")
 _CYRILLIC_AS_WESTERN = re.compile(r"[À-ÿ\xa8\xb8\d]+")
 
 
-def decoded(raw: bytes, label: str, encoding: str | None = None) -> tuple[str, str | None]:
+def decode_text(raw: bytes, label: str, encoding: str | None = None) -> tuple[str, str | None]:
     """The text, and the code page that had to be guessed, if any.
 
     A byte order mark comes first, then a stated `encoding`, then Unicode without a mark, and a guess last of all.

@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from spatialh2.common.encoding import decoded
+from spatialh2.common.encoding import decode_text
 from spatialh2.common.errors import InputError
 from spatialh2.common.limits import MOST_SETTINGS_BYTES, read_bytes
 
@@ -20,7 +20,7 @@ _SEPARATOR = re.compile(r'(?<=")\\(?=\\[^\\])|\\\\|\\(?!"|[uU][0-9a-fA-F]{4})')
 
 def read_toml(path: Path) -> dict[str, Any]:
     """The file's tables, whatever its encoding, its line ends and the slashes in its paths."""
-    text, guessed_encoding = decoded(read_bytes(path, MOST_SETTINGS_BYTES), path.name)
+    text, guessed_encoding = decode_text(read_bytes(path, MOST_SETTINGS_BYTES), path.name)
     if guessed_encoding:
         _log.warning("%s is not UTF-8, so it was read as %s.", path.name, guessed_encoding)
     text = text.replace("\r\n", "\n").replace("\r", "\n")

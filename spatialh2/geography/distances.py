@@ -10,7 +10,7 @@ from spatialh2.common.array_types import Floats, Ints
 from spatialh2.common.errors import Faults, listed, suggestion
 from spatialh2.geography.routing import Router
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.tables.table import plain
+from spatialh2.inputs.tables.table import normalised_name
 
 _MOST_ROWS_NAMED = 3  # in the message about one unknown place
 
@@ -45,7 +45,7 @@ class DistanceTable(Router):
         self.compute_unlisted = compute_unlisted
         self.n_unlisted = 0
         self._fallback = fallback
-        self._plain_names = np.array([plain(name) for name in names], object)
+        self._plain_names = np.array([normalised_name(name) for name in names], object)
 
         as_listed = self._checked_rows(table, names, record)
         reversed_rows = as_listed.rename(columns={"start": "end", "end": "start"})
@@ -70,7 +70,7 @@ class DistanceTable(Router):
     def _checked_rows(self, table: pd.DataFrame, names: Sequence[str], record: Record) -> pd.DataFrame:
         """The table with plain names and no repeats. Unknown places and conflicting rows are refused."""
         faults = Faults()
-        rows = table.assign(start=table["start"].map(plain), end=table["end"].map(plain))
+        rows = table.assign(start=table["start"].map(normalised_name), end=table["end"].map(normalised_name))
         for column in "start", "end":
             unknown = table[~rows[column].isin(self._plain_names)]
             for name, row_numbers in unknown.groupby(column).groups.items():

@@ -16,7 +16,7 @@ import numpy as np
 from spatialh2.common import limits
 from spatialh2.common.array_types import Floats
 from spatialh2.common.constants import DAYS_PER_YEAR, PIPELINE
-from spatialh2.common.encoding import decoded
+from spatialh2.common.encoding import decode_text
 from spatialh2.common.errors import InputError
 from spatialh2.network.arrays import Arrays
 from spatialh2.network.curves import CurveTable
@@ -140,7 +140,7 @@ class Problem:
         <Problem: 4 supply points, 6 sites, 53 centres>
         """
         content = limits.read_bytes(Path(path), limits.MOST_TEXT_BYTES)
-        text = decoded(content, str(path))[0]
+        text = decode_text(content, str(path))[0]
         try:
             data = json.loads(text)
         except (ValueError, RecursionError) as error:

@@ -17,7 +17,7 @@ from spatialh2.inputs.layers.gdal import Dataset, Layer, datasets_in
 from spatialh2.inputs.layers.osm import is_osm, read_osm_features
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables.files import TABLE_SUFFIXES, read_table
-from spatialh2.inputs.tables.table import Table, plain
+from spatialh2.inputs.tables.table import Table, normalised_name
 from spatialh2.scenario import LayerSettings
 
 _PARQUET_SUFFIXES = (".parquet", ".geoparquet", ".pq")
@@ -91,7 +91,7 @@ def _choose_layer(layers: list[Layer], wanted_name: str | None, path: Path, sect
         with_geometry = [layer for layer in layers if layer.geometry_type]
         candidates = with_geometry or layers
     else:
-        candidates = [layer for layer in layers if plain(layer.name) == plain(wanted_name)]
+        candidates = [layer for layer in layers if normalised_name(layer.name) == normalised_name(wanted_name)]
     if len(candidates) != 1:
         hint = suggestion(wanted_name or "", [layer.name for layer in layers])
         raise InputError(f"{path.name}: set {section}.layer to exactly one of its layers. {hint}")

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from spatialh2.common.errors import InputError
-from spatialh2.inputs.layers.osm import is_osm as is_osm
 from spatialh2.inputs.layers.osm import refusing_damaged_osm
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.roads.network import RoadNetwork, segment_starts

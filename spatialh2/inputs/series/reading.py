@@ -57,7 +57,7 @@ class SeriesSettings(TableSettings):
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class TimeSeries:
     """A table whose rows are in order of time, with each time once.
 
     Attributes
@@ -89,7 +89,7 @@ class Series:
         return int(self.gaps["intervals"].sum())
 
 
-def read_series(settings: SeriesSettings, record: Record, expected: Collection[str]) -> Series:
+def read_series(settings: SeriesSettings, record: Record, expected: Collection[str]) -> TimeSeries:
     """Read a table of measurements over time. Nothing is filled in, and gaps get no note here.
 
     Parameters
@@ -119,7 +119,7 @@ def read_series(settings: SeriesSettings, record: Record, expected: Collection[s
     seconds_between = (times[1:] - times[:-1]).total_seconds().to_numpy()
     step = _commonest_step(seconds_between)
     gaps = _find_gaps(table, times, seconds_between, step)
-    series = Series(
+    series = TimeSeries(
         table=table, times=times, step=step, gaps=gaps, time_columns=tuple(columns), sub_headers=sub_headers
     )
     record.facts["rows_used"] = len(times)
@@ -127,7 +127,7 @@ def read_series(settings: SeriesSettings, record: Record, expected: Collection[s
     return series
 
 
-def step_words(step: pd.Timedelta) -> str:
+def format_step(step: pd.Timedelta) -> str:
     """Write a step in the largest unit that it is a whole number of, as in `10 min`."""
     seconds = round(step.total_seconds())
     if seconds % SECONDS_PER_HOUR == 0:
@@ -237,7 +237,7 @@ def _find_gaps(table: Table, times: pd.DatetimeIndex, seconds_between: Floats, s
     if is_uneven.any():
         is_out_of_step = np.append(False, is_uneven)  # the first row has none before it
         table.record.note(
-            f"{table.rows(is_out_of_step)}: not a whole number of steps of {step_words(step)} after the row before."
+            f"{table.rows(is_out_of_step)}: not a whole number of steps of {format_step(step)} after the row before."
         )
 
     precedes_gap = whole_steps > 1

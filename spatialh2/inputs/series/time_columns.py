@@ -10,7 +10,7 @@ from spatialh2.common.constants import HOURS_PER_DAY
 from spatialh2.common.errors import InputError, listed
 from spatialh2.inputs.series.clocks import SECONDS_PER_DAY, SECONDS_PER_HOUR, SECONDS_PER_MINUTE
 from spatialh2.inputs.series.dates import split_date, starts_with_date
-from spatialh2.inputs.tables.table import Table, plain
+from spatialh2.inputs.tables.table import Table, normalised_name
 
 # The usual names of these columns, by which a header is told from a title.
 TIME_NAMES = ("time", "timestamp", "datetime", "date/time", "date_time", "date time", "date", "year", "month", "hour")
@@ -82,14 +82,14 @@ def _holds_dates(name: object, cells: pd.Series) -> bool:
     has_two_points = filled.str.count(_POINT).min() == 2  # 31.01.2024 only looks like a bare number
     if is_mostly_text or has_two_points:
         return filled.map(starts_with_date).mean() > _MAJORITY
-    if not _SPEAKS_OF_TIME.search(plain(name)):
+    if not _SPEAKS_OF_TIME.search(normalised_name(name)):
         return False
     return filled.str.match(_FIVE_DIGITS).mean() > _MAJORITY
 
 
 def _holds_times_of_day(name: object, cells: pd.Series) -> bool:
     """Whether a column holds times such as 9:30. Under a name such as "hour", any number counts."""
-    pattern = _DIGIT if _TIME_OF_DAY_WORD.match(plain(name)) else _HOURS_AND_MINUTES
+    pattern = _DIGIT if _TIME_OF_DAY_WORD.match(normalised_name(name)) else _HOURS_AND_MINUTES
     return bool(cells.astype(object).str.match(pattern).mean() > _MAJORITY)
 
 

@@ -6,7 +6,7 @@ import re
 from itertools import islice
 from pathlib import Path
 
-from spatialh2.common.encoding import decoded
+from spatialh2.common.encoding import decode_text
 from spatialh2.common.errors import InputError
 from spatialh2.common.limits import MOST_TEXT_BYTES, read_bytes
 from spatialh2.inputs.record import Record
@@ -38,7 +38,7 @@ def read_delimited(path: Path, encoding: str | None, record: Record, expected_na
 
 
 def _read_text(path: Path, encoding: str | None, record: Record) -> str:
-    text, guessed_encoding = decoded(read_bytes(path, MOST_TEXT_BYTES), path.name, encoding)
+    text, guessed_encoding = decode_text(read_bytes(path, MOST_TEXT_BYTES), path.name, encoding)
     if guessed_encoding:
         record.note(f"not UTF-8, so read as {guessed_encoding}. If names look wrong, set {record.section}.encoding.")
     if "\0" in text.rstrip("\0"):

@@ -8,7 +8,7 @@ from spatialh2.config.settings import TableSettings
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables.delimited import read_delimited
 from spatialh2.inputs.tables.rows import frame_from_rows
-from spatialh2.inputs.tables.table import Table, plain
+from spatialh2.inputs.tables.table import Table, normalised_name
 from spatialh2.inputs.tables.workbooks import read_sheet
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
@@ -36,7 +36,7 @@ def read_table(settings: TableSettings, record: Record, expected: Collection[str
     if suffix == _OLD_EXCEL_SUFFIX:
         raise InputError(f"{source.name} is in the old Excel format. Save it as .xlsx or CSV.")
 
-    expected_names = {plain(name) for name in expected}
+    expected_names = {normalised_name(name) for name in expected}
     if suffix in _WORKBOOK_SUFFIXES:
         rows = read_sheet(source, settings.layer, record, expected_names)
         usual_decimal = None

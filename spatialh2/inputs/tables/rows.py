@@ -9,7 +9,7 @@ import pandas as pd
 
 from spatialh2.common.errors import InputError
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.tables.table import plain
+from spatialh2.inputs.tables.table import normalised_name
 
 # More finds a header below a longer preamble, but gives more rows of data the chance to pass for it.
 ROWS_SEARCHED_FOR_HEADER = 60
@@ -54,7 +54,7 @@ def find_header(rows: list[Row], expected_names: set[str]) -> Header:
 
 
 def _header_score(cells: list[Any], expected_names: set[str]) -> HeaderScore:
-    names = {plain(cell) for cell in cells}
+    names = {normalised_name(cell) for cell in cells}
     # An empty corner counts, since pandas leaves its index column without a name.
     is_full_after_corner = len(cells) > 1 and "" not in cells[1:]
     width = len(cells) if is_full_after_corner else _count_filled(cells)

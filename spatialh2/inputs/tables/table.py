@@ -24,7 +24,7 @@ _SURE_DECIMAL_POINT = re.compile(r"\.(?!\d{3}$)")  # a point that cannot mark th
 _POINT_OR_COMMA = "[.,]"
 
 
-def plain(name: object) -> str:
+def normalised_name(name: object) -> str:
     """Give a name without its letter case and stray spaces, so that it can be compared with others."""
     text = unicodedata.normalize("NFKC", str(name)).replace(_ZERO_WIDTH_SPACE, "")
     return " ".join(text.split()).casefold()
@@ -85,7 +85,7 @@ class Table:
     def find(self, *names: str) -> str | None:
         """Give the table's own spelling of the first of these columns that it has, or None if it has none."""
         for name in names:
-            in_any_case = [column for column in self.frame.columns if plain(column) == plain(name)]
+            in_any_case = [column for column in self.frame.columns if normalised_name(column) == normalised_name(name)]
             exact = [column for column in in_any_case if column == name]
             matches = exact or in_any_case
             if len(matches) > 1:
@@ -172,7 +172,7 @@ class Table:
         texts = self.texts(name, "where")
         has_any = np.zeros(len(texts), bool)
         for value in values:
-            spellings = [text for text in texts.unique() if plain(text) == plain(value)]
+            spellings = [text for text in texts.unique() if normalised_name(text) == normalised_name(value)]
             has_value = texts.isin(spellings).to_numpy(bool)
             if not isinstance(value, str | bool):  # the number 7 also matches "007" and "7.0"
                 has_value = has_value | (self.values(name, "where") == value)

@@ -6,7 +6,7 @@ import numpy as np
 
 from spatialh2.common.array_types import Bools
 from spatialh2.common.errors import InputError
-from spatialh2.inputs.tables.table import Table, plain
+from spatialh2.inputs.tables.table import Table, normalised_name
 
 # The word for a total or a sum, in lower case, in the languages of many statistical offices.
 _TOTAL = (
@@ -69,7 +69,9 @@ def _find_total_words(table: Table) -> tuple[Bools, Bools]:
     mentions_total = np.zeros(len(text_columns), bool)
     for _, column in text_columns.items():
         distinct_cells = column.astype(str).unique()
-        words = {cell: plain(cell) for cell in distinct_cells if isinstance(cell, str) and not cell[:1].isdigit()}
+        words = {
+            cell: normalised_name(cell) for cell in distinct_cells if isinstance(cell, str) and not cell[:1].isdigit()
+        }
         labels = [cell for cell, word in words.items() if _TOTAL_LABEL.fullmatch(word)]
         has_label = column.isin(labels).to_numpy()
         if has_label.mean() <= _MOST_LABELLED_SHARE:

@@ -9,7 +9,7 @@ from spatialh2.common.errors import InputError, suggestion
 from spatialh2.inputs.archives import require_usable_zip
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables.rows import Row, find_header
-from spatialh2.inputs.tables.table import plain
+from spatialh2.inputs.tables.table import normalised_name
 
 # A number format of two or more zeros, such as 00000, which shows an id with its leading zeros.
 _ZERO_PADDED_FORMAT = re.compile("00+")
@@ -19,7 +19,7 @@ def read_sheet(path: Path, sheet_name: str | None, record: Record, expected_name
     """Read the named sheet, or else the one whose header has the most of the expected names."""
     sheets = _read_workbook(path)
     if sheet_name:
-        candidates = [name for name in sheets if plain(name) == plain(sheet_name)]
+        candidates = [name for name in sheets if normalised_name(name) == normalised_name(sheet_name)]
     else:
         matches = {name: find_header(rows, expected_names).score.expected_names for name, rows in sheets.items()}
         candidates = [name for name, count in matches.items() if count == max(matches.values())]

@@ -13,7 +13,7 @@ from spatialh2.config.settings import TableSettings
 from spatialh2.config.validation import validated
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables.files import read_table
-from spatialh2.inputs.tables.table import Table, plain
+from spatialh2.inputs.tables.table import Table, normalised_name
 
 _PRICE_KEY = "price_per_wet_tonne"
 _FULL_PRICE_HEADER = "price per wet tonne"
@@ -94,7 +94,7 @@ def _best_matches(table: Table, names: tuple[str, ...]) -> list[str]:
 
 def _bare_header(header: object) -> str:
     """A header in lower case, with spaces for underscores and without any mark of percent."""
-    return _PERCENT_SUFFIX.sub("", plain(header).replace("_", " "))
+    return _PERCENT_SUFFIX.sub("", normalised_name(header).replace("_", " "))
 
 
 def _checked_fuels(table: Table, columns: dict[str, str]) -> dict[str, Fuel]:
@@ -132,7 +132,7 @@ def _column_values(table: Table, key: str, column: str) -> list[str] | list[floa
 def _fuel_names(table: Table, column: str) -> list[str]:
     names = table.texts(column, "name")
     is_empty = table.blank(column, "name")
-    is_repeated = names.map(plain).duplicated(keep=False).to_numpy() & ~is_empty
+    is_repeated = names.map(normalised_name).duplicated(keep=False).to_numpy() & ~is_empty
     faults = Faults()
     if is_empty.any():
         faults.add(f"{table.label}, {table.rows(is_empty)}: the fuel has no name. Name it.")
@@ -152,7 +152,7 @@ def _fractions(table: Table, key: str, column: str) -> Floats:
     frame[column] = table.column(column, key).astype(object).mask(has_percent_sign, texts_without_sign)
     values = replace(table, frame=frame).numbers(column, key, blanks=key in _OPTIONAL_KEYS)
 
-    header_says_percent = bool(_PERCENT_SUFFIX.search(plain(column)))
+    header_says_percent = bool(_PERCENT_SUFFIX.search(normalised_name(column)))
     is_percent = has_percent_sign | header_says_percent
     place = f"{table.label}, column {column!r}"
     is_over_one = (values > 1) & ~is_percent

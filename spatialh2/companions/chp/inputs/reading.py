@@ -13,7 +13,7 @@ from spatialh2.companions.chp.settings.fuel import Fuel
 from spatialh2.companions.chp.settings.technology import Technology
 from spatialh2.config.types import Names
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.tables.table import plain
+from spatialh2.inputs.tables.table import normalised_name
 
 _Option = TypeVar("_Option", Fuel, Technology)
 
@@ -67,11 +67,13 @@ def _select(options: Mapping[str, _Option], wanted: Names, key: str) -> dict[str
     if not wanted:
         return dict(options)
     # An option that has no code must not answer to an empty word.
-    labels_by_name = {name: {plain(name), plain(option.code)} - {""} for name, option in options.items()}
+    labels_by_name = {
+        name: {normalised_name(name), normalised_name(option.code)} - {""} for name, option in options.items()
+    }
     selected_names = set()
     faults = Faults()
     for word in wanted:
-        matches = [name for name, labels in labels_by_name.items() if plain(word) in labels]
+        matches = [name for name, labels in labels_by_name.items() if normalised_name(word) in labels]
         if not matches:
             faults.add(f"{key}: there is no {word!r}. {suggestion(word, options)}")
         selected_names.update(matches)

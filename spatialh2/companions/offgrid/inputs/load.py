@@ -10,8 +10,8 @@ from spatialh2.companions.offgrid.inputs.resampling import hourly_means
 from spatialh2.companions.offgrid.inputs.timeline import Intervals, read_column, rows_of_one_year
 from spatialh2.companions.offgrid.settings.series import Load
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.series.reading import Series, read_series
-from spatialh2.inputs.tables.table import plain
+from spatialh2.inputs.series.reading import TimeSeries, read_series
+from spatialh2.inputs.tables.table import normalised_name
 from spatialh2.reports.text.wording import number
 
 # Whole names, by which the reader finds the row of headers.
@@ -57,10 +57,10 @@ def read_load(settings: Load, site_utc_offset_hours: float | None, record: Recor
 
 
 def _words_in(name: object) -> set[str]:
-    return set(re.findall(r"[a-z]+", plain(name)))
+    return set(re.findall(r"[a-z]+", normalised_name(name)))
 
 
-def _find_load_column(series: Series) -> str:
+def _find_load_column(series: TimeSeries) -> str:
     """The only column beside the times, or else the only one with the likeliest words in its name."""
     names = [name for name in series.table.frame.columns if name and name not in series.time_columns]
     if len(names) == 1:
@@ -79,7 +79,7 @@ def _find_load_column(series: Series) -> str:
     raise InputError(f"{series.table.label}: it is not plain which column holds the load. {remedy}")
 
 
-def _unit_from_header(column: str, series: Series, settings: Load) -> str:
+def _unit_from_header(column: str, series: TimeSeries, settings: Load) -> str:
     """The one unit that the column's headers name, or else kW."""
     words = _words_in(f"{column} {series.sub_headers.get(column, '')}")
     named_units = [unit for unit in _UNITS if unit.lower() in words]

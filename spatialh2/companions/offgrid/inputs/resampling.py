@@ -11,7 +11,7 @@ from spatialh2.common.errors import InputError
 from spatialh2.companions.offgrid.inputs.timeline import CALENDAR, Intervals, hours_into_year
 from spatialh2.companions.offgrid.settings.series import LONGEST_GAP_HOURS, YearSettings
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.series.reading import step_words
+from spatialh2.inputs.series.reading import format_step
 from spatialh2.reports.text.wording import counted
 
 # How the note on impossible readings ends. An error about gaps repeats such notes, since they may explain the gaps.
@@ -38,7 +38,7 @@ def hourly_means(
     totals, covered_share = _sum_by_hour(intervals, values, shift_hours)
     is_gap = covered_share < min(_LEAST_COVERED_SHARE, intervals.step_hours / 2)
     if intervals.step_hours < 1:
-        record.note(f"steps of {step_words(intervals.step)} are averaged to hours, which hides shorter peaks.")
+        record.note(f"steps of {format_step(intervals.step)} are averaged to hours, which hides shorter peaks.")
     is_partial = ~is_gap & (covered_share < _WHOLLY_COVERED_SHARE)
     if partial_hours := int(is_partial.sum()):
         record.note(f"{counted(partial_hours, 'hour')} had readings for only a part, whose mean stands for the whole.")

@@ -10,8 +10,8 @@ from spatialh2.common.constants import HOURS_PER_DAY, HOURS_PER_YEAR
 from spatialh2.common.errors import InputError
 from spatialh2.companions.offgrid.settings.series import YearSettings
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.series.reading import Series, step_words
-from spatialh2.inputs.tables.table import plain
+from spatialh2.inputs.series.reading import TimeSeries, format_step
+from spatialh2.inputs.tables.table import normalised_name
 
 HOUR = pd.Timedelta(hours=1)
 CALENDAR = pd.date_range("2001-01-01", periods=HOURS_PER_YEAR, freq="h")  # any year without a leap day
@@ -32,11 +32,11 @@ class Intervals(NamedTuple):
     utc_offset_hours: float | None  # of that clock, if it is known
 
     @classmethod
-    def of(cls, series: Series, settings: YearSettings) -> Self:
+    def of(cls, series: TimeSeries, settings: YearSettings) -> Self:
         """The intervals of a table's rows. Steps of more than an hour are refused."""
         if series.step > HOUR:
             raise InputError(
-                f"{series.table.label} has a row every {step_words(series.step)}. Give one every hour, or more often."
+                f"{series.table.label} has a row every {format_step(series.step)}. Give one every hour, or more often."
             )
         starts = series.times - _STEPS_FROM_START_TO_STAMP[settings.stamps] * series.step
         if starts.tz is None:
@@ -74,7 +74,7 @@ def hours_into_day(times: pd.DatetimeIndex) -> Floats:
     return ((times - times.normalize()) / HOUR).to_numpy()
 
 
-def read_column(series: Series, column: str, key: str, settings: YearSettings) -> Floats:
+def read_column(series: TimeSeries, column: str, key: str, settings: YearSettings) -> Floats:
     """A column's numbers, with NaN where it is empty or holds one of the `missing_values`.
 
     Parameters
@@ -99,9 +99,9 @@ def read_column(series: Series, column: str, key: str, settings: YearSettings) -
 
 def _is_missing(values: Floats, texts: pd.Series, codes: tuple[float | str, ...]) -> Bools:
     """Which cells are empty, or hold one of the words or numbers that stand for no reading."""
-    word_codes = {plain(code) for code in codes if isinstance(code, str)} | {""}
+    word_codes = {normalised_name(code) for code in codes if isinstance(code, str)} | {""}
     number_codes = [code for code in codes if not isinstance(code, str)]
-    missing_texts = [text for text in texts.unique() if plain(text) in word_codes]
+    missing_texts = [text for text in texts.unique() if normalised_name(text) in word_codes]
     return texts.isin(missing_texts).to_numpy(bool) | np.isin(values, number_codes)
 
 

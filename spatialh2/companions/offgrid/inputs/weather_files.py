@@ -10,15 +10,15 @@ import pandas as pd
 from pvlib import iotools
 
 from spatialh2.common.array_types import Floats
-from spatialh2.common.encoding import decoded
+from spatialh2.common.encoding import decode_text
 from spatialh2.common.errors import Faults, InputError, listed
 from spatialh2.common.limits import MOST_TEXT_BYTES, read_bytes
 from spatialh2.companions.offgrid.inputs.timeline import CALENDAR, HOUR, Intervals, read_column
 from spatialh2.companions.offgrid.settings.series import Weather
 from spatialh2.companions.shared.settings import keys_off_default
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.series.reading import Series, read_series
-from spatialh2.inputs.tables.table import plain
+from spatialh2.inputs.series.reading import TimeSeries, read_series
+from spatialh2.inputs.tables.table import normalised_name
 
 _StandardFormat = Literal["EPW", "TMY3"]
 
@@ -77,7 +77,7 @@ def read_weather_file(settings: Weather, record: Record) -> WeatherReadings:
     """Read an EPW or TMY3 file, or else a table."""
     path = settings.file
     if isinstance(path, Path) and not path.suffix.lower().startswith(".xls"):
-        text, _ = decoded(read_bytes(path, MOST_TEXT_BYTES), path.name, settings.encoding)
+        text, _ = decode_text(read_bytes(path, MOST_TEXT_BYTES), path.name, settings.encoding)
         if path.suffix.lower() == ".epw" or text.startswith(_EPW_OPENING):
             return _read_standard_file("EPW", text, settings, record)
         if _TMY3_HEADER in text[:_TMY3_HEADER_WITHIN_CHARACTERS]:
@@ -160,7 +160,7 @@ def _stated_columns(settings: Weather) -> dict[str, str | None]:
     }
 
 
-def _find_column(series: Series, quantity: str, record: Record) -> str | None:
+def _find_column(series: TimeSeries, quantity: str, record: Record) -> str | None:
     """The one column with a usual name for the quantity. None if there is none, and it can be estimated."""
     names = series.table.frame.columns
     matches = [name for name in names if _without_unit(name) in _USUAL_COLUMNS[quantity]]
@@ -179,4 +179,4 @@ def _find_column(series: Series, quantity: str, record: Record) -> str | None:
 
 def _without_unit(name: object) -> str:
     """`Air Temperature [°C]` as `air_temperature`."""
-    return _UNIT_SUFFIX.sub("", plain(name)).replace(" ", "_")
+    return _UNIT_SUFFIX.sub("", normalised_name(name)).replace(" ", "_")

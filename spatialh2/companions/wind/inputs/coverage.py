@@ -7,7 +7,7 @@ import pandas as pd
 
 from spatialh2.common.array_types import Floats, Ints
 from spatialh2.companions.wind.inputs.measured import MeasuredSeries
-from spatialh2.inputs.series.reading import step_words
+from spatialh2.inputs.series.reading import format_step
 from spatialh2.reports.text.wording import counted, joined, number, percent
 
 _DAYS_IN_MONTH = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
@@ -116,7 +116,7 @@ def _coarse_step_note(measured: MeasuredSeries) -> str | None:
     if measured.step <= _COARSE_STEP:
         return None
     return (
-        f"the readings are {step_words(measured.step)} apart. If they are means over that time, they hide "
+        f"the readings are {format_step(measured.step)} apart. If they are means over that time, they hide "
         "lulls and gales, so the energy and the electrolyser's size are rough."
     )
 

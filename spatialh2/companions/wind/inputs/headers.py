@@ -3,7 +3,7 @@
 import re
 
 from spatialh2.companions.wind.settings.site import HIGHEST_HEIGHT_M, LOWEST_HEIGHT_M
-from spatialh2.inputs.tables.table import plain
+from spatialh2.inputs.tables.table import normalised_name
 
 M_PER_S_BY_UNIT = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
 _METRES_PER_FOOT = 0.3048
@@ -108,4 +108,4 @@ def height_m_in(header: str) -> float | None:
 
 def _as_words(header: object) -> str:
     """Split a header into lower-case words, so that `WS_80mAvg` becomes `ws 80 m avg`."""
-    return plain(_WORD_BOUNDARY.sub(" ", str(header)))
+    return normalised_name(_WORD_BOUNDARY.sub(" ", str(header)))

@@ -18,8 +18,8 @@ from spatialh2.companions.wind.inputs.headers import (
 )
 from spatialh2.companions.wind.settings.site import GREATEST_SHEAR_EXPONENT, LEAST_SHEAR_EXPONENT, WindSource
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.series.reading import Series, read_series
-from spatialh2.inputs.tables.table import Table, plain
+from spatialh2.inputs.series.reading import TimeSeries, read_series
+from spatialh2.inputs.tables.table import Table, normalised_name
 
 # No mean over minutes is faster. A higher limit would let more wrong units and marks for no reading pass as wind.
 _FASTEST_M_PER_S = 75
@@ -81,12 +81,12 @@ def read_measured(source: WindSource, hub_height_m: float | None, record: Record
     )
 
 
-def _full_header(series: Series, column: str) -> str:
+def _full_header(series: TimeSeries, column: str) -> str:
     """A column's name with whatever further rows of headers say of it, such as a unit or a height."""
     return f"{column} {series.sub_headers.get(column, '')}"
 
 
-def _speed_column_heights(series: Series) -> _HeightsByColumn:
+def _speed_column_heights(series: TimeSeries) -> _HeightsByColumn:
     heights_m = {}
     for column in series.table.frame.columns:
         header = _full_header(series, column)
@@ -101,7 +101,7 @@ def _nearest_column(heights_m: dict[str, float], wanted_m: float | None) -> str:
     return min(heights_m, key=lambda column: abs(math.log(heights_m[column] / target_m)))
 
 
-def _choose_column(series: Series, source: WindSource, heights_m: _HeightsByColumn, wanted_m: float | None) -> str:
+def _choose_column(series: TimeSeries, source: WindSource, heights_m: _HeightsByColumn, wanted_m: float | None) -> str:
     """The column that the settings name, or the only one that could hold speeds, or the one nearest `wanted_m`."""
     table = series.table
     if source.speed_column is not None:
@@ -114,7 +114,7 @@ def _choose_column(series: Series, source: WindSource, heights_m: _HeightsByColu
         raise InputError(f"{table.label} has only times. Add a column of wind speeds.")
     if len(candidates) == 1:
         column = candidates[0]
-        if "speed" not in plain(column):
+        if "speed" not in normalised_name(column):
             table.record.note(f"took {column!r} for the wind speed. If it is not, set {_COLUMN_KEY}.")
         return column
 
@@ -130,7 +130,7 @@ def _choose_column(series: Series, source: WindSource, heights_m: _HeightsByColu
     return column
 
 
-def _speeds_m_per_s(series: Series, column: str, source: WindSource) -> Floats:
+def _speeds_m_per_s(series: TimeSeries, column: str, source: WindSource) -> Floats:
     """A column of speeds in m/s, with NaN where there is no reading."""
     table = series.table
     header_unit = speed_unit_in(_full_header(series, column))
@@ -153,9 +153,9 @@ def _readings(table: Table, column: str, fastest: float, missing_values: tuple[f
     # The user's marks count even if they are possible speeds. The usual ones count only if they are not.
     numeric_marks = [mark for mark in missing_values if not isinstance(mark, str)]
     is_missing = np.isin(values, numeric_marks)
-    text_marks = {*_NO_READING_MARKS, *map(plain, missing_values)}
+    text_marks = {*_NO_READING_MARKS, *map(normalised_name, missing_values)}
     impossible_cells = zip(texts[~is_possible], values[~is_possible], strict=True)
-    is_marked = [plain(text) in text_marks or _is_all_nines(value) for text, value in impossible_cells]
+    is_marked = [normalised_name(text) in text_marks or _is_all_nines(value) for text, value in impossible_cells]
     is_missing[~is_possible] |= np.array(is_marked, bool)
 
     is_wrong = ~is_possible & ~is_missing

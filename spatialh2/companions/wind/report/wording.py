@@ -8,7 +8,7 @@ from spatialh2.companions.wind.model.climate import Climate, SeriesWind
 from spatialh2.companions.wind.model.plant import Plant
 from spatialh2.companions.wind.settings.document import WindSettings
 from spatialh2.config.settings import Part
-from spatialh2.inputs.series.reading import step_words
+from spatialh2.inputs.series.reading import format_step
 from spatialh2.reports.text.wording import counted, money, number, per_kg, per_kwh
 
 _US_DOLLAR_LABELS = ("$", "US$", "USD")
@@ -112,10 +112,8 @@ def _wind_sentence(wind: Climate) -> str:
         sentence += f" (Weibull shape {number(wind.weibull.shape)}, scale {number(wind.weibull.scale_m_per_s)} m/s)"
     if isinstance(wind, SeriesWind):
         times = wind.measured.speeds_m_per_s.index
-        sentence += (
-            f", by {counted(len(times), 'reading')} {step_words(wind.measured.step)} apart from {times[0]:%Y-%m-%d} to "
-            f"{times[-1]:%Y-%m-%d}"
-        )
+        readings = f"{counted(len(times), 'reading')} {format_step(wind.measured.step)} apart"
+        sentence += f", by {readings} from {times[0]:%Y-%m-%d} to {times[-1]:%Y-%m-%d}"
     return f"{sentence}."
 
 
