@@ -35,11 +35,12 @@ test-each-lowest: $(UV)
 # Built anew each time, since a new release of an indirect dependency is what breaks an old direct one.
 # The oldest releases have no wheels for a later Python. uv finds 3.11 under any name, python3 included.
 # The example is solved before the extras go in, since they could supply a package that a plain install lacks.
+# The linters stay out: they are not run here, and they need newer libraries than the package does.
 install-lowest: $(UV)
 	$(UV) venv --quiet --clear --python 3.11 $(LOWEST)/all
 	$(INSTALL_LOWEST)
 	$(LOWEST)/all/bin/spatialh2 solve norcal-rice --out $(LOWEST)/all/out >/dev/null
-	$(INSTALL_LOWEST) --all-extras --upgrade
+	$(INSTALL_LOWEST) --extra test --upgrade
 	$(LOWEST)/all/bin/python .ci/check_lowest.py
 
 lint: $(VENV)/.dev
