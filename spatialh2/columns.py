@@ -513,16 +513,7 @@ plan: facilities
 plan: builds
     The rows of `facilities` in which something is built.
 
-    period [-]: The number of the period, from 1.
-    start_year [yr]: The year in which the period starts, counted on from the setting `start_year`.
-    stage [-]: "biomass_storage", "conversion" or "hydrogen_storage".
-    size [-]: The name of the size, as in the settings.
-    built [-]: The number of units built in the period.
-    retired [-]: The number of units of this size whose life ended with the period before.
-    standing [-]: The number of units of this size in service, the new ones included.
-    capacity_kt_per_year [kt/yr]: What all those standing units can put out: dry biomass for biomass storage, and
-        otherwise hydrogen.
-    capital [money]: What is paid for the units built (CAPEX), as in `facilities`.
+    Also the columns of "plan: facilities".
 
 plan: feedstocks
     A row for each period and feedstock. Biomass is dry.
@@ -614,69 +605,26 @@ plan: sensitivity
 plan: scenario_facilities
     Only in `tables()`, with `scenarios=True`. The rows of `facilities` for each scenario that has a plan.
 
+    Also the columns of "plan: facilities".
     scenario [-]: The name of the demand scenario.
-    period [-]: The number of the period, from 1.
-    start_year [yr]: The year in which the period starts, counted on from the setting `start_year`.
-    stage [-]: "biomass_storage", "conversion" or "hydrogen_storage".
-    size [-]: The name of the size, as in the settings.
-    built [-]: The number of units built in the period. They run from that period on.
-    retired [-]: The number of units whose life ended with the period before. Their salvage comes in this one.
-    standing [-]: The number of units in service.
-    capacity_kt_per_year [kt/yr]: What the standing units can put out: dry biomass for biomass storage, and
-        otherwise hydrogen.
-    capital [money]: What is paid for the units built (CAPEX), undiscounted. It includes `capital_multiplier`, and
-        is scaled by the share of their life that the plan uses.
 
 plan: scenario_feedstocks
     Only in `tables()`, with `scenarios=True`. The rows of `feedstocks` for each scenario that has a plan.
 
+    Also the columns of "plan: feedstocks".
     scenario [-]: The name of the demand scenario.
-    period [-]: The number of the period, from 1.
-    start_year [yr]: The year in which the period starts, counted on from the setting `start_year`.
-    feedstock [-]: Its name, as in the settings.
-    kind [-]: "residue" or "crop".
-    usable_kt_per_year [kt/yr]: The most that could be harvested, after the conserved share and the harvest factors.
-        For a crop, that is with all the land to itself.
-    harvested_kt_per_year [kt/yr]: What is harvested at home, before the losses of storage.
-    imported_kt_per_year [kt/yr]: What is imported. It suffers no losses in storage.
-    land_km2 [km2]: The land that the harvest takes. It is 0 for a residue.
 
 plan: scenario_flows
     Only in `tables()`, with `scenarios=True`. The rows of `flows` for each scenario that has a plan.
 
+    Also the columns of "plan: flows".
     scenario [-]: The name of the demand scenario.
-    period [-]: The number of the period, from 1.
-    start_year [yr]: The year in which the period starts, counted on from the setting `start_year`.
-    stored_biomass_kt_per_year [kt/yr]: The dry biomass that leaves storage, imports included.
-    converted_kt_per_year [kt/yr]: The hydrogen that leaves conversion, before the losses of hydrogen storage.
-    from_own_biomass_kt_per_year [kt/yr]: The hydrogen delivered that was made from the country's own biomass.
-    from_imported_biomass_kt_per_year [kt/yr]: The hydrogen delivered that was made from imported biomass.
-    imported_kt_per_year [kt/yr]: The hydrogen imported.
-    delivered_kt_per_year [kt/yr]: The sum of those three, which equals demand plus exports.
-    demand_kt_per_year [kt/yr]: The hydrogen needed at home.
-    exported_kt_per_year [kt/yr]: The hydrogen exported.
-    co2_tonnes_per_year [t/yr]: The emissions of the harvest at home, of the three stages and of imported hydrogen.
 
 plan: scenario_cash_flows
     Only in `tables()`, with `scenarios=True`. The rows of `cash_flows` for each scenario that has a plan.
 
+    Also the columns of "plan: cash_flows".
     scenario [-]: The name of the demand scenario.
-    period [-]: The number of the period, from 1.
-    start_year [yr]: The year in which the period starts, counted on from the setting `start_year`.
-    home_revenue [money]: Sales of hydrogen at home.
-    export_revenue [money]: Sales of hydrogen abroad.
-    salvage [money]: What the retired units return.
-    biomass_cost [money]: The cost of the biomass harvested at home. Gate fees count as negative.
-    land_cost [money]: The charge for the land under crops.
-    biomass_import_cost [money]: The cost of imported biomass.
-    hydrogen_import_cost [money]: The cost of imported hydrogen.
-    operating_cost [money]: The variable O&M of the three stages.
-    capital [money]: What is paid for the units built (CAPEX).
-    income [money]: The sum of `home_revenue`, `export_revenue` and `salvage`.
-    outlay [money]: The sum of the five costs and `capital`.
-    tax [money]: The tax on income less outlay. It is negative where a loss earns a credit.
-    cash_flow [money]: Income less outlay and tax.
-    present_value [money]: The cash flow, discounted from the period's end to the plan's start. Its sum is the NPV.
 
 wind: cases
     A row for each combination of the values in the settings' `vary`. The electrolyser keeps its size in all of them.
@@ -749,21 +697,7 @@ chp: ranking
     A row for each fuel and technology, with the design that TOPSIS picks on its Pareto front. The fuels' winners come
     first, with the first in rank on top, then their runners-up, and so on.
 
-    fuel [-]: The fuel's name.
-    technology [-]: The technology's name.
-    fuel_code [-]: The fuel's short label, such as F1. It may be empty.
-    technology_code [-]: The technology's short label, such as T1. It may be empty.
-    heat_cost_per_kwh [money/kWh]: Levelised cost of heat: the annuity, fixed O&M and fuel, less the sales of power.
-        It may be negative.
-    co2_tonnes_per_year [t/yr]: Gross, biogenic CO2 from all the carbon in the fuel.
-    so2_tonnes_per_year [t/yr]: SO2 from all the sulphur in the fuel, less what is caught.
-    electric_efficiency [fraction]: Power as a share of the fuel's net heating value.
-    heat_efficiency [fraction]: Useful heat as a share of the fuel's net heating value.
-    power_kw [kW]: The electric capacity.
-    electricity_kwh_per_year [kWh/yr]: The power that is sold.
-    capital [money]: The CAPEX of all the technology's equipment.
-    wet_tonnes_per_year [wet t/yr]: The fuel burned, with its water.
-    dry_tonnes_per_year [dry t/yr]: The dry matter in that fuel.
+    Also the columns of "chp: fronts".
     least_heat_cost_per_kwh [money/kWh]: The cost of the cheapest design on this front, which may be another one.
     rank_in_fuel [-]: The technology's place among those for this fuel, from 1 for the best.
     score_in_fuel [-]: The TOPSIS score behind that place, from 0 to 1 for the best on every criterion.
@@ -809,27 +743,8 @@ chp: fronts
 chp: price_sweep
     The rows of `ranking` for each electricity price of the sweep. Every plant is designed and ranked again at each.
 
+    Also the columns of "chp: ranking".
     electricity_price_per_kwh [money/kWh]: What the plant is paid for its power.
-    fuel [-]: The fuel's name.
-    technology [-]: The technology's name.
-    fuel_code [-]: The fuel's short label, such as F1. It may be empty.
-    technology_code [-]: The technology's short label, such as T1. It may be empty.
-    heat_cost_per_kwh [money/kWh]: Levelised cost of heat: the annuity, fixed O&M and fuel, less the sales of power.
-        It may be negative.
-    co2_tonnes_per_year [t/yr]: Gross, biogenic CO2 from all the carbon in the fuel.
-    so2_tonnes_per_year [t/yr]: SO2 from all the sulphur in the fuel, less what is caught.
-    electric_efficiency [fraction]: Power as a share of the fuel's net heating value.
-    heat_efficiency [fraction]: Useful heat as a share of the fuel's net heating value.
-    power_kw [kW]: The electric capacity.
-    electricity_kwh_per_year [kWh/yr]: The power that is sold.
-    capital [money]: The CAPEX of all the technology's equipment.
-    wet_tonnes_per_year [wet t/yr]: The fuel burned, with its water.
-    dry_tonnes_per_year [dry t/yr]: The dry matter in that fuel.
-    least_heat_cost_per_kwh [money/kWh]: The cost of the cheapest design on this front, which may be another one.
-    rank_in_fuel [-]: The technology's place among those for this fuel, from 1 for the best.
-    score_in_fuel [-]: The TOPSIS score behind that place, from 0 to 1 for the best on every criterion.
-    fuel_rank [-]: The place of this fuel's winner among the winners of all the fuels, from 1 for the best.
-    fuel_score [-]: The TOPSIS score behind that place. It is the same in all of a fuel's rows.
 
 chp: fuels
     A row for each fuel that is compared.
