@@ -13,7 +13,8 @@ from spatialh2.config.run_record import Run
 from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
 from spatialh2.network.proof import Status
-from spatialh2.postprocess.result_data import TABLES, ResultData, ResultFields, require_positions
+from spatialh2.postprocess.result_data import ResultData, ResultFields, require_positions
+from spatialh2.postprocess.table_names import TABLES
 from spatialh2.reports.text.result_wording import three_sentences
 
 if TYPE_CHECKING:

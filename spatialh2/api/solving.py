@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Literal
 from spatialh2.api.extending import case_of_model, is_built_model, model_notes
 from spatialh2.api.loading import CaseLike, case_and_options
 from spatialh2.assembly.case import case_run_record
+from spatialh2.common.default_gaps import DEFAULT_GAP
 from spatialh2.common.errors import InputError, SolveError
 from spatialh2.config.overrides import Overrides
 from spatialh2.network.design import Design
 from spatialh2.network.entry import NO_ENTRY, entry_design
 from spatialh2.network.proof import checked_bound
-from spatialh2.network.solver import DEFAULT_GAP, SolveOptions, solve_problem
+from spatialh2.network.solver import SolveOptions, solve_problem
 from spatialh2.network.tracker import OnProgress
 from spatialh2.postprocess.explain import explain_design
 from spatialh2.result import Result, public_result

@@ -11,6 +11,7 @@ from spatialh2.assembly.plants import PlantOffer
 from spatialh2.assembly.supply_segments import SupplySegments
 from spatialh2.config.run_record import PROBLEM_FILE, SCENARIO_FILE, Run, run_record
 from spatialh2.config.settings import is_on_disk
+from spatialh2.economics.parameters import Parameters
 from spatialh2.geography.layout import Geography
 from spatialh2.inputs.layers.osm import is_osm
 from spatialh2.network.problem import Problem
@@ -28,6 +29,7 @@ class Workings:
 
     ledger: Ledger
     inputs: tuple[dict[str, Any], ...]  # what each source held, with its hash
+    parameters: Parameters | None = None
     segments: SupplySegments | None = None
     plants: tuple[PlantOffer, ...] = ()  # by site
     market: Market | None = None

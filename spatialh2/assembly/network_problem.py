@@ -51,7 +51,7 @@ def assemble(scenario: Scenario, geography: Geography) -> Case:
         pipelines=_pipelines(geography, ledger),
         base_price_per_kg=scenario.price_per_kg,
     )
-    workings = Workings(ledger, geography.inputs, segments, tuple(plants), market)
+    workings = Workings(ledger, geography.inputs, parameters, segments, tuple(plants), market)
     return Case(scenario.name, problem, scenario, geography, workings)
 
 

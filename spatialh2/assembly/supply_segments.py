@@ -121,8 +121,9 @@ def _claims(points: SupplySegments, premiums: Floats, scenario: Scenario) -> Flo
     lon, lat = points.lon_lat.T
     # lexsort sorts by its last key first.
     point_order = np.lexsort((points.tonnes_per_year, points.kg_per_tonne, points.at_field_per_tonne, lat, lon))
-    offers = [(rival.price_per_tonne, rival.lon, rival.lat, rival.tonnes_per_year) for rival in rivals]
-    rival_order = np.array(sorted(range(len(rivals)), key=lambda number: offers[number]))
+    rival_lon, rival_lat = np.array([(rival.lon, rival.lat) for rival in rivals]).T
+    prices = np.array([rival.price_per_tonne for rival in rivals])
+    rival_order = np.lexsort((wanted_tonnes, rival_lat, rival_lon, prices))
 
     sorted_cells = np.ix_(point_order, rival_order)
     claimed = np.zeros(premiums.shape)

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 import spatialh2
-from spatialh2.cli.options import DEFAULT_OUT, DEFAULT_PLAN_GAP, Out, ScenarioArgument, Set
+from spatialh2.cli.options import DEFAULT_OUT, Out, ScenarioArgument, Set
+from spatialh2.common.default_gaps import DEFAULT_PLAN_GAP
 from spatialh2.config.overrides import parse_assignments
 
 

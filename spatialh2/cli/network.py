@@ -6,18 +6,8 @@ from typing import Annotated
 import typer
 
 import spatialh2
-from spatialh2.cli.options import (
-    DEFAULT_BUILDOUT_GAP,
-    DEFAULT_GAP,
-    DEFAULT_OUT,
-    CaseArgument,
-    Gap,
-    Out,
-    Price,
-    ScenarioArgument,
-    Set,
-    TimeLimit,
-)
+from spatialh2.cli.options import DEFAULT_OUT, CaseArgument, Gap, Out, Price, ScenarioArgument, Set, TimeLimit
+from spatialh2.common.default_gaps import DEFAULT_BUILDOUT_GAP, DEFAULT_GAP
 from spatialh2.config.overrides import parse_assignments
 
 

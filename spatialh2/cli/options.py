@@ -16,7 +16,3 @@ Price = Annotated[float | None, typer.Option(help="The selling price per kg, in 
 Gap = Annotated[float, typer.Option(help="Stop once no design can be better by this share of annual cost.")]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop a solve then, with its best design.")]
 DEFAULT_OUT = Path("out")
-# These repeat the defaults of the public functions, since `--help` must not wait for the solvers to be imported.
-DEFAULT_GAP = 0.001
-DEFAULT_BUILDOUT_GAP = 0.02
-DEFAULT_PLAN_GAP = 0.0001

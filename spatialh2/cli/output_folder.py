@@ -6,7 +6,7 @@ from pathlib import Path
 
 from spatialh2 import examples
 from spatialh2.common.errors import InputError
-from spatialh2.config.loading import load, read_unchecked
+from spatialh2.config.loading import is_problem_file, load, read_unchecked
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.run_record import PROBLEM_FILE, SCENARIO_FILE, scenario_file
 from spatialh2.config.settings import Document, sources_in
@@ -46,7 +46,7 @@ def require_usable(
         # With no earlier result nothing could be replaced, so the settings need not be read.
         cases_at_risk = cases if earlier.names else ()
         for number, case in enumerate(cases_at_risk):
-            if _is_problem(case):
+            if is_problem_file(case):
                 inputs.append(Path(case))
                 if commands == ["solve"]:
                     unchanged.append(PROBLEM_FILE)
@@ -62,16 +62,12 @@ def _files_to_write(commands: Sequence[str], cases: Sequence[str]) -> list[str]:
     names = []
     for command in commands:
         names += OUTPUTS[command]
-    if cases and all(_is_problem(case) for case in cases):
+    if cases and all(is_problem_file(case) for case in cases):
         names = [name for name in names if name not in (SCENARIO_FILE, "fields.csv")]
     for number, case in enumerate(cases[1:], start=1):
-        if not _is_problem(case):
+        if not is_problem_file(case):
             names.append(scenario_file(number))
     return names
-
-
-def _is_problem(case: str) -> bool:
-    return Path(case).suffix.lower() == ".json"
 
 
 def _settings(case: str, overrides: Overrides | None) -> Document | None:

@@ -7,8 +7,9 @@ from typing import Annotated, Any
 import typer
 
 import spatialh2
-from spatialh2.cli.options import DEFAULT_GAP, DEFAULT_OUT, CaseArgument, Gap, Out, Set, TimeLimit
+from spatialh2.cli.options import DEFAULT_OUT, CaseArgument, Gap, Out, Set, TimeLimit
 from spatialh2.cli.study_run import StudyRun
+from spatialh2.common.default_gaps import DEFAULT_GAP
 from spatialh2.config.overrides import parse_assignments, parse_value
 
 Workers = Annotated[int, typer.Option(metavar="N", help="Solve in this many local processes.")]

@@ -22,6 +22,11 @@ class UncheckedSettings(NamedTuple):
     origin: str  # what to call them in an error
 
 
+def is_problem_file(case: str | Path) -> bool:
+    """Whether a path names a problem, and not settings."""
+    return Path(case).suffix.lower() == ".json"
+
+
 def load(kind: type[Kind], case: Given | Kind, overrides: Overrides | None = None) -> Kind:
     """Checked settings of one kind, however they were given."""
     if isinstance(case, kind):

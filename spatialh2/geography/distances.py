@@ -45,7 +45,7 @@ class DistanceTable(Router):
         self.compute_unlisted = compute_unlisted
         self.n_unlisted = 0
         self._fallback = fallback
-        self._plain_names = np.array([normalised_name(name) for name in names], object)
+        self._normalised_names = np.array([normalised_name(name) for name in names], object)
 
         as_listed = self._checked_rows(table, names, record)
         reversed_rows = as_listed.rename(columns={"start": "end", "end": "start"})
@@ -55,7 +55,7 @@ class DistanceTable(Router):
 
     def km(self, starts: Ints, ends: Ints) -> Floats:
         """The distance of each pair, or NaN if there is no route."""
-        pairs = pd.MultiIndex.from_arrays([self._plain_names[starts], self._plain_names[ends]])
+        pairs = pd.MultiIndex.from_arrays([self._normalised_names[starts], self._normalised_names[ends]])
         km = self._km_by_pair.reindex(pairs).to_numpy(float, copy=True)
         is_unlisted = np.isnan(km)
         self.n_unlisted += int(is_unlisted.sum())
@@ -68,11 +68,11 @@ class DistanceTable(Router):
         return self._fallback.routes(starts, ends)
 
     def _checked_rows(self, table: pd.DataFrame, names: Sequence[str], record: Record) -> pd.DataFrame:
-        """The table with plain names and no repeats. Unknown places and conflicting rows are refused."""
+        """The table with normalised names and no repeats. Unknown places and conflicting rows are refused."""
         faults = Faults()
         rows = table.assign(start=table["start"].map(normalised_name), end=table["end"].map(normalised_name))
         for column in "start", "end":
-            unknown = table[~rows[column].isin(self._plain_names)]
+            unknown = table[~rows[column].isin(self._normalised_names)]
             for name, row_numbers in unknown.groupby(column).groups.items():
                 where = f"{record.label}, row {listed(row_numbers, _MOST_ROWS_NAMED)}"
                 faults.add(f"{where}: there is no place {name!r}. {suggestion(name, names)}")

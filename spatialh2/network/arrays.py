@@ -51,6 +51,11 @@ class Arrays:
         return len(self.site_max)
 
     @cached_property
+    def pipe_head_node(self) -> Ints:
+        """By pipeline: the node that it reaches, numbered as in `pipe_tail`."""
+        return self.n_sites + self.pipe_head
+
+    @cached_property
     def terminal_curves(self) -> Ints:
         """The row in `curves` of each terminal: modes x sites."""
         n_modes = len(self.delivered)
@@ -106,12 +111,12 @@ class Arrays:
     @property
     def minimums_in_reach(self) -> bool:
         """Whether each forced plant's minimum is within its bound. If not, there is no design. If so, there may be."""
-        return bool((self.site_min <= self._plant_max * (1 + _MINIMUM_TOLERANCE)).all())
+        return bool((self.site_min <= self.plant_max * (1 + _MINIMUM_TOLERANCE)).all())
 
     @property
     def largest_plant(self) -> float:
         """The most that any one plant can make."""
-        return float(self._plant_max.max())
+        return float(self.plant_max.max())
 
     @property
     def most_revenue(self) -> float:
@@ -159,7 +164,7 @@ class Arrays:
         leaving_terminal = self._netback(least_average_cost).max(axis=2)  # modes x sites
         entering_terminal = leaving_terminal * self.delivered[:, None] - least_average_cost[self.terminal_curves]
         entering_plant = entering_terminal.max(axis=0) - least_average_cost[: self.n_sites]
-        can_produce = self._plant_max > 0
+        can_produce = self.plant_max > 0
         by_feed_link = entering_plant[can_produce] - self.feed_cost[:, can_produce]
         by_supply_point = by_feed_link.max(axis=1, initial=0)  # feed that loses money is left in the field
 
@@ -168,7 +173,8 @@ class Arrays:
         return float(min(on_all_supply, on_all_demand))
 
     @property
-    def _plant_max(self) -> Floats:
+    def plant_max(self) -> Floats:
+        """By site: the most that its plant can make."""
         return self.curve_max[: self.n_sites]
 
     def _netback(self, unit_cost_by_curve: Floats) -> Floats:
@@ -186,7 +192,7 @@ class Arrays:
         money even on the linear terms alone can be taken out of any design with no loss, except to keep a forced plant
         at its minimum.
         """
-        linear_cost = np.where(self.curves.exponents == 1, self.curves.factors, 0).sum(axis=1)
+        linear_cost = self.curves.linear_factor
         cost_at_site = linear_cost[self.terminal_curves] + linear_cost[: self.n_sites]  # modes x sites
         netback_per_kg_made = self._netback(linear_cost) * self.delivered[:, None, None]
         worth_of_feed = (netback_per_kg_made - cost_at_site[:, :, None]).max(axis=0)  # sites x centres

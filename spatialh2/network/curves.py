@@ -96,6 +96,11 @@ class CurveTable:
         is_fixed_term = (self.factors > 0) & (self.exponents == 0)
         return np.asarray(is_fixed_term.any(axis=1))
 
+    @property
+    def linear_factor(self) -> Floats:
+        """The part of each curve's cost that is simply per unit of flow."""
+        return np.asarray(np.where(self.exponents == 1, self.factors, 0).sum(axis=1))
+
 
 def _padded(matrix: Floats, n_columns: int, padding: float) -> Floats:
     n_added = n_columns - matrix.shape[1]

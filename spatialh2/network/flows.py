@@ -139,8 +139,7 @@ class Flows:
             A flow is dropped unless it exceeds this share of the most that its link could carry.
         """
         arrays = self.arrays
-        plant_max = arrays.curve_max[: arrays.n_sites]
-        negligible_feed = tolerance * np.minimum(arrays.supply[:, None], plant_max)
+        negligible_feed = tolerance * np.minimum(arrays.supply[:, None], arrays.plant_max)
         negligible_delivery = tolerance * np.minimum(arrays.demand, arrays.largest_plant)  # by centre
 
         feed = np.where(self.feed > negligible_feed, self.feed, 0)

@@ -34,7 +34,7 @@ def balanced_pipe_flows(arrays: Arrays, piped: Floats, sold: Floats) -> Floats:
     """
     pipes_into: _PipesInto = defaultdict(dict)
     for pipe in np.flatnonzero(piped).tolist():
-        head = arrays.n_sites + int(arrays.pipe_head[pipe])
+        head = int(arrays.pipe_head_node[pipe])
         tail = int(arrays.pipe_tail[pipe])
         pipes_into[head][tail] = pipe
     upstream_first = _cancel_loops(pipes_into, piped)

@@ -17,6 +17,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from spatialh2.common.default_gaps import DEFAULT_GAP
 from spatialh2.common.errors import InputError, SolveError, listed
 from spatialh2.config.settings import Settings
 from spatialh2.config.types import Amount, Positive
@@ -27,9 +28,6 @@ from spatialh2.network.flows import Flows
 from spatialh2.network.problem import Problem
 from spatialh2.network.proof import BOUND_TOLERANCE, Status
 from spatialh2.network.tracker import OnProgress, Tracker
-
-# As a share of the annual cost. A smaller gap tells closer designs apart, and takes longer to prove.
-DEFAULT_GAP = 0.001
 
 
 class SolveOptions(Settings):

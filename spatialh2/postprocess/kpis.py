@@ -28,8 +28,9 @@ class _EngineeringFigures(NamedTuple):
 def key_figures(case: Case, design: Design, bills: list[Bill] | None = None) -> dict[str, Any]:
     """The figures of summary.json. One that does not exist, such as the cost per kg of nothing, is None."""
     problem = design.problem
+    workings = workings_of(case)
     if bills is None:
-        bills = workings_of(case).ledger.bills(design)
+        bills = workings.ledger.bills(design)
     sold_kg_per_year = design.sold_kg_per_year
     sold_kg_per_day = float(design.flows.sold.sum())
     sold_by_mode = design.flows.sold.sum(axis=1).tolist()
@@ -41,8 +42,8 @@ def key_figures(case: Case, design: Design, bills: list[Bill] | None = None) -> 
         cost_per_kg = design.annual_cost / sold_kg_per_year
         cost_per_kg_by_stage = {stage: cost / sold_kg_per_year for stage, cost in annual_cost_by_stage(bills).items()}
     engineering = _EngineeringFigures()
-    if case.scenario is not None:
-        engineering = _engineering_figures(case.scenario.costs.values(), design, bills)
+    if workings.parameters is not None:
+        engineering = _engineering_figures(workings.parameters, design, bills)
 
     return {
         "status": design.status,

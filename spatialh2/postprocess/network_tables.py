@@ -120,9 +120,10 @@ class _Tabulator:
 
     def terminals(self) -> pd.DataFrame:
         capacity_factors = self._site_capacity_factors()
-        if self._scenario:
+        parameters = self._workings.parameters
+        if parameters is not None:
             # A source is rated by its average output, but its terminals are like any other.
-            capacity_factors[:] = self._scenario.costs.values().capacity_factor
+            capacity_factors[:] = parameters.capacity_factor
         by_mode = []
         for mode, intake in zip(self._modes, self._flows.intake, strict=True):
             used = np.flatnonzero(intake)
@@ -139,7 +140,8 @@ class _Tabulator:
         return pd.concat(by_mode, ignore_index=True)
 
     def stations(self) -> pd.DataFrame:
-        capacity_factor = self._scenario.costs.values().capacity_factor if self._scenario else np.nan
+        parameters = self._workings.parameters
+        capacity_factor = np.nan if parameters is None else parameters.capacity_factor
         by_mode = []
         for mode, sold in zip(self._modes, self._flows.sold, strict=True):
             served = np.flatnonzero(sold)

@@ -10,6 +10,12 @@ from spatialh2.geography.layout import Geography
 from spatialh2.network.problem import Problem
 
 
+def has_positions(problem: Problem) -> bool:
+    """Whether every place has a longitude and latitude, so that there can be a map."""
+    places = (*problem.supply, *problem.sites, *problem.demand)
+    return all(place.lon is not None and place.lat is not None for place in places)
+
+
 class Placer:
     """Adds geometry to tables that name a problem's places. If any place has no position, tables stay as they are."""
 
@@ -17,7 +23,7 @@ class Placer:
         self._geography = geography
         places = (*problem.supply, *problem.sites, *problem.demand)
         self._lon_lat = {place.id: (place.lon, place.lat) for place in places}
-        self._all_placed = all(None not in position for position in self._lon_lat.values())
+        self._all_placed = has_positions(problem)
 
     def with_points(self, table: pd.DataFrame, id_column: str) -> pd.DataFrame:
         """The table with each place's `lon`, `lat` and point."""

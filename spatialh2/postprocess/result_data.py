@@ -11,25 +11,6 @@ from spatialh2.config.run_record import Run
 from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
 
-# The frames that every result has.
-TABLES = (
-    "plants",
-    "terminals",
-    "feed_flows",
-    "deliveries",
-    "pipelines",
-    "stations",
-    "supply_points",
-    "candidates",
-    "centres",
-    "sources",
-    "rivals",
-    "costs",
-    "capital",
-    "emissions",
-    "pathways",
-    "assumptions",
-)
 NO_POSITIONS = "Not every place in the problem has a lon and lat, so there is no map and no GeoPackage."
 
 

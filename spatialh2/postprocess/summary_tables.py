@@ -93,8 +93,8 @@ def _emissions(bills: list[Bill], sold_kg_per_year: float) -> pd.DataFrame:
 def _pathways(case: Case, emissions: pd.DataFrame) -> pd.DataFrame:
     """Well-to-wheel emissions of this design and of the fuels that it would replace."""
     rows = []
-    if case.scenario:
-        parameters = case.scenario.costs.values()
+    parameters = workings_of(case).parameters
+    if parameters is not None:
         grams_per_kg = {}
         if len(emissions):
             grams_per_kg["this design"] = emissions["g_co2e_per_kg"].sum()

@@ -14,7 +14,8 @@ from spatialh2.config.run_record import PROBLEM_FILE, SCENARIO_FILE
 from spatialh2.inputs.layers.gdal import dataset_at
 from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
-from spatialh2.postprocess.result_data import TABLES, ResultData
+from spatialh2.postprocess.result_data import ResultData
+from spatialh2.postprocess.table_names import TABLES
 from spatialh2.reports.storage.exact_tables import EXACT_TABLES, frame_from, write_exact
 from spatialh2.reports.storage.folder import FOLDER_KEYS, read_whole, replacing_result
 from spatialh2.reports.storage.ownership import SUMMARY

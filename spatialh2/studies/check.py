@@ -11,7 +11,7 @@ from spatialh2.api.loading import CaseLike, prepare
 from spatialh2.assembly.case import Case
 from spatialh2.companions.kinds import companion_for
 from spatialh2.companions.shared.settings import CompanionSettings, companion_fields
-from spatialh2.config.loading import Given, load, read_unchecked
+from spatialh2.config.loading import Given, is_problem_file, load, read_unchecked
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.run_record import run_record
 from spatialh2.config.settings import COMMANDS, Document
@@ -265,7 +265,7 @@ def check(case: CaseLike, overrides: Overrides | None = None) -> Study:
 
 def _companion_settings_class(case: CaseLike) -> type[CompanionSettings] | None:
     """The class of the companion model's settings that `case` holds. None if it is a network."""
-    is_settings_file = isinstance(case, str | Path) and Path(case).suffix.lower() != ".json"
+    is_settings_file = isinstance(case, str | Path) and not is_problem_file(case)
     if is_settings_file or isinstance(case, Mapping):
         return companion_for(read_unchecked(Document, cast("Given", case), None).data)
     return None

@@ -8,6 +8,7 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from spatialh2.common.errors import InputError, listed, suggestion
+from spatialh2.common.rounding import without_float_noise
 from spatialh2.config.overrides import key_steps
 from spatialh2.config.settings import Settings
 from spatialh2.scenario import Scenario
@@ -40,8 +41,8 @@ def default_range(scenario: Scenario, key: str) -> Range:
     """The setting's range in Table 7, or else 20% either way. A whole number stays whole, and a share at most one."""
     base = base_value(scenario, key)
     factors = _TABLE_7_FACTORS.get(key, _OTHER_FACTORS)
-    low = _without_float_noise(base * factors.low)
-    high = _without_float_noise(base * factors.high)
+    low = without_float_noise(base * factors.low)
+    high = without_float_noise(base * factors.high)
     if isinstance(base, int):
         return Range(round(low), round(high))
     if key.endswith(_ENDINGS_OF_SHARES):
@@ -112,8 +113,3 @@ def _members_by_name(value: Any) -> dict[str, Any]:
 
 def _is_number(value: Any) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
-
-
-def _without_float_noise(value: float) -> float:
-    """Round to 12 digits, so that 0.1 * 1.5 is shown as 0.15."""
-    return float(f"{value:.12g}")

@@ -17,7 +17,7 @@ from make_problem import make
 
 from spatialh2 import InputError, Problem, load_result, load_scenario, prepare, solve
 from spatialh2.geography import routing
-from spatialh2.postprocess.result_data import TABLES
+from spatialh2.postprocess.table_names import TABLES
 
 
 def contents(folder):

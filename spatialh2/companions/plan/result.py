@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from spatialh2.common.default_gaps import DEFAULT_PLAN_GAP
 from spatialh2.common.errors import InputError, suggestion
 from spatialh2.companions.plan.case import PlanCase
 from spatialh2.companions.plan.inputs.sensitivity import sensitivity_inputs
@@ -263,14 +264,16 @@ class Plan(Study):
         }
 
     def _sections(self, charts: dict[str, "Figure"]) -> list[Section]:
-        return page_sections(self._solution.accounts, self.tables(), charts)
+        tables = {"builds": self.builds, "cash_flows": self.cash_flows, **self._study_tables()}
+        has_scenario_plans = bool(self._scenario_solutions)
+        return page_sections(self._solution.accounts, tables, charts, has_scenario_plans=has_scenario_plans)
 
 
 def plan(
     case: Given | PlanCase,
     overrides: Overrides | None = None,
     *,
-    gap: float = 0.0001,
+    gap: float = DEFAULT_PLAN_GAP,
     time_limit: float | None = None,
     scenarios: bool = False,
     sensitivity: bool = False,
@@ -342,8 +345,7 @@ def plan(
         notes += unproven_solve_notes("sensitivity", sensitivity_frame)
 
     options = stopping_rule.model_dump() | {"scenarios": scenarios, "sensitivity": sensitivity}
-    study_fields = companion_fields(settings, case, notes=notes, options=options)
-    study_fields["failed"] = tuple(variant_solver.failures)
+    study_fields = companion_fields(settings, case, notes=notes, options=options, failed=variant_solver.failures)
     return Plan(
         **study_fields,
         **key_figures(base),

@@ -8,14 +8,13 @@ import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from spatialh2.common.array_types import Floats
+from spatialh2.common.rounding import without_float_noise
 from spatialh2.config.settings import Part
 from spatialh2.config.types import Number, as_list
 
 _DEFAULT_STEP_COUNT = 10
 # In steps. A value that falls this close under `max` is `max` with a rounding error, and is not listed twice.
 _STEP_TOLERANCE = 1e-9
-# Few enough to turn 0.30000000000000004 into 0.3, and more than anyone writes.
-_SIGNIFICANT_DIGITS = 12
 
 
 class Range(Part):
@@ -50,7 +49,7 @@ class Range(Part):
             step = 1  # The range is one value, so any step will do.
         step_count = math.ceil(span / step - _STEP_TOLERANCE)
         below_max = self.min + step * np.arange(step_count)
-        rounded = [float(f"{value:.{_SIGNIFICANT_DIGITS}g}") for value in below_max]
+        rounded = [without_float_noise(value) for value in below_max]
         return np.unique([*rounded, self.max])
 
 

@@ -1,6 +1,6 @@
 """The base class of the companion models' settings, and what their results record of them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple
 
@@ -12,6 +12,8 @@ from spatialh2.companions.shared.assumptions import Origin, assumptions_table
 from spatialh2.config.run_record import SCENARIO_FILE, run_record
 from spatialh2.config.settings import Document, Part, TableSettings, is_on_disk
 from spatialh2.inputs.record import Record
+
+Currency = Annotated[str, Field(min_length=1, max_length=12)]
 
 
 class Findings(NamedTuple):
@@ -25,7 +27,7 @@ class Findings(NamedTuple):
 class CompanionSettings(Document):
     """The whole settings file of a companion model. Each model adds its own keys."""
 
-    currency: Annotated[str, Field(min_length=1, max_length=12)] = "$"
+    currency: Currency = "$"
     """The sign or code of the money that every price is in. It is only a label."""
 
     # The name of the model's bundled example.
@@ -53,6 +55,12 @@ def keys_off_default(table: Part, keys: Iterable[str] | None = None) -> list[str
     return [key for key in keys if getattr(table, key) != fields[key].default]
 
 
+def keys_at_default(table: Part, keys: Sequence[str], prefix: str = "") -> list[str]:
+    """List those of `keys` that still have their defaults, each after `prefix`."""
+    changed = keys_off_default(table, keys)
+    return [prefix + key for key in keys if key not in changed]
+
+
 def refuse_keys_without_file(table: TableSettings, keys: Iterable[str], advice: str = "") -> None:
     """Refuse `keys`, which say how to read a file, if the table names no file. `advice` ends the message."""
     if table.file is not None:
@@ -74,6 +82,7 @@ def companion_fields(
     *,
     function: str | None = None,
     options: Mapping[str, Any] | None = None,
+    failed: Iterable[str] = (),
 ) -> dict[str, Any]:
     """Gather the fields that every `Study` has, as keywords for a result's constructor.
 
@@ -87,6 +96,8 @@ def companion_fields(
         The public function that was called. By default it is the model's own.
     options
         The keywords that it was called with.
+    failed
+        A sentence for each extra solve that failed.
     """
     run = run_record(function or settings.model, [SCENARIO_FILE], options or {}, by_command=is_on_disk(settings))
     input_records = list(records)
@@ -97,7 +108,7 @@ def companion_fields(
         "name": settings.name,
         "assumptions": assumptions_table(settings, settings.EXAMPLE, settings.ORIGINS),
         "notes": (*reading_notes, *notes),
-        "failed": (),
+        "failed": tuple(failed),
         "credits": settings.credits,
         "inputs": tuple(record.as_dict() for record in input_records),
         "currency": settings.currency,

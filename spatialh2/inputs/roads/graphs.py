@@ -23,6 +23,7 @@ from spatialh2.scenario import Roads
 # rounding, but could take two separate carriageways for one.
 _KM_DECIMALS = 4
 _DEGREE_DECIMALS = 6
+_MOST_NODES_NAMED = 3
 
 
 def read_graphml(path: Path) -> Any:
@@ -73,8 +74,8 @@ def _node_positions(graph: Any, record: Record, *, has_crs: bool) -> Floats:
         unplaced = [node for node, is_placed in zip(graph, has_position, strict=True) if not is_placed]
         crs_remark = "" if has_crs else " It has no coordinate system (CRS) either."
         raise InputError(
-            f"{record.label}: the nodes {listed(unplaced, most=3)} have no x and y.{crs_remark} Save it with "
-            "osmnx.save_graphml."
+            f"{record.label}: the nodes {listed(unplaced, _MOST_NODES_NAMED)} have no x and y.{crs_remark} "
+            "Save it with osmnx.save_graphml."
         )
     return xy
 

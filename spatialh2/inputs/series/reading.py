@@ -88,6 +88,10 @@ class TimeSeries:
         """How many intervals between the first time and the last have no row. A row with an empty value is there."""
         return int(self.gaps["intervals"].sum())
 
+    def full_header(self, column: str) -> str:
+        """A column's name with whatever further rows of headers say of it, such as a unit or a height."""
+        return f"{column} {self.sub_headers.get(column, '')}"
+
 
 def read_series(settings: SeriesSettings, record: Record, expected: Collection[str]) -> TimeSeries:
     """Read a table of measurements over time. Nothing is filled in, and gaps get no note here.
@@ -229,7 +233,7 @@ def _commonest_step(seconds_between: Floats) -> pd.Timedelta:
 
 
 def _find_gaps(table: Table, times: pd.DatetimeIndex, seconds_between: Floats, step: pd.Timedelta) -> pd.DataFrame:
-    """The runs of missing intervals, as in `Series.gaps`. Rows that are out of step get a note."""
+    """The runs of missing intervals, as in `TimeSeries.gaps`. Rows that are out of step get a note."""
     steps_between = seconds_between / step.total_seconds()
     whole_steps = np.maximum(np.round(steps_between), 1).astype(int)
 

@@ -29,15 +29,20 @@ _NUMERIC_COLUMN_SHARE = 0.5
 
 def is_number(texts: pd.Series, decimal_mark: str) -> Bools:
     """Say which texts can be read as numbers with this decimal mark."""
-    return _normalised(texts).str.fullmatch(_NUMBER[decimal_mark]).to_numpy(bool)
+    return _fits(_normalised(texts), decimal_mark)
+
+
+def _fits(normalised_texts: pd.Series, decimal_mark: str) -> Bools:
+    return normalised_texts.str.fullmatch(_NUMBER[decimal_mark]).to_numpy(bool)
 
 
 def parse_numbers(texts: pd.Series, decimal_mark: str) -> Floats:
     """Read texts as numbers. A text that is no number with this decimal mark gives NaN."""
     thousands_mark = "," if decimal_mark == "." else "."
-    ungrouped = _normalised(texts).str.replace(thousands_mark, "")
+    normalised = _normalised(texts)
+    ungrouped = normalised.str.replace(thousands_mark, "")
     with_point = ungrouped.str.replace(",", ".")
-    return np.where(is_number(texts, decimal_mark), with_point, "nan").astype(float)
+    return np.where(_fits(normalised, decimal_mark), with_point, "nan").astype(float)
 
 
 def evident_decimal_marks(columns: Iterable[pd.Series]) -> set[str]:

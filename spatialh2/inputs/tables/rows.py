@@ -45,7 +45,10 @@ class Header(NamedTuple):
 
 
 def find_header(rows: list[Row], expected_names: set[str]) -> Header:
-    """Find the first row that has the most expected names, and else the most cells. The names must be `plain`."""
+    """Find the first row that has the most expected names, and else the most cells.
+
+    The names must come from `normalised_name`.
+    """
     if not rows:
         return Header(position=0, score=HeaderScore(expected_names=0, width=0))
     scores = [_header_score(row.cells, expected_names) for row in rows[:ROWS_SEARCHED_FOR_HEADER]]

@@ -199,7 +199,7 @@ def add_pipe_columns(lp: LinearProgramme, arrays: Arrays, rows: Rows, units: Uni
     greatest_flow = arrays.pipe_max / units.flow
     node_curves = np.append(arrays.terminal_curves[arrays.pipe_mode], arrays.local_curves[arrays.pipe_mode])
     node_rows = rows.balance[node_curves]
-    end_rows = np.column_stack([node_rows[arrays.pipe_tail], node_rows[arrays.n_sites + arrays.pipe_head]])
+    end_rows = np.column_stack([node_rows[arrays.pipe_tail], node_rows[arrays.pipe_head_node]])
     # What leaves a site adds to its terminal's intake, with the losses. What leaves a centre is not sold there.
     at_tail = np.where(arrays.pipe_tail < arrays.n_sites, 1 / arrays.delivered[arrays.pipe_mode], -1)
     values = np.column_stack([at_tail * greatest_flow, greatest_flow])

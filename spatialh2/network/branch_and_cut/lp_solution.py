@@ -98,7 +98,7 @@ class LpSolution:
     def paid_cost(self) -> Floats:
         """By choice: what the LP pays for it, beyond any cost that is simply per kg."""
         curves = self.relaxation.breakpoints.curves
-        linear_cost = (curves.factors * (curves.exponents == 1)).sum(axis=1) * self.curve_flow
+        linear_cost = curves.linear_factor * self.curve_flow
         of_curves = np.maximum(self.curve_cost - linear_cost, 0)
         return np.append(of_curves, self.relaxation.pipe_costs(self).paid)
 

@@ -63,7 +63,7 @@ class PipeCuts:
             *arrays.local_curves[arrays.pipe_mode].tolist(),
         ]
         self._tails = arrays.pipe_tail.tolist()
-        self._heads = (arrays.pipe_head + arrays.n_sites).tolist()
+        self._heads = arrays.pipe_head_node.tolist()
         self._load_columns = relaxation.pipe_load.tolist()
         self._spare_columns = relaxation.pipe_spare.tolist()
         self._pipe_max = relaxation.pipe_max.tolist()

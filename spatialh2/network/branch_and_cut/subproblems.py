@@ -83,7 +83,7 @@ def without_sites(flows: Flows, sites: Ints) -> Flows:
         sold_by_node = np.append(np.zeros(arrays.n_sites), flows.sold[arrays.pipe_mode])
         for site in sites.tolist():
             while path := _path_to_a_sale(arrays, piped, sold_by_node, site):
-                end = arrays.n_sites + arrays.pipe_head[path[-1]]
+                end = arrays.pipe_head_node[path[-1]]
                 amount = piped[path].min()
                 if sold_by_node[end]:  # rounding can leave a path that ends in no sale
                     amount = min(amount, sold_by_node[end])
@@ -101,7 +101,7 @@ def _path_to_a_sale(arrays: Arrays, piped: Floats, sold_by_node: Floats, node: i
             break
         pipe = int(onward_pipes[0])
         path.append(pipe)
-        node = arrays.n_sites + int(arrays.pipe_head[pipe])
+        node = int(arrays.pipe_head_node[pipe])
     return path
 
 
@@ -109,7 +109,7 @@ def cheapest_pipe_routes(arrays: Arrays) -> Floats:
     """Sites x centres: the cost of the cheapest chain of pipes."""
     n_nodes = arrays.n_sites + len(arrays.demand)
     tails = arrays.pipe_tail.astype(np.int32)
-    heads = (arrays.n_sites + arrays.pipe_head).astype(np.int32)
+    heads = arrays.pipe_head_node.astype(np.int32)
     graph = csr_array((arrays.pipe_cost + _LEAST_EDGE_COST, (tails, heads)), (n_nodes, n_nodes))
     cost_to_nodes = dijkstra(graph, indices=np.arange(arrays.n_sites))
     return np.asarray(cost_to_nodes[:, arrays.n_sites :])
@@ -244,7 +244,7 @@ def _cut_out(whole: Arrays, fixed: Flows, *, supply: Ints, sites: Ints, centres:
         revenue=whole.revenue[centres],
         truck_cost=whole.truck_cost[:, sites[:, None], centres],
         pipe_tail=new_node_numbers[whole.pipe_tail[pipes]],
-        pipe_head=new_node_numbers[whole.n_sites + whole.pipe_head[pipes]] - len(sites),
+        pipe_head=new_node_numbers[whole.pipe_head_node[pipes]] - len(sites),
         pipe_cost=whole.pipe_cost[pipes],
         curves=whole.curves[curves],
     )

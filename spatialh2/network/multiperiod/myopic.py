@@ -15,6 +15,7 @@ from typing import TypeVar, cast
 
 import numpy as np
 
+from spatialh2.common.default_gaps import DEFAULT_GAP
 from spatialh2.common.errors import InputError
 from spatialh2.network.arrays import Arrays
 from spatialh2.network.branch_and_cut.strategy import search
@@ -24,7 +25,7 @@ from spatialh2.network.multiperiod.schedule import Schedule
 from spatialh2.network.multiperiod.search import search_schedules
 from spatialh2.network.multiperiod.stacked_periods import StackedPeriods
 from spatialh2.network.proof import Gap, Status
-from spatialh2.network.solver import DEFAULT_GAP, no_incumbent_error
+from spatialh2.network.solver import no_incumbent_error
 from spatialh2.network.tracker import Tracker
 
 _AnyFlows = TypeVar("_AnyFlows", bound=Flows)

@@ -13,6 +13,7 @@ from contextlib import suppress
 import numpy as np
 
 from spatialh2.common.array_types import Bools, Floats, Ints
+from spatialh2.common.default_gaps import DEFAULT_GAP
 from spatialh2.network.branch_and_cut.strategy import has_gained_notably
 from spatialh2.network.branch_and_cut.tree import Tree
 from spatialh2.network.flows import Flows
@@ -20,7 +21,6 @@ from spatialh2.network.multiperiod.relaxation import MultiperiodRelaxation
 from spatialh2.network.multiperiod.schedule import Schedule
 from spatialh2.network.multiperiod.stacked_periods import StackedPeriods
 from spatialh2.network.proof import SolverFailedError
-from spatialh2.network.solver import DEFAULT_GAP
 from spatialh2.network.tracker import Tracker
 
 # The work of one turn of the tree. Assumed. Less hands over new incumbents and guides sooner, and cuts moves shorter.

@@ -8,6 +8,7 @@ import math
 import time
 from dataclasses import dataclass
 
+from spatialh2.common.default_gaps import DEFAULT_GAP
 from spatialh2.network.flows import Flows
 from spatialh2.network.multiperiod.horizon import Horizon
 from spatialh2.network.multiperiod.myopic import WORK_FOR_A_FINE_GAP, MyopicPlanner
@@ -15,7 +16,7 @@ from spatialh2.network.multiperiod.schedule import Schedule
 from spatialh2.network.multiperiod.search import search_schedules
 from spatialh2.network.multiperiod.stacked_periods import StackedPeriods
 from spatialh2.network.proof import Gap, Status, checked_bound
-from spatialh2.network.solver import DEFAULT_GAP, SolveOptions
+from spatialh2.network.solver import SolveOptions
 from spatialh2.network.tracker import OnProgress, Tracker
 
 # The share of a time limit for the myopic schedule. Assumed. More gives a truer yardstick and a better start, and

@@ -67,9 +67,8 @@ class ModelDesigns:
                 continue
             design_flows = self._with_idle_pipes(flows)
             self._require_same_profit(design_flows)
-            if tracker.update_incumbent(
-                design_flows, tolerance=0
-            ):  # more cleaning could break what has just been checked
+            # More cleaning could break what has just been checked.
+            if tracker.update_incumbent(design_flows, tolerance=0):
                 self._best_values = [(variable, variable.value) for variable in self._variables]
                 return
 

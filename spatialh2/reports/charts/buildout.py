@@ -14,6 +14,7 @@ from spatialh2.common.array_types import Floats
 from spatialh2.common.constants import KG_PER_TONNE
 from spatialh2.reports import style
 from spatialh2.reports.charts.canvas import HEADROOM, WIDTH_INCHES, Chart, styled
+from spatialh2.reports.text.columns import modes_by_column
 from spatialh2.reports.text.wording import MILLION, label
 
 _ROUND_STEPS = (1, 2, 5, 10)  # between the years that are marked on an axis
@@ -43,8 +44,7 @@ def sales_chart(plans: Mapping[str, pd.DataFrame]) -> Figure:
 
 def _stack_sales(axes: Axes, periods: pd.DataFrame, edges: Floats) -> dict[str, BarContainer]:
     """Draw the bars of each mode that is used, and return them by their names in the legend."""
-    columns = periods.filter(regex="^by_").columns
-    modes = [column.removeprefix("by_").removesuffix("_kg_per_day") for column in columns]
+    modes = list(modes_by_column(periods.columns).values())
     bars_by_name = {}
     tonnes_below = np.zeros(len(periods))
     for mode, line in style.mode_styles(modes).items():

@@ -25,7 +25,7 @@ from spatialh2.reports.charts.canvas import (
     styled,
     text_after_bar,
 )
-from spatialh2.reports.text.wording import MILLION, label, number, percent, setting_name
+from spatialh2.reports.text.wording import MILLION, capitalised, label, number, percent, setting_name
 
 # A chart with more rows would not fit a page. The study's table has them all.
 _MOST_ROWS = 40
@@ -202,7 +202,7 @@ def tornado_chart(runs: pd.DataFrame, keys: Sequence[str], measure: str) -> Figu
     else:
         scale = MILLION
         axis_label = "Profit ($ million a year)"
-    names = [_with_capital(setting_name(key)) for key in keys]
+    names = [capitalised(setting_name(key)) for key in keys]
     figure, axes = rows_axes(names, axis_label, inches_per_row=0.48, extra=1.2)
 
     base = runs[measure][0] / scale
@@ -223,11 +223,6 @@ def tornado_chart(runs: pd.DataFrame, keys: Sequence[str], measure: str) -> Figu
         axes.plot([], [], "^", color=style.MUTED, markersize=5.5, label="The mode changes")
     figure.legend(loc="outside lower center", ncols=4)
     return figure
-
-
-def _with_capital(name: str) -> str:
-    """Unlike `str.capitalize`, this leaves a later kWh or CO2e as it is."""
-    return name[:1].upper() + name[1:]
 
 
 def _run_text(run: Any) -> str:

@@ -1,9 +1,11 @@
 """The files that each command may write, so that a folder can be refused before anything is solved.
 
-The names are spelt out here because the modules that write them are slow to import, and some load the GIS libraries.
+The studies' files are spelt out here, because the modules that write them are slow to import.
 """
 
 from collections.abc import Sequence
+
+from spatialh2.postprocess.table_names import TABLES
 
 
 def _files(*, tables: Sequence[str], charts: Sequence[str], others: Sequence[str]) -> list[str]:
@@ -15,25 +17,7 @@ def _files(*, tables: Sequence[str], charts: Sequence[str], others: Sequence[str
 
 OUTPUTS = {
     "solve": _files(
-        tables=[
-            "plants",
-            "terminals",
-            "feed_flows",
-            "deliveries",
-            "pipelines",
-            "stations",
-            "supply_points",
-            "candidates",
-            "centres",
-            "sources",
-            "rivals",
-            "costs",
-            "capital",
-            "emissions",
-            "pathways",
-            "assumptions",
-            "fields",
-        ],
+        tables=[*TABLES, "fields"],
         charts=[],
         others=["scenario.toml", "problem.json", "design.json", "network.gpkg", "map.html"],
     ),

@@ -4,7 +4,7 @@ A column's name tells its unit, so `capacity_kg_per_day` is headed `Capacity (kg
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -182,3 +182,8 @@ def _as_words(name: str) -> str:
     """`hydrogen_irr` becomes `Hydrogen IRR`."""
     words = label(name).strip().capitalize()
     return _ACRONYMS.sub(lambda acronym: acronym[0].upper(), words)
+
+
+def modes_by_column(columns: Iterable[str]) -> dict[str, str]:
+    """The delivery mode of each column that is named `by_<mode>_kg_per_day`."""
+    return {name: name.removeprefix("by_").removesuffix("_kg_per_day") for name in columns if name.startswith("by_")}

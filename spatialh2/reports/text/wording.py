@@ -79,6 +79,11 @@ def percent(share: float) -> str:
     return f"under {_SMALLEST_SHARE_SHOWN:.3%}"
 
 
+def capitalised(words: str) -> str:
+    """With a capital first letter. Unlike `str.capitalize`, this leaves a later kWh or PV as it is."""
+    return words[:1].upper() + words[1:]
+
+
 def counted(count: int, noun: str) -> str:
     """A count with its noun, as in `1 plant` or `1,200 rows`."""
     plural = "" if count == 1 else "s"

@@ -8,6 +8,7 @@ import pandas as pd
 from spatialh2.network.proof import Gap, Status
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.page import Section
+from spatialh2.reports.text.columns import modes_by_column
 from spatialh2.reports.text.gap_wording import PRESENT_VALUE, gap_headline, gap_phrase, is_closed
 from spatialh2.reports.text.wording import STATUS_OPENINGS, counted, joined, label, money, number, per_kg, percent
 
@@ -79,12 +80,9 @@ def _what_to_build(periods: pd.DataFrame, additions: pd.DataFrame, status: Statu
 
 def _modes_in_use(period: pd.Series) -> str:
     """The modes that a period sells by, in words, the largest first."""
-    sold_by_column = period.filter(regex="^by_").sort_values(ascending=False)
-    modes = []
-    for column, kg_per_day in sold_by_column.items():
-        if kg_per_day:
-            modes.append(label(column.removeprefix("by_").removesuffix("_kg_per_day")))
-    return joined(modes)
+    modes = modes_by_column(period.index)
+    sold_by_column = period[list(modes)].sort_values(ascending=False)
+    return joined([label(modes[column]) for column, kg_per_day in sold_by_column.items() if kg_per_day])
 
 
 def _foresight_sentence(valuation: Valuation) -> str:

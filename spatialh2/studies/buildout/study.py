@@ -17,12 +17,13 @@ import pandas as pd
 
 from spatialh2.api.loading import CaseLike, prepare
 from spatialh2.assembly.case import case_run_record
+from spatialh2.common.default_gaps import DEFAULT_BUILDOUT_GAP, DEFAULT_GAP
 from spatialh2.common.errors import Faults
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.validation import validated
 from spatialh2.network.multiperiod.solving import solve_horizon
 from spatialh2.network.proof import Gap, Status, share_of_profit
-from spatialh2.network.solver import DEFAULT_GAP, SolveOptions
+from spatialh2.network.solver import SolveOptions
 from spatialh2.network.tracker import OnProgress
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.page import Section
@@ -255,7 +256,7 @@ def buildout(
     case: CaseLike,
     overrides: Overrides | None = None,
     *,
-    gap: float = 0.02,
+    gap: float = DEFAULT_BUILDOUT_GAP,
     time_limit: float | None = None,
     progress: OnProgress | None = None,
 ) -> Buildout:

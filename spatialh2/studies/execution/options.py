@@ -6,10 +6,11 @@ from typing import Any, Self, TypedDict
 
 from pydantic import model_validator
 
+from spatialh2.common.default_gaps import DEFAULT_GAP
 from spatialh2.config.settings import Settings
 from spatialh2.config.types import Amount, Count, Positive
 from spatialh2.config.validation import validated
-from spatialh2.network.solver import DEFAULT_GAP, SolveOptions
+from spatialh2.network.solver import SolveOptions
 
 # Called with the number of solves done, and the number known so far.
 OnCount = Callable[[int, int], None]

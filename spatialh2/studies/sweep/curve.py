@@ -15,6 +15,7 @@ from spatialh2.config.settings import Settings
 from spatialh2.config.types import Amount
 from spatialh2.network.design import Design
 from spatialh2.network.proof import Gap, Status
+from spatialh2.postprocess import placing
 from spatialh2.postprocess.explain import explain_design
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.studies.execution.jobs import Job
@@ -158,9 +159,7 @@ class TracedCurve:
 
     def has_positions(self) -> bool:
         """Whether every place has a longitude and latitude, so that there can be a map."""
-        problem = self.steps[0].line.design.problem
-        places = (*problem.supply, *problem.sites, *problem.demand)
-        return all(place.lon is not None and place.lat is not None for place in places)
+        return placing.has_positions(self.steps[0].line.design.problem)
 
     @property
     def _entry(self) -> Outcome:

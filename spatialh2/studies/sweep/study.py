@@ -13,7 +13,7 @@ from spatialh2.api.loading import CaseLike, prepare
 from spatialh2.assembly.case import case_run_record
 from spatialh2.common.errors import InputError
 from spatialh2.config.overrides import Overrides
-from spatialh2.config.run_record import run_record
+from spatialh2.config.run_record import PROBLEM_FILE, run_record
 from spatialh2.config.validation import validated
 from spatialh2.network.proof import Gap, Status
 from spatialh2.postprocess.result_data import ResultData, require_positions
@@ -286,7 +286,7 @@ class SupplyCurve(Study):
 
     def _write_other_files(self, folder: Path) -> None:
         designs = self._curve.designs
-        write_json(folder / "problem.json", designs[0].problem.to_dict())
+        write_json(folder / PROBLEM_FILE, designs[0].problem.to_dict())
         write_json(folder / "designs.json", [design.to_dict() for design in designs])
         if self._curve.has_positions():
             self.map().save(folder / "map.html")

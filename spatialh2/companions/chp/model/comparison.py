@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from spatialh2.common.rounding import without_float_noise
 from spatialh2.companions.chp.inputs.reading import Inputs
 from spatialh2.companions.chp.model.operation import break_even_limits
 from spatialh2.companions.chp.model.selection import fronts, rankings
@@ -53,4 +54,4 @@ def _sweep_prices(settings: ChpSettings) -> list[float]:
     middle_price = settings.electricity_price_per_kwh or _USUAL_PRICE_PER_KWH
     prices = np.linspace(0, 2 * middle_price, _SWEEP_PRICE_COUNT)
     # Rounding gives 0.036 in place of 0.036000000000000004, so that a price can be looked up in the table.
-    return sorted({float(f"{price:.12g}") for price in prices})
+    return sorted({without_float_noise(price) for price in prices})

@@ -7,11 +7,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from spatialh2 import examples
+from spatialh2.common.constants import HOURS_PER_DAY, HOURS_PER_YEAR
 from spatialh2.companions.chp.settings.fuel import Fuel
 from spatialh2.companions.chp.settings.technology import Equipment, Technology
 from spatialh2.companions.chp.settings.types import Fraction
 from spatialh2.companions.shared.ranges import AcceptsRange
-from spatialh2.companions.shared.settings import CompanionSettings
+from spatialh2.companions.shared.settings import CompanionSettings, Currency
 from spatialh2.config.settings import Part, TableSettings
 from spatialh2.config.toml_files import read_toml
 from spatialh2.config.types import Amount, DiscountRate, Names, Number
@@ -20,6 +21,7 @@ from spatialh2.economics.finance import capital_recovery_factor
 # Every fuel is designed for at every price at once, so a higher limit would take more memory.
 MOST_FUELS = 200
 _PAPER = "Rezaei and Nasiri"
+_HOURS_IN_A_LEAP_YEAR = HOURS_PER_YEAR + HOURS_PER_DAY
 
 
 @cache
@@ -60,11 +62,11 @@ class ChpSettings(CompanionSettings):
 
     model: Literal["chp"] = "chp"
     """Which model the file is for."""
-    currency: Annotated[str, Field(min_length=1, max_length=12)] = "CAD"
+    currency: Currency = "CAD"
     """The sign or code of the money that every price is in. It is only a label: the paper's prices are in CAD."""
     heat_kw: Annotated[Number, Field(ge=0.1)]
     """The heat that the plant must deliver at full load."""
-    full_load_hours: Annotated[Number, Field(ge=1, le=8784)]
+    full_load_hours: Annotated[Number, Field(ge=1, le=_HOURS_IN_A_LEAP_YEAR)]
     """The year's heat, divided by `heat_kw`."""
     electricity_price_per_kwh: Amount
     """What the plant is paid for its power."""

@@ -81,7 +81,7 @@ def _find_load_column(series: TimeSeries) -> str:
 
 def _unit_from_header(column: str, series: TimeSeries, settings: Load) -> str:
     """The one unit that the column's headers name, or else kW."""
-    words = _words_in(f"{column} {series.sub_headers.get(column, '')}")
+    words = _words_in(series.full_header(column))
     named_units = [unit for unit in _UNITS if unit.lower() in words]
     if len(named_units) == 1:
         return named_units[0]

@@ -7,6 +7,7 @@ import numpy as np
 from spatialh2.common.array_types import Floats
 from spatialh2.common.constants import DAYS_PER_YEAR
 from spatialh2.common.limits import require_at_most
+from spatialh2.common.rounding import without_float_noise
 from spatialh2.companions.offgrid.model.dispatch import System
 from spatialh2.companions.offgrid.settings.document import OffgridSettings
 from spatialh2.companions.offgrid.settings.sizes import LARGEST_SIZE, SIZES, SMALLEST_SIZE, SizeRange, Sizes
@@ -100,5 +101,4 @@ def _round_range(largest: float, steps: int) -> SizeRange:
     # The nearest by ratio to the step that would fit exactly.
     step = min(round_steps, key=lambda candidate: abs(math.log(candidate * steps / largest)))
     end = step * math.ceil(largest / step)
-    tidy_end = float(f"{end:.12g}")  # 0.3, and not 0.30000000000000004
-    return SizeRange(max=min(tidy_end, LARGEST_SIZE), step=step)
+    return SizeRange(max=min(without_float_noise(end), LARGEST_SIZE), step=step)

@@ -9,7 +9,7 @@ from spatialh2.companions.offgrid.model.gasifier import Gas
 from spatialh2.companions.offgrid.model.grid import Axes
 from spatialh2.companions.offgrid.settings.document import OffgridSettings
 from spatialh2.companions.offgrid.settings.equipment import Mounting, Panel
-from spatialh2.companions.shared.settings import keys_off_default
+from spatialh2.companions.shared.settings import keys_at_default, keys_off_default
 from spatialh2.config.settings import Part
 from spatialh2.reports.text.wording import joined, number
 
@@ -47,10 +47,10 @@ def _currency_notes(settings: OffgridSettings, axes: Axes) -> list[str]:
     on_offer = [component for component, axis in zip(COMPONENTS, axes, strict=True) if axis.any()]
     in_yen = []
     for component, key in [*CAPEX_KEYS.items(), *_OM_KEYS_IN_YEN.items()]:
-        if component in on_offer and _is_default(getattr(settings, component), key):
-            in_yen.append(f"{component}.{key}")
+        if component in on_offer:
+            in_yen += keys_at_default(getattr(settings, component), [key], prefix=f"{component}.")
     if settings.goal == "profit":
-        in_yen += [key for key in _INCOME_KEYS if _is_default(settings, key)]
+        in_yen += keys_at_default(settings, _INCOME_KEYS)
     if not in_yen:
         return []
     return [f"The currency is {settings.currency}, but these are still the defaults in JPY: {listed(in_yen)}."]
@@ -89,7 +89,3 @@ def _no_effect_notes(settings: OffgridSettings, axes: Axes) -> list[str]:
 def _changed_keys(table_name: str, table: Part, keys: Iterable[str] | None = None) -> list[str]:
     """Those of the keys, or of all the table's, that are off their default, in dotted form."""
     return [f"{table_name}.{key}" for key in keys_off_default(table, keys)]
-
-
-def _is_default(table: Part, key: str) -> bool:
-    return not keys_off_default(table, [key])

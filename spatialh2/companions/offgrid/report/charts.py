@@ -18,7 +18,7 @@ from spatialh2.companions.offgrid.model.sizing import ON_GRID, Sizing, sizes_by_
 from spatialh2.companions.offgrid.report.wording import COMPONENT_NAMES
 from spatialh2.reports import style
 from spatialh2.reports.charts.canvas import WIDTH_INCHES, Chart, bar_chart, draw_tornado, rows_axes, styled
-from spatialh2.reports.text.wording import number, percent
+from spatialh2.reports.text.wording import capitalised, number, percent
 
 _BLUE, _RED, _GREEN, _PINK, _ORANGE, _SKY, _DARK = style.SERIES
 _COMPONENT_COLOURS = {
@@ -183,7 +183,7 @@ def _costs_chart(costs: pd.DataFrame, currency: str) -> Figure:
     costs = costs.sort_values("annual_cost", ascending=False)
     annual_costs = list(costs["annual_cost"])
     total = sum(annual_costs) or 1  # everything may be free
-    names = [_capitalised_name(component) for component in costs["component"]]
+    names = [capitalised(COMPONENT_NAMES[component]) for component in costs["component"]]
     colours = [_COMPONENT_COLOURS[component] for component in costs["component"]]
     labels = [f"{number(cost)} ({percent(cost / total)})" for cost in annual_costs]
     figure = bar_chart(names, annual_costs, labels, colours, f"{currency} a year")
@@ -210,7 +210,7 @@ def _sensitivity_chart(table: pd.DataFrame, sizing: Sizing) -> Figure:
     swings = changes.abs().sum(axis="columns")
     changes = changes.loc[swings.sort_values(ascending=False).index]
 
-    names = [_capitalised_name(component) for component in changes.index]
+    names = [capitalised(COMPONENT_NAMES[component]) for component in changes.index]
     axis_label = f"Change in {measure} ({sizing.site.settings.currency} a year)"
     figure, axes = rows_axes(names, axis_label, inches_per_row=0.46, extra=1.1)
     sides = {}
@@ -245,9 +245,3 @@ def _mark_months(axes: Axes) -> None:
 
 def _legend_at_right(axes: Axes) -> None:
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), reverse=True)
-
-
-def _capitalised_name(component: str) -> str:
-    """The component's name with a capital. str.capitalize would spoil "PV"."""
-    name = COMPONENT_NAMES[component]
-    return name[0].upper() + name[1:]

@@ -8,7 +8,7 @@ from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, WrapV
 from spatialh2.companions.offgrid.settings.equipment import Battery, Electrolyser, FuelCell, Gasifier, Owned, Pv, Tank
 from spatialh2.companions.offgrid.settings.series import Load, Weather
 from spatialh2.companions.offgrid.settings.sizes import Design, Sizes
-from spatialh2.companions.shared.settings import CompanionSettings
+from spatialh2.companions.shared.settings import CompanionSettings, Currency
 from spatialh2.config.settings import Part
 from spatialh2.config.types import Amount, Count, DiscountRate, Fraction, Number
 
@@ -78,7 +78,7 @@ class OffgridSettings(CompanionSettings):
 
     model: Literal["offgrid"] = "offgrid"
     """Which model the file is for."""
-    currency: Annotated[str, Field(min_length=1, max_length=12)] = "JPY"
+    currency: Currency = "JPY"
     """The sign or code of the money that every price is in. It is only a label, and the default prices are in JPY."""
     goal: Literal["cost", "profit"] = "cost"
     """Least annual cost, or most profit from the load served and the surplus sold."""

@@ -18,11 +18,10 @@ _GAP_HEADING = {"gap": "Gap, of NPV"}
 
 
 def page_sections(
-    accounts: Accounts, tables: Mapping[str, pd.DataFrame], charts: Mapping[str, "Figure"]
+    accounts: Accounts, tables: Mapping[str, pd.DataFrame], charts: Mapping[str, "Figure"], *, has_scenario_plans: bool
 ) -> list[Section]:
     """Lay out the page, from the plan for the demand as given and from the result's tables and charts by name."""
     settings = accounts.system.settings
-    has_scenario_plans = "scenario_flows" in tables
     # The charts then show the scenarios, and the tables beside them do not.
     table_remark = " The table is for the demand as given." if has_scenario_plans else ""
 

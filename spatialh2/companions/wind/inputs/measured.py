@@ -55,7 +55,7 @@ def read_measured(source: WindSource, hub_height_m: float | None, record: Record
     column = _choose_column(series, source, heights_m, source.height_m or hub_height_m)
     speeds = _speeds_m_per_s(series, column, source)
 
-    header_height_m = height_m_in(_full_header(series, column))
+    header_height_m = height_m_in(series.full_header(column))
     if header_height_m and source.height_m and header_height_m != source.height_m:
         record.note(
             f"the header of {column!r} says {header_height_m:g} m, but wind.height_m = {source.height_m:g} was used."
@@ -81,15 +81,10 @@ def read_measured(source: WindSource, hub_height_m: float | None, record: Record
     )
 
 
-def _full_header(series: TimeSeries, column: str) -> str:
-    """A column's name with whatever further rows of headers say of it, such as a unit or a height."""
-    return f"{column} {series.sub_headers.get(column, '')}"
-
-
 def _speed_column_heights(series: TimeSeries) -> _HeightsByColumn:
     heights_m = {}
     for column in series.table.frame.columns:
-        header = _full_header(series, column)
+        header = series.full_header(column)
         if column not in series.time_columns and holds_speed(header):
             heights_m[column] = height_m_in(header)
     return heights_m
@@ -133,7 +128,7 @@ def _choose_column(series: TimeSeries, source: WindSource, heights_m: _HeightsBy
 def _speeds_m_per_s(series: TimeSeries, column: str, source: WindSource) -> Floats:
     """A column of speeds in m/s, with NaN where there is no reading."""
     table = series.table
-    header_unit = speed_unit_in(_full_header(series, column))
+    header_unit = speed_unit_in(series.full_header(column))
     unit = source.speed_unit or header_unit or "m/s"
     if header_unit and unit != header_unit:
         table.record.note(f"the header of {column!r} says {header_unit}, but wind.speed_unit = {unit} was used.")

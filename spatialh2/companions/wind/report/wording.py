@@ -2,12 +2,11 @@
 
 from spatialh2.common.constants import KWH_PER_MWH
 from spatialh2.common.errors import listed
-from spatialh2.companions.shared.settings import keys_off_default
+from spatialh2.companions.shared.settings import keys_at_default
 from spatialh2.companions.wind.model.appraisal import Appraisal, Figures
 from spatialh2.companions.wind.model.climate import Climate, SeriesWind
 from spatialh2.companions.wind.model.plant import Plant
 from spatialh2.companions.wind.settings.document import WindSettings
-from spatialh2.config.settings import Part
 from spatialh2.inputs.series.reading import format_step
 from spatialh2.reports.text.wording import counted, money, number, per_kg, per_kwh
 
@@ -82,15 +81,10 @@ def _prices_at_default(settings: WindSettings) -> list[str]:
     if earns_carbon_credit:
         top_level_keys.append("co2_price_per_tonne")
     return [
-        *_keys_at_default(settings, top_level_keys),
-        *_keys_at_default(settings.costs, ["turbine_capital_per_kw", "converter_capital_per_kw"], prefix="costs."),
-        *_keys_at_default(settings.electrolyser, ["capital_per_kw"], prefix="electrolyser."),
+        *keys_at_default(settings, top_level_keys),
+        *keys_at_default(settings.costs, ["turbine_capital_per_kw", "converter_capital_per_kw"], prefix="costs."),
+        *keys_at_default(settings.electrolyser, ["capital_per_kw"], prefix="electrolyser."),
     ]
-
-
-def _keys_at_default(table: Part, keys: list[str], prefix: str = "") -> list[str]:
-    changed = keys_off_default(table, keys)
-    return [prefix + key for key in keys if key not in changed]
 
 
 def _cost_sentence(appraisal: Appraisal) -> str:

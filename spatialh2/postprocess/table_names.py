@@ -1,0 +1,20 @@
+"""The frames that every result has. Their names stand alone, so that they can be had without a GIS library."""
+
+TABLES = (
+    "plants",
+    "terminals",
+    "feed_flows",
+    "deliveries",
+    "pipelines",
+    "stations",
+    "supply_points",
+    "candidates",
+    "centres",
+    "sources",
+    "rivals",
+    "costs",
+    "capital",
+    "emissions",
+    "pathways",
+    "assumptions",
+)
