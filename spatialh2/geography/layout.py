@@ -11,24 +11,24 @@ import pandas as pd
 import shapely
 
 from spatialh2.common.array_types import Bools, Floats, Ints
-from spatialh2.common.constants import BIOMASS, CARS
+from spatialh2.common.constants import BIOMASS
 from spatialh2.common.errors import InputError, listed, suggestion
-from spatialh2.common.geodesy import LON_LAT, positions
+from spatialh2.common.geodesy import positions
 from spatialh2.common.stages import announce
 from spatialh2.economics.technologies import NamedPlace, runs_on_feed
 from spatialh2.geography.backdrop import backdrop
+from spatialh2.geography.candidates import candidate_sites, named_points
 from spatialh2.geography.centres import all_centres, coverage_notes
-from spatialh2.geography.demand import unique_names
 from spatialh2.geography.distances import DistanceTable
 from spatialh2.geography.existing_pipes import existing_routes, shared_name_notes
+from spatialh2.geography.names import give_unique_ids
 from spatialh2.geography.pipes import PipeNetwork, pipe_network
-from spatialh2.geography.proposals import SitingBasis, proposal_notes, proposed_sites
 from spatialh2.geography.reach import reach_notes
 from spatialh2.geography.routing import RoadRouter, Router, StraightRouter
 from spatialh2.geography.stores import StoreRoutes, store_routes
 from spatialh2.geography.supply import supply_points
 from spatialh2.inputs.reading import Inputs
-from spatialh2.inputs.record import Record
+from spatialh2.inputs.record import Record, left_out_table
 from spatialh2.inputs.roads.network import RoadNetwork
 from spatialh2.scenario import Scenario, sources_by_key
 
@@ -95,6 +95,7 @@ class Geography:
     inputs: tuple[dict[str, Any], ...]
     _store_routes: StoreRoutes | None
     _pipe_network: PipeNetwork
+    _left_out: pd.DataFrame
 
     @cached_property
     def backdrop(self) -> gpd.GeoDataFrame:
@@ -162,6 +163,11 @@ def store_routes_of(geography: Geography) -> StoreRoutes | None:
     return geography._store_routes  # noqa: SLF001
 
 
+def left_out_of(geography: Geography) -> pd.DataFrame:
+    """Each row or place that was left out, as `left_out_rows` lays them out. The notes name only the first few."""
+    return geography._left_out  # noqa: SLF001
+
+
 class _PlaceNumbers(NamedTuple):
     """The router's numbers for the places of each kind. They run on from one kind to the next, in this order."""
 
@@ -179,17 +185,10 @@ def lay_out(scenario: Scenario, inputs: Inputs, held_sites: gpd.GeoDataFrame | N
     announce("finding supply points and centres")
     fields, supply = supply_points(scenario.feedstock, inputs.fields)
     centres = all_centres(scenario, inputs)
-    if inputs.sites is not None:
-        sites = _own_sites(inputs.sites)
-    elif held_sites is not None:
-        sites = held_sites
-    else:
-        announce("proposing sites")
-        sites = proposed_sites(SitingBasis.of(scenario), supply, centres)
-    siting_notes = proposal_notes(scenario, len(sites)) if inputs.sites is None else []
+    sites, siting_notes = candidate_sites(scenario, inputs, supply, centres, held_sites)
     sites = _with_sources(sites, scenario)
     rivals = _points_from_settings(scenario.rivals)
-    _give_unique_ids(supply, sites, centres)
+    give_unique_ids(supply, sites, centres)
     fields["supply_point"] = supply["id"].to_numpy()[fields["supply_point"]]
     existing = existing_routes(scenario.pipelines, [*sites["id"], *centres["id"]])
 
@@ -253,24 +252,14 @@ def lay_out(scenario: Scenario, inputs: Inputs, held_sites: gpd.GeoDataFrame | N
         inputs=tuple(record.as_dict() for record in inputs.records.values()),
         _store_routes=stores,
         _pipe_network=network,
+        _left_out=left_out_table(part for record in inputs.records.values() for part in record.left_out),
     )
-
-
-def _named_points(ids: np.ndarray, lon_lat: Floats) -> gpd.GeoDataFrame:
-    return gpd.GeoDataFrame({"id": ids}, geometry=shapely.points(lon_lat), crs=LON_LAT)
-
-
-def _own_sites(as_read: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    """The user's sites as points, with any prices that their file states."""
-    sites = _named_points(as_read["name"].to_numpy(), as_read[["lon", "lat"]].to_numpy())
-    stated = as_read.columns.difference(["row", "name", "lon", "lat", "geometry"], sort=False)
-    return sites.assign(**{column: as_read[column].to_numpy() for column in stated})
 
 
 def _points_from_settings(places: Sequence[NamedPlace]) -> gpd.GeoDataFrame:
     ids = np.array([place.name for place in places], object)
     lon_lat = np.array([(place.lon, place.lat) for place in places]).reshape(-1, 2)  # two columns even if empty
-    return _named_points(ids, lon_lat)
+    return named_points(ids, lon_lat)
 
 
 def _with_sources(sites: gpd.GeoDataFrame, scenario: Scenario) -> gpd.GeoDataFrame:
@@ -285,17 +274,6 @@ def _with_sources(sites: gpd.GeoDataFrame, scenario: Scenario) -> gpd.GeoDataFra
     if len(frames) == 1:
         return frames[0]
     return pd.concat(frames, ignore_index=True)
-
-
-def _give_unique_ids(supply: gpd.GeoDataFrame, sites: gpd.GeoDataFrame, centres: gpd.GeoDataFrame) -> None:
-    """Set the ids in place. Sites keep their names. A centre that shares its name with a site is marked."""
-    site_ids = frozenset(sites["id"])
-    centre_names = []
-    for name, kind in zip(centres["name"], centres["kind"], strict=True):
-        mark = "city" if kind == CARS else "buyer"
-        centre_names.append(f"{name} ({mark})" if name in site_ids else name)
-    centres.insert(0, "id", unique_names(centre_names, taken=site_ids))
-    supply["id"] = unique_names(list(supply["id"]), taken=site_ids | frozenset(centres["id"]))
 
 
 def _number_places(*frames: gpd.GeoDataFrame) -> tuple[Floats, _PlaceNumbers]:

@@ -20,6 +20,7 @@ from spatialh2.inputs.agreement import require_one_region
 from spatialh2.inputs.layers.reading import read_layer
 from spatialh2.inputs.places.buyers import read_buyers, stated_buyer
 from spatialh2.inputs.places.fields import read_fields
+from spatialh2.inputs.places.place_names import read_place_names
 from spatialh2.inputs.places.population import read_population
 from spatialh2.inputs.places.sites import read_sites
 from spatialh2.inputs.places.stores import read_stores
@@ -28,7 +29,19 @@ from spatialh2.inputs.roads.download import download_roads
 from spatialh2.inputs.roads.network import RoadNetwork
 from spatialh2.inputs.roads.reading import read_roads
 from spatialh2.inputs.tables.files import read_table
-from spatialh2.scenario import Buyers, Capture, Demand, Distances, Feedstock, LayerSettings, Roads, Scenario, Sites
+from spatialh2.scenario import (
+    Buyers,
+    Capture,
+    Demand,
+    Distances,
+    Feedstock,
+    LayerSettings,
+    PlaceNames,
+    Roads,
+    Scenario,
+    Sites,
+    hydrogen_sources,
+)
 
 # The sections of a scenario that can name a file, besides those that are lists, in the order they are read.
 _SECTIONS: dict[str, type[TableSettings]] = {
@@ -39,6 +52,7 @@ _SECTIONS: dict[str, type[TableSettings]] = {
     "distances": Distances,
     "outlines": LayerSettings,
 }
+_PLACE_NAMES = "demand.place_names"
 _LIST_SECTIONS: dict[str, type[TableSettings]] = {"feedstock": Feedstock, "buyers": Buyers}
 
 
@@ -54,8 +68,12 @@ class Inputs:
         From `read_population`.
     buyers
         A frame for each table of buyers, from `read_buyers`.
+    place_names
+        From `read_place_names`.
     sites
         From `read_sites`.
+    exclusions
+        The shapes of each entry of `sites.exclude`.
     stores
         From `read_stores`.
     roads
@@ -71,7 +89,9 @@ class Inputs:
     fields: tuple[gpd.GeoDataFrame, ...]
     population: gpd.GeoDataFrame | None
     buyers: tuple[gpd.GeoDataFrame, ...]
+    place_names: gpd.GeoDataFrame | None
     sites: gpd.GeoDataFrame | None
+    exclusions: tuple[gpd.GeoSeries, ...]
     stores: gpd.GeoDataFrame | None
     roads: RoadNetwork | None
     distances: pd.DataFrame | None
@@ -85,19 +105,23 @@ def read_inputs(scenario: Scenario) -> Inputs:
     scenario_tables = dict(scenario)
     buyers = {f"buyers[{number}]": settings for number, settings in enumerate(scenario.buyers)}
     other_sections = {section: scenario_tables[section] for section in _SECTIONS if scenario_tables[section]}
-    contents, records = _read_sections(feedstocks | buyers | other_sections)
+    exclusions = {f"sites.exclude[{number}]": settings for number, settings in enumerate(scenario.sites.exclude)}
+    if scenario.demand and scenario.demand.place_names:
+        other_sections[_PLACE_NAMES] = scenario.demand.place_names
+    contents, records = _read_sections(feedstocks | buyers | other_sections | exclusions)
     contents |= {section: stated_buyer(settings) for section, settings in buyers.items() if settings.file is None}
 
     layers = {}
     for section, record in records.items():
-        # The stores may be those of a whole continent, of which only the nearest matter.
-        if section not in ("distances", "capture"):
+        # Stores and exclusions may be those of a whole continent, of which only the nearest matter.
+        if section not in ("distances", "capture", *exclusions):
             layers[f"{record.label} ({section})"] = _positions(contents[section])
     require_one_region(layers)
 
     if scenario.roads.download:
         place_sections = [section for section in (*feedstocks, *buyers, "demand", "sites") if section in contents]
-        places = np.vstack([_positions(contents[section]) for section in place_sections])
+        stated_places = [(place.lon, place.lat) for place in (*hydrogen_sources(scenario), *scenario.rivals)]
+        places = np.vstack([*(_positions(contents[section]) for section in place_sections), *stated_places])
         announce("downloading the roads")
         records["roads"] = Record("roads")
         contents["roads"] = download_roads(places, scenario.roads, records["roads"])
@@ -106,7 +130,9 @@ def read_inputs(scenario: Scenario) -> Inputs:
         fields=tuple(contents[section] for section in feedstocks),
         population=contents.get("demand"),
         buyers=tuple(contents[section] for section in buyers),
+        place_names=contents.get(_PLACE_NAMES),
         sites=contents.get("sites"),
+        exclusions=tuple(contents[section] for section in exclusions),
         stores=contents.get("capture"),
         roads=contents.get("roads"),
         distances=contents.get("distances"),
@@ -169,13 +195,15 @@ def _read_section(settings: TableSettings, record: Record) -> Any:
             return read_population(settings, record)
         case Buyers():
             return read_buyers(settings, record)
+        case PlaceNames():
+            return read_place_names(settings, record)
         case Sites():
             return read_sites(settings, record)
         case Capture():
             return read_stores(settings, record)
         case Roads():
             return read_roads(settings, record)
-        case LayerSettings():  # the outlines; all the kinds above are layers too, so this must follow them
+        case LayerSettings():  # outlines and exclusions; the kinds above are layers too, so this must follow them
             return read_layer(settings, record).frame.geometry
         case _:
             return _read_distances(settings, record)

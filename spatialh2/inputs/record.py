@@ -1,9 +1,13 @@
 """What was read from one source, and what had to be repaired or left out."""
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+import numpy as np
+import pandas as pd
 
 _SHAPEFILE_SUFFIXES = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _BLOCK_BYTES = 2**20  # hashed at a time; more takes fewer reads, and more memory
@@ -23,12 +27,15 @@ class Record:
         Counts and totals by name, such as "rows_used".
     notes
         A sentence for each guess, each repair, and each set of rows that was left out.
+    left_out
+        Each set of rows that was left out, in full, from `left_out_rows`.
     """
 
     section: str
     source: Any = None
     facts: dict[str, float] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    left_out: list[pd.DataFrame] = field(default_factory=list)
 
     @property
     def label(self) -> str:
@@ -49,6 +56,27 @@ class Record:
             entry["sha256"] = file_hash(self.source)
             entry["path"] = str(self.source.resolve())
         return entry | self.facts
+
+
+def left_out_rows(section: str, items: Any, reason: str, amounts: Any = np.nan, unit: str = "") -> pd.DataFrame:
+    """List some things that were left out for one reason.
+
+    Parameters
+    ----------
+    section
+        The table of the settings that they came from.
+    items
+        What to call each, such as "row 12" or a place's id.
+    amounts, unit
+        How much each stands for, if that is known, and in what, such as "t/yr".
+    """
+    columns = {"input": section, "item": pd.Series(items, dtype=str).to_numpy(), "reason": reason}
+    return pd.DataFrame({**columns, "amount": np.asarray(amounts, float), "unit": unit})
+
+
+def left_out_table(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """Put such lists together. With none, the table has its columns and no rows."""
+    return pd.concat([left_out_rows("", [], ""), *parts], ignore_index=True)
 
 
 def file_hash(path: Path) -> str:

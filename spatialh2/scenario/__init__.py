@@ -5,10 +5,10 @@ from spatialh2.scenario.delivery import Delivery, ExistingPipeline
 from spatialh2.scenario.document import Scenario, currency_of, fleet_share_of, hydrogen_sources, sources_by_key
 from spatialh2.scenario.feedstock import Feedstock, Rival
 from spatialh2.scenario.layers import LayerSettings
-from spatialh2.scenario.market import Buyers, Demand
+from spatialh2.scenario.market import Buyers, Demand, PlaceNames
 from spatialh2.scenario.periods import Period
 from spatialh2.scenario.roads import Distances, Roads
-from spatialh2.scenario.sites import Sites
+from spatialh2.scenario.sites import Exclusion, Sites
 
 __all__ = [
     "Buyers",
@@ -16,10 +16,12 @@ __all__ = [
     "Delivery",
     "Demand",
     "Distances",
+    "Exclusion",
     "ExistingPipeline",
     "Feedstock",
     "LayerSettings",
     "Period",
+    "PlaceNames",
     "Policy",
     "Rival",
     "Roads",

@@ -10,6 +10,17 @@ from spatialh2.config.types import Amount, Number, Positive, Share, Source
 from spatialh2.scenario.layers import LayerSettings
 
 
+class PlaceNames(LayerSettings):
+    """Named places, for population that has no names of its own, such as a grid."""
+
+    file: Source
+    """Towns, as points or polygons. In Python, also a frame."""
+    name_column: str | None = None
+    """The column that names them. By default: name, city, town or place."""
+    population_column: str | None = None
+    """The column with their people, so that a centre takes its largest town's name. By default: population, if any."""
+
+
 class Demand(LayerSettings):
     """Where people live, and how they become demand centres."""
 
@@ -21,8 +32,11 @@ class Demand(LayerSettings):
     """The column that holds each unit's people."""
     name_column: str | None = None
     """The column to name centres from. By default: name, city, town, place or county."""
+    place_names: PlaceNames | None = None
     land_km2_column: str | None = None
     """The column that holds each unit's land area. Polygons are measured if it is not given."""
+    land_km2_per_unit: Positive = 1.0
+    """The km2 in each unit of land_km2_column: 0.000001 for m2, 0.01 for hectares, 2.58999 for square miles."""
     people_per_km2: Positive | None = None
     """An assumed density, for towns with no land area. No unit is then left out for its density."""
     min_people_per_km2: Amount = 300.0

@@ -2,11 +2,20 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from spatialh2.common.limits import MOST_SITES
-from spatialh2.config.types import Amount, Count, Names, Positive, Source
+from spatialh2.config.types import Amount, Count, Names, Positive, Source, as_list
 from spatialh2.scenario.layers import LayerSettings
+
+
+class Exclusion(LayerSettings):
+    """A layer of places where no plant may stand, such as parks or flood plains."""
+
+    file: Source
+    """The places, as polygons, lines or points. In Python, also a frame."""
+    within_km: Amount = 0.0
+    """Keep this far from them."""
 
 
 class Sites(LayerSettings):
@@ -18,6 +27,7 @@ class Sites(LayerSettings):
     """The column that names them. By default: name, site or id."""
     count: Annotated[Count, Field(le=MOST_SITES)] | None = None
     """Instead of file: propose this many candidates. Seven if neither is given."""
+    exclude: Annotated[tuple[Exclusion, ...], BeforeValidator(as_list)] = ()
     force: Names = ()
     """Sites that must get a plant."""
     forbid: Names = ()

@@ -46,7 +46,7 @@ def read_population(settings: Demand, record: Record) -> gpd.GeoDataFrame:
 def _land_km2(table: Table, settings: Demand, people: Floats, area_km2: Floats) -> Floats:
     """Each unit's land: from its column, or else from an assumed density, or else as measured."""
     if settings.land_km2_column is not None:
-        return table.numbers(settings.land_km2_column, "demand.land_km2_column")
+        return table.numbers(settings.land_km2_column, "demand.land_km2_column") * settings.land_km2_per_unit
     if settings.people_per_km2 is not None:
         return people / settings.people_per_km2
     require_polygons(table, area_km2, remedy="Set demand.land_km2_column, or assume a demand.people_per_km2.")
