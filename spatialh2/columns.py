@@ -32,6 +32,15 @@ shared: companion assumptions
         otherwise "user".
     source [-]: Where the value comes from.
 
+shared: left out
+    A row or place of the inputs that was not used.
+
+    input [-]: The table of the settings that it came from, such as demand or feedstock[0].
+    item [-]: Which it is, such as a row's number or a place's id.
+    reason [-]: Why it was left out.
+    amount [see unit]: What it stands for. NaN if that is not known.
+    unit [-]: The unit of that amount, such as t/yr or people.
+
 solve: plants
     A row for each plant that is built, and each competitor that runs.
 
@@ -234,6 +243,11 @@ solve: fields
 
     Also the columns of "geography: fields".
 
+solve: left_out
+    A row for each thing that was left out of the inputs. It is in `tables()`, and is no attribute.
+
+    Also the columns of "shared: left out".
+
 geography: fields
     A row for each field, one feedstock after another. A polygon that spread_km cuts has a row for each supply point
     that it goes to.
@@ -325,6 +339,11 @@ check: centres
     off_road_km [km]: The straight distance to the main road network. NaN without road data.
     kind [-]: Who buys there: "cars", "industry", "trucks" or "buses".
     must_serve_kg_per_day [kg/day]: The least that it must be sold.
+
+check: left_out
+    A row for each thing that was left out of the inputs.
+
+    Also the columns of "shared: left out".
 
 check: offers
     A row for each plant on offer. Only if some site has a choice of them, or a credit.

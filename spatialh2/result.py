@@ -14,7 +14,7 @@ from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
 from spatialh2.network.proof import Status
 from spatialh2.postprocess.result_data import ResultData, ResultFields, require_positions
-from spatialh2.postprocess.table_names import TABLES
+from spatialh2.postprocess.table_names import LEFT_OUT, TABLES
 from spatialh2.reports.text.result_wording import three_sentences
 
 if TYPE_CHECKING:
@@ -93,6 +93,7 @@ class Result(ResultFields):
     _kpis: dict[str, Any]
     _design: Design
     _backdrop: gpd.GeoDataFrame | None
+    _left_out: pd.DataFrame
     _scenario_toml: str | None
     _run: Run | None
 
@@ -180,11 +181,13 @@ class Result(ResultFields):
         Returns
         -------
         dict of str to pandas.DataFrame
-            By the name of its attribute and CSV file. A bare problem has no `fields`.
+            By the name of its attribute and CSV file. A bare problem has no `fields`. There is also `left_out`,
+            with a row for each row or place of the inputs that was left out.
         """
         tables = {name: getattr(self, name) for name in TABLES}
         if self.fields is not None:
             tables["fields"] = self.fields
+        tables[LEFT_OUT] = self._left_out
         return tables
 
     def charts(self) -> dict[str, "Figure"]:
@@ -280,6 +283,7 @@ class Result(ResultFields):
             kpis=self._kpis,
             design=self._design,
             backdrop=self._backdrop,
+            left_out=self._left_out,
             scenario_toml=self._scenario_toml,
             run=self._run,
         )
@@ -292,6 +296,7 @@ def public_result(data: ResultData) -> Result:
         _kpis=data.kpis,
         _design=data.design,
         _backdrop=data.backdrop,
+        _left_out=data.left_out,
         _scenario_toml=data.scenario_toml,
         _run=data.run,
     )

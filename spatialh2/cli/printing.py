@@ -11,9 +11,11 @@ from rich.console import Console
 from rich.text import Text
 
 from spatialh2.common.constants import DEFAULT_CURRENCY
+from spatialh2.postprocess.table_names import LEFT_OUT
 from spatialh2.reports.study import Study
 from spatialh2.reports.text.gap_wording import YEARLY, GapTerms, money_at_most, percent_at_most
-from spatialh2.reports.text.wording import label, money, number, stage_name
+from spatialh2.reports.text.notes import chief_notes
+from spatialh2.reports.text.wording import counted, label, money, number, stage_name
 
 if TYPE_CHECKING:
     from spatialh2.network.tracker import OnProgress, Progress
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
 # A terminal redraws one line, while a log keeps them all.
 _SECONDS_BETWEEN_UPDATES = 0.2
 _SECONDS_BETWEEN_LOG_LINES = 5
+_MOST_NOTES = 5  # more would scroll the answer off a small terminal
 
 
 class _Console(Console):
@@ -77,7 +80,9 @@ def deliver(result: "Result | Study", folder: Path) -> None:
     lines = [result.name, "", repr(result), ""]
     if details:
         lines += [*details, ""]
-    lines += [f"Note: {note}" for note in result.notes]
+    lines += [f"Note: {note}" for note in chief_notes(result.notes, _MOST_NOTES, "in report.html and summary.json")]
+    if n_left_out := len(result.tables().get(LEFT_OUT, ())):
+        lines.append(f"Left out: {counted(n_left_out, 'item')}, listed in {LEFT_OUT}.csv.")
     _say(*lines)
 
     result.save(folder)

@@ -5,7 +5,9 @@ from spatialh2.assembly.case import Case, workings_of
 from spatialh2.config.run_record import Run
 from spatialh2.network.design import Design
 from spatialh2.postprocess.carbon import carbon_notes, carbon_tables
+from spatialh2.postprocess.coverage import left_out_by, notable_losses
 from spatialh2.postprocess.kpis import key_figures
+from spatialh2.postprocess.loss_note import loss_notes
 from spatialh2.postprocess.network_tables import network_tables
 from spatialh2.postprocess.result_data import NO_POSITIONS, ResultData
 from spatialh2.postprocess.size_notes import size_notes
@@ -43,6 +45,7 @@ def explain_design(
     all_notes += [*range_notes(case, design), *notes]
     if entry_price_per_kg is not None and case.scenario and has_buyers_with_own_price(case.scenario):
         all_notes.append(OWN_PRICES_MOVE)
+    all_notes += loss_notes(notable_losses(case))
     if "geometry" not in frames["centres"]:
         all_notes.append(NO_POSITIONS)
     return ResultData(
@@ -56,6 +59,7 @@ def explain_design(
         kpis=key_figures(case, design, bills),
         design=design,
         backdrop=geography.backdrop if geography else None,
+        left_out=left_out_by(case),
         scenario_toml=case.scenario.to_toml() if case.scenario else None,
         run=run,
     )

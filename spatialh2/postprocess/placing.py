@@ -8,6 +8,7 @@ import shapely
 from spatialh2.common.geodesy import LON_LAT, positions
 from spatialh2.geography.layout import Geography
 from spatialh2.network.problem import Problem
+from spatialh2.postprocess.antimeridian import wrapped
 
 
 def has_positions(problem: Problem) -> bool:
@@ -34,7 +35,8 @@ class Placer:
         if not self._all_placed:
             return table
         lon_lat = np.array([self._lon_lat[name] for name in table[id_column]], float).reshape(-1, 2)
-        lon, lat = lon_lat.T
+        lon = wrapped(lon_lat[:, 0])
+        lat = lon_lat[:, 1]
         return gpd.GeoDataFrame(table.assign(lon=lon, lat=lat), geometry=shapely.points(lon, lat), crs=LON_LAT)
 
     def with_routes(self, table: pd.DataFrame, start_column: str, end_column: str) -> pd.DataFrame:

@@ -51,6 +51,7 @@ class ResultData(ResultFields):
     kpis: dict[str, Any]  # as `key_figures` gives them
     design: Design
     backdrop: gpd.GeoDataFrame | None  # the roads and outlines under the map
+    left_out: pd.DataFrame  # a row for each thing that was left out of the inputs
     scenario_toml: str | None
     run: Run | None  # how it was made. Version 0.1 did not record it
 

@@ -16,12 +16,17 @@ from spatialh2.common.constants import DEFAULT_CURRENCY
 from spatialh2.common.version import __version__
 from spatialh2.config.run_record import Run
 from spatialh2.reports.text.columns import formatted
+from spatialh2.reports.text.notes import chief_notes, left_out_totals, most_important_first
+from spatialh2.reports.text.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # A longer table is cut short, to keep the page light. Its CSV file has every row.
 _MOST_ROWS = 300
+# More would push the map off the first screen.
+_MOST_NOTES_AT_HEAD = 3
+_MOST_NOTES_ON_CARD = 5
 _MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
 _KEY_TO_STATUSES = (
     "Paper: printed in the named paper. Derived: computed from the named source. Assumed: a judgement. Tuned: "
@@ -79,6 +84,10 @@ class Page:
         The main figures, each as a name and its text.
     run
         How the result was made, if that was recorded.
+    failed
+        A sentence for each solve that failed.
+    left_out
+        A row for each thing that was left out of the inputs. The page shows only the totals.
     """
 
     title: str
@@ -91,33 +100,44 @@ class Page:
     credits: Sequence[str]
     currency: str = DEFAULT_CURRENCY
     run: Run | None = None
+    failed: Sequence[str] = ()
+    left_out: pd.DataFrame | None = None
 
     def html(self) -> str:
-        """The whole report: its own sections, then the notes, the command that makes it again and the assumptions."""
+        """The whole report: its own sections, what was left out, the notes, its command and the assumptions."""
         sections = list(self.sections)
-        if self.notes:
-            sections.append(Section("Notes", items=self.notes))
+        if self.left_out is not None and len(self.left_out):
+            text = f"Totals by input and reason. left_out.csv names each of the {counted(len(self.left_out), 'item')}."
+            sections.append(Section("Left out", text, table=left_out_totals(self.left_out)))
+        if self._all_notes():
+            sections.append(Section("Notes", items=self._all_notes()))
         if self.run is not None and self.run["command"] is not None:
             command = self.run["command"]
             sections.append(Section("To make this again", "Run this in the result's folder.", items=[command]))
         if not self.assumptions.empty:
             table = self.assumptions.filter(["name", "value", "unit", "status", "source"])
             sections.append(Section("Assumptions", _KEY_TO_STATUSES, table=table))
-        return self._render("report.html", sections)
+        head_notes = chief_notes(self.notes, _MOST_NOTES_AT_HEAD, "at the end of this report", failed=self.failed)
+        return self._render("report.html", sections, head_notes)
 
     def card(self) -> str:
         """For a notebook: the answer, its figures, its first chart or else its first table, and the notes."""
         without_maps = [section for section in self.sections if not section.map]
         with_charts = [section for section in without_maps if section.chart]
         sections = (with_charts or without_maps)[:1]
-        if self.notes:
-            sections.append(Section("Notes", items=self.notes))
+        if self._all_notes():
+            lines = chief_notes(self.notes, _MOST_NOTES_ON_CARD, "in the attribute `notes`")
+            sections.append(Section("Notes", items=[*self.failed, *lines]))
         return self._render("card.html", sections)
 
-    def _render(self, template: str, sections: Sequence[Section]) -> str:
+    def _all_notes(self) -> list[str]:
+        return [*self.failed, *most_important_first(self.notes)]
+
+    def _render(self, template: str, sections: Sequence[Section], head_notes: Sequence[str] = ()) -> str:
         return _TEMPLATES.get_template(template).render(
             page=self,
             sections=sections,
+            head_notes=head_notes,
             picture=_data_url,
             formatted=formatted,
             most_rows=_MOST_ROWS,

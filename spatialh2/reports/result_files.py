@@ -13,10 +13,12 @@ from spatialh2.common.errors import InputError, SolveError
 from spatialh2.common.stages import announce
 from spatialh2.config.run_record import PROBLEM_FILE, SCENARIO_FILE
 from spatialh2.inputs.layers.gdal import dataset_at
+from spatialh2.inputs.record import left_out_table
 from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
+from spatialh2.postprocess.antimeridian import cut_at_180, wrapped
 from spatialh2.postprocess.result_data import ResultData
-from spatialh2.postprocess.table_names import TABLES
+from spatialh2.postprocess.table_names import LEFT_OUT, TABLES
 from spatialh2.reports.released_results import completed_figures, completed_frames, is_from_first_release
 from spatialh2.reports.storage.exact_tables import EXACT_TABLES, frame_from, write_exact
 from spatialh2.reports.storage.folder import FOLDER_KEYS, read_whole, replacing_result
@@ -41,7 +43,7 @@ def write_result(result: ResultData, summary: dict[str, Any], folder: Path) -> N
     from spatialh2.reports.maps.web_map import map_from_data
     from spatialh2.reports.result_report import result_page
 
-    tables = {name: getattr(result, name) for name in TABLES}
+    tables = {name: getattr(result, name) for name in TABLES} | {LEFT_OUT: result.left_out}
     with replacing_result(folder, RESULT_FORMAT, summary) as scratch:
         announce("writing the tables")
         write_json(scratch / PROBLEM_FILE, result.problem.to_dict())
@@ -71,11 +73,22 @@ def write_layers(layers: dict[str, Any], path: Path) -> None:
         try:
             for name, layer in layers.items():
                 if isinstance(layer, gpd.GeoDataFrame):
-                    layer.to_file(temporary, layer=name, promote_to_multi=False)
+                    _write_layer(layer, name, temporary)
         except _GDAL_ERRORS as error:
             raise OSError(f"Cannot write {path.name} ({error}). Is the disk full?") from None
         if temporary.exists():
             shutil.move(temporary, path)
+
+
+def _write_layer(layer: gpd.GeoDataFrame, name: str, path: Path) -> None:
+    """A GIS draws a line the long way round the Earth unless it is cut at 180 degrees."""
+    shapes = cut_at_180(layer.geometry.to_numpy())
+    layer = layer.set_geometry(gpd.GeoSeries(shapes, index=layer.index, crs=layer.crs))
+    if "lon" in layer:
+        layer["lon"] = wrapped(layer["lon"].to_numpy(float))
+    # Some programs open only a layer whose shapes are all of one type.
+    has_cut_routes = set(layer.geom_type) == {"LineString", "MultiLineString"}
+    layer.to_file(path, layer=name, promote_to_multi=has_cut_routes)
 
 
 def read_result(folder: Path) -> ResultData | SavedStudy:
@@ -117,6 +130,9 @@ def _read_single_solve(folder: Path, summary: dict[str, Any]) -> ResultData:
         frames["fields"] = geopackage.read("fields")
         backdrop = geopackage.read("backdrop")
 
+    # Earlier versions told what was left out in their notes alone.
+    left_out = frames[LEFT_OUT] if f"{LEFT_OUT}.csv" in summary["files"] else left_out_table([])
+
     kpis = {key: value for key, value in summary.items() if key not in _NOT_KPIS}
     if is_from_first_release(summary):
         frames = completed_frames(frames, design)
@@ -132,6 +148,7 @@ def _read_single_solve(folder: Path, summary: dict[str, Any]) -> ResultData:
         kpis=kpis,
         design=design,
         backdrop=backdrop,
+        left_out=left_out,
         run=summary.get("run"),
         scenario_toml=(folder / SCENARIO_FILE).read_text("utf-8") if has_scenario else None,
     )

@@ -44,6 +44,7 @@ def result_page(result: ResultData, drawing: dict[str, Any] | None = None) -> Pa
         credits=result.credits,
         currency=result.currency,
         run=result.run,
+        left_out=result.left_out,
     )
 
 

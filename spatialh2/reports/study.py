@@ -181,11 +181,13 @@ class Study(ABC):
             sentences=self._sentences(),
             headline=self._headline(),
             sections=sections,
-            notes=[*self.failed, *self.notes],
+            notes=self.notes,
+            failed=self.failed,
             assumptions=self.assumptions,
             credits=self.credits,
             currency=self.currency,
             run=self._run,
+            left_out=self._left_out_table(),
         )
 
     @abstractmethod
@@ -203,6 +205,10 @@ class Study(ABC):
     def _headline(self) -> list[tuple[str, str]]:
         """The figures for the top of the report, each as a name and its text. There are none by default."""
         return []
+
+    def _left_out_table(self) -> pd.DataFrame | None:
+        """What was left out of the inputs, if that is among the tables. By default it is not."""
+        return None
 
     def _write_other_files(self, folder: Path) -> None:  # noqa: B027
         """Write the files that are neither tables nor charts. There are none by default."""

@@ -18,12 +18,14 @@ from spatialh2.config.run_record import run_record
 from spatialh2.config.settings import COMMANDS, Document
 from spatialh2.network.design import Design
 from spatialh2.network.flows import Flows
+from spatialh2.postprocess.coverage import notable_losses, share_outside_centres
 from spatialh2.postprocess.explain import explain_design
 from spatialh2.postprocess.result_data import ResultData, require_positions
 from spatialh2.postprocess.size_notes import size_notes
+from spatialh2.postprocess.table_names import LEFT_OUT
 from spatialh2.reports.page import Section
 from spatialh2.reports.study import Study
-from spatialh2.reports.text.wording import capitalised, counted, input_sentence, label, number
+from spatialh2.reports.text.wording import capitalised, counted, has_facts, input_sentence, label, number
 from spatialh2.studies.case_features import require_servable
 from spatialh2.studies.check_market import market_sentences, market_summary, market_tables
 from spatialh2.studies.period_cases import periods_of
@@ -129,27 +131,34 @@ class Check(Study):
         Returns
         -------
         dict of str to pandas.DataFrame
-            `supply_points`, `candidates` (which is `sites`), `centres` and `assumptions`. A case that has any also
-            gives `offers`, `stores` and `existing_pipelines`.
+            `supply_points`, `candidates` (which is `sites`), `centres`, `left_out` and `assumptions`. A case that has
+            any also gives `offers`, `stores` and `existing_pipelines`.
         """
         return {
             "supply_points": self.supply_points,
             "candidates": self.sites,
             "centres": self.centres,
             **market_tables(self._case),
+            LEFT_OUT: self._nothing_built.left_out,
             "assumptions": self.assumptions,
         }
 
     def _sentences(self) -> list[str]:
+        held = [input_sentence(record) for record in self.inputs if has_facts(record)]
+        return [self._verdict(), *market_sentences(self._case, self.centres), *held]
+
+    def _verdict(self) -> str:
         totals = self._summary()
-        ready = (
-            f"Ready to solve: {counted(len(self.supply_points), 'supply point')} with "
-            f"{number(totals['supply_tonnes_per_year'])} t/yr, "
+        places = (
+            f"{counted(len(self.supply_points), 'supply point')} with {number(totals['supply_tonnes_per_year'])} t/yr, "
             f"{counted(len(self.sites), 'site')}, and {counted(len(self.centres), 'centre')} wanting "
-            f"{number(totals['demand_kg_per_day'])} kg/day."
+            f"{number(totals['demand_kg_per_day'])} kg/day"
         )
-        data_inputs = [record for record in self.inputs if "rows" in record or "road_km" in record]
-        return [ready, *market_sentences(self._case, self.centres), *(input_sentence(record) for record in data_inputs)]
+        if losses := notable_losses(self._case):
+            return f"Can be solved, but {'; '.join(losses)}. In all: {places}."
+        if share := share_outside_centres(self._case):
+            return f"Ready to solve: {places}. That leaves out the {share:.0%} of the people who live in no centre."
+        return f"Ready to solve: {places}."
 
     def _headline(self) -> list[tuple[str, str]]:
         totals = self._summary()
@@ -183,6 +192,9 @@ class Check(Study):
         if charts:
             sections.insert(0, Section("The inputs", map=self.map, still=lambda: charts["inputs"]))
         return sections
+
+    def _left_out_table(self) -> pd.DataFrame:
+        return self._nothing_built.left_out
 
     def _write_other_files(self, folder: Path) -> None:
         if self._nothing_built.has_positions:

@@ -5,7 +5,7 @@ The studies' files are spelt out here, because the modules that write them are s
 
 from collections.abc import Sequence
 
-from spatialh2.postprocess.table_names import TABLES
+from spatialh2.postprocess.table_names import LEFT_OUT, TABLES
 
 
 def _files(*, tables: Sequence[str], charts: Sequence[str], others: Sequence[str]) -> list[str]:
@@ -17,12 +17,12 @@ def _files(*, tables: Sequence[str], charts: Sequence[str], others: Sequence[str
 
 OUTPUTS = {
     "solve": _files(
-        tables=[*TABLES, "fields"],
+        tables=[*TABLES, "fields", LEFT_OUT],
         charts=[],
         others=["scenario.toml", "problem.json", "design.json", "network.gpkg", "map.html"],
     ),
     "check": _files(
-        tables=["supply_points", "candidates", "centres", "offers", "stores", "existing_pipelines"],
+        tables=["supply_points", "candidates", "centres", "offers", "stores", "existing_pipelines", LEFT_OUT],
         charts=["inputs"],
         others=["scenario.toml", "map.html"],
     ),

@@ -19,7 +19,9 @@ def read_json(path: Path) -> Any:
 
 def write_json(path: Path, data: Any, *, indent: int | None = None) -> None:
     """Write strict JSON: NaN and infinity are refused."""
-    path.write_text(json.dumps(data, indent=indent, allow_nan=False) + "\n", "utf-8")
+    # Without an indent the file is for programs, and a national problem has half a million commas.
+    separators = (",", ":") if indent is None else None
+    path.write_text(json.dumps(data, indent=indent, separators=separators, allow_nan=False) + "\n", "utf-8")
 
 
 def write_csv(path: Path, frame: pd.DataFrame) -> None:

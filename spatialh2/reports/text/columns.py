@@ -95,6 +95,7 @@ _FORMATS_BY_NAME = {
     "gap": _Format("Gap, of cost", percent_at_most),
     "gap_share_of_profit": _Format("Gap, of profit", percent_at_most),
     "value": _Format("Value", _as_value),
+    "items": _Format("Items", "{:,.0f}".format),
     "year": _Format("Year", _as_year),
     "last_year": _Format("Until", _as_year),
     "start_year": _Format("From", _as_year),

@@ -29,6 +29,8 @@ _HOW_TO_ASK_FOR_MORE = "To search for longer, give a time limit (--time-limit) o
 
 # The totals that the record of an input may hold, each with the words that follow its figure.
 _INPUT_TOTALS = {"hectares": "ha", "tonnes_per_year": "t/yr", "people": "people", "road_km": "km of road"}
+_INPUT_ORIGIN = ("input", "file", "sha256", "path")  # the keys of such a record that are not facts
+_DIGITS_OF_A_FACT = 6
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -130,19 +132,45 @@ def setting_name(key: str) -> str:
     return words.replace("kwh", "kWh").replace("mmbtu", "MMBtu").replace(" h2", " H2").replace("co2e", "CO2e")
 
 
+def one_line(text: str, most_characters: int) -> str:
+    """A text with each run of white space as one space, and cut short with an ellipsis if it is too long."""
+    line = " ".join(text.split())
+    if len(line) <= most_characters:
+        return line
+    return f"{line[: most_characters - 1].rstrip()}…"
+
+
+def has_facts(record: Mapping[str, Any]) -> bool:
+    """Whether one of a result's `inputs` says what it held, and not only where it came from."""
+    return any(key not in _INPUT_ORIGIN for key in record)
+
+
 def input_sentence(record: Mapping[str, Any]) -> str:
-    """Say what one input held. `record` is one of a result's `inputs`."""
+    """Say what one input held. `record` is one of a result's `inputs`. A fact with no wording is given by its name."""
+    facts = {key: value for key, value in record.items() if key not in _INPUT_ORIGIN and value is not None}
     parts = []
-    if "rows" in record:
-        parts.append(f"{record['rows_used']:,} of {counted(record['rows'], 'row')} used")
+    if facts.keys() >= {"rows", "rows_used"}:
+        parts.append(f"{facts.pop('rows_used'):,} of {counted(facts.pop('rows'), 'row')} used")
+        facts.pop("rows_left_out", None)  # the two counts tell it
     for key, unit in _INPUT_TOTALS.items():
-        if record.get(key):
-            parts.append(f"{record[key]:,.0f} {unit}")
-    if "network_pieces" in record:
-        pieces = counted(record["network_pieces"], "piece")
-        parts.append(f"in {pieces}, of which the main network has {record['main_network_km']:,.0f} km")
+        if total := facts.pop(key, 0):
+            parts.append(f"{total:,.0f} {unit}")
+    if facts.keys() >= {"network_pieces", "main_network_km"}:
+        pieces = counted(facts.pop("network_pieces"), "piece")
+        parts.append(f"in {pieces}, of which the main network has {facts.pop('main_network_km'):,.0f} km")
+    if amount_read := facts.pop("amount_read", 0):
+        facts.pop("amount_used", None)  # it is among the totals
+        if amount_left_out := facts.pop("amount_left_out", 0):
+            parts.append(f"{percent(amount_left_out / amount_read)} of the amount left out")
+    parts += [f"{label(key)}: {_fact_text(value)}" for key, value in facts.items() if value]
     name = record["file"] or "Data"
-    return f"{name} ({record['input']}): {', '.join(parts)}."
+    return f"{name} ({record['input']}): {', '.join(parts) or 'read'}."
+
+
+def _fact_text(value: Any) -> str:
+    if isinstance(value, float):
+        return number(value, _DIGITS_OF_A_FACT)
+    return f"{value:,}" if isinstance(value, int) else str(value)
 
 
 def with_way_forward(sentence: str, *, has_stalled: bool) -> str:

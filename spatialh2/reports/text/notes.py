@@ -1,0 +1,67 @@
+"""Notes cut down to a few lines, and the totals of what was left out. The summary and the report keep every note."""
+
+import re
+from collections.abc import Sequence
+
+import pandas as pd
+
+from spatialh2.postprocess.loss_note import LOSS_OPENING
+from spatialh2.reports.text.wording import counted, one_line
+
+# About three lines of a terminal. Only a note that lists many places is longer.
+_MOST_CHARACTERS = 280
+
+# A note is plain text, so its wording tells its weight. It has the rank of the first of these that it matches.
+_PATTERNS_BY_RANK = (
+    # A notable share of the inputs is missing, or nothing can be built.
+    rf"^{re.escape(LOSS_OPENING)}|too little for",
+    # A figure may be wrong.
+    r"\btwice\b|both are counted|check its|too much|extrapolated|not converted|no tax advice",
+    # Something was lost.
+    r"left out|no route|not used|not match|no match|cut off|can(not| be)? reach",
+    # Something was assumed that the user can set.
+    r"[.,] (set|give|lower|raise|use|check) |no road data|proof covers",
+)
+_RANKS = [re.compile(pattern, re.IGNORECASE) for pattern in _PATTERNS_BY_RANK]
+
+
+def most_important_first(notes: Sequence[str]) -> list[str]:
+    """All the notes. Those of one rank keep their order, and those that only tell what was done come last."""
+    return sorted(notes, key=_rank)
+
+
+def _rank(note: str) -> int:
+    return next((rank for rank, pattern in enumerate(_RANKS) if pattern.search(note)), len(_RANKS))
+
+
+def chief_notes(notes: Sequence[str], most: int, place_of_all: str, *, failed: Sequence[str] = ()) -> list[str]:
+    """The most important notes, each on one line, and then a line that points to the rest if anything was cut.
+
+    Parameters
+    ----------
+    most
+        How many notes to show.
+    place_of_all
+        Where the reader finds them all, as in "in report.html".
+    failed
+        Sentences on solves that failed, which come before any note.
+    """
+    ordered = [*failed, *most_important_first(notes)]
+    lines = [one_line(note, _MOST_CHARACTERS) for note in ordered[:most]]
+    if len(ordered) > most:
+        lines.append(f"{counted(len(ordered) - most, 'more note')} {place_of_all}.")
+    elif any(line.endswith("…") for line in lines):
+        lines.append(f"The whole text is {place_of_all}.")
+    return lines
+
+
+def loss_lines(notes: Sequence[str]) -> list[str]:
+    """The note on notable shares that are left out or cut off, if there is one. A map would mislead without it."""
+    return [one_line(note, _MOST_CHARACTERS) for note in notes if note.startswith(LOSS_OPENING)]
+
+
+def left_out_totals(left_out: pd.DataFrame) -> pd.DataFrame:
+    """A row for each input, reason and unit: how many items, and their amount. That is NaN if none has any."""
+    amounts = left_out.groupby(["input", "reason", "unit"], sort=False, dropna=False)["amount"]
+    totals = pd.DataFrame({"items": amounts.size(), "amount": amounts.sum(min_count=1)})
+    return totals.reset_index()[["input", "reason", "items", "amount", "unit"]]
