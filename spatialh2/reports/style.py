@@ -17,6 +17,10 @@ RULE = "#c5ccd3"
 # What a map shows.
 LAND = "#f9f9f5"
 WATER = "#e4ecf1"
+PLACE_NAME = "#4b5763"
+BORDER = "#8f968f"
+# From thin supply to dense. Even the darkest is pale enough for every route, symbol and name to stand out on it.
+SUPPLY_RAMP = ("#f5f3da", "#e9eaba", "#d5e0a4", "#bbd194", "#9fbf8a")
 FEED = "#8a7433"
 SUPPLY = "#E69F00"
 WIND = "#1f8fd0"

@@ -194,3 +194,15 @@ def test_online_tiles_are_an_option_and_figures_can_be_restyled(rice_result, tmp
 )
 def test_rounding(value, text):
     assert number(value) == text
+
+
+def test_names_do_not_collide_and_the_supply_is_shaded(visit, saved):
+    page = visit(saved / "map.html")
+    boxes = [label.bounding_box() for label in page.locator(".h2-label, .h2-panel").all()]
+    areas = [shapely.box(box["x"], box["y"], box["x"] + box["width"], box["y"] + box["height"]) for box in boxes]
+    assert len(areas) > 10
+    assert shapely.union_all(areas).area == pytest.approx(shapely.area(areas).sum())
+    assert page.locator(".leaflet-shading-pane img").evaluate("image => image.naturalWidth") > 0
+    assert "t/yr per km²" in page.inner_text(".h2-legend")
+    page.uncheck("input[name=shading]")
+    assert page.locator(".leaflet-shading-pane img").count() == 0

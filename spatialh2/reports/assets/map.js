@@ -5,6 +5,8 @@ function drawNetwork(map, data) {
   const shrink = narrow ? 0.7 : 1;
   const groups = {};
   let labelled = [];
+  let layoutShown;
+  let scale = 1; // of symbols. It is below 1 while the view is crowded
 
   function element(tag, parent, text, className) {
     const made = L.DomUtil.create(tag, className || "", parent);
@@ -81,6 +83,9 @@ function drawNetwork(map, data) {
     symbols[symbol.key] = { ...roles[symbol.role], role: symbol.role, draw, shaped: true };
   }
   const MANY = 40; // places in a layer. Past this, those not in use are small and have no names
+  const ROOMY = 300; // places in view. Past this, symbols shrink so that together they cover no more of the map
+  const LEAST_SCALE = 0.7; // of symbols. A view that needs it is crowded
+  const CORNER_HANDICAP = 3; // symbols covered. In a crowd, a name at a corner is less plainly its symbol's
 
   // Sizes are relative to the largest in any layout, so that they compare between layouts.
   const largest = (pick) => data.layouts.flatMap(pick).reduce((most, item) => Math.max(most, item.size), 1e-9);
@@ -94,13 +99,13 @@ function drawNetwork(map, data) {
       const used = place.share > 0;
       const quiet = crowded && !used;
       const radius = (quiet ? 0.7 : 1) * Math.max(radii[0], shrink * radii[1] * Math.sqrt(place.size / most));
-      const icon = L.divIcon({ className: `h2-marker h2-${key}`, iconSize: [2 * radius, 2 * radius], html: svg(2 * radius, draw(radius, place.share, place.look)) });
+      const icon = L.divIcon({ className: `h2-marker h2-${key}${used ? "" : " h2-idle"}`, iconSize: [2 * radius, 2 * radius], html: svg(2 * radius, draw(radius, place.share, place.look)) });
       const marker = L.marker(place.at, { icon, title: place.name, zIndexOffset: (shaped && !used ? -500 : lift) - Math.round(50 * radius) });
       marker.bindPopup(popup(place.name, place.facts)).addTo(groups[key]);
       const strong = used && (key === "wind" || role === "plant" || role === "competitor");
       const named = !quiet && (key !== "candidates" || !data.solved);
       const makesWay = shaped && role !== "plant" && !quiet;
-      if (key !== "supply") labelled.push({ marker, place, radius, strong, named, crowded, makesWay, shift: [0, 0] });
+      if (key !== "supply") labelled.push({ marker, place, fullRadius: radius, strong, named, crowded, makesWay, shift: [0, 0] });
     }
   }
 
@@ -114,7 +119,7 @@ function drawNetwork(map, data) {
       const step = cover ? cover.radius + item.radius : 0;
       const free = cover && [[-step, 0], [0, step], [0, -step], [step, 0]].find((shift) => !coverAt(shift));
       item.shift = free || [0, 0];
-      item.marker.getElement().style.margin = `${item.shift[1] - item.radius}px 0 0 ${item.shift[0] - item.radius}px`;
+      item.marker.getElement().style.margin = `${item.shift[1] - item.fullRadius}px 0 0 ${item.shift[0] - item.fullRadius}px`;
       if (item.strong || (item.makesWay && !item.crowded)) covers.push({ at: at.add(item.shift), radius: item.radius });
     }
   }
@@ -127,32 +132,63 @@ function drawNetwork(map, data) {
     }
   }
 
-  // Names go where they fit, the most important first.
+  // Symbols shrink while many places are in view, and grow again as the reader zooms in.
+  function fitToCrowd() {
+    const view = map.getBounds();
+    const count = layoutShown.supply.concat(labelled.map((item) => item.place)).filter((place) => view.contains(place.at)).length;
+    scale = Math.min(1, Math.max(LEAST_SCALE, Math.sqrt(ROOMY / count)));
+    map.getContainer().style.setProperty("--h2-scale", scale);
+    map.getContainer().classList.toggle("h2-crowded", isCrowded());
+    for (const item of labelled) item.radius = scale * item.fullRadius;
+  }
+
+  const isCrowded = () => scale <= LEAST_SCALE;
+
+  // Names go where they fit, the most important first. None covers another, a plant or the panel.
   function placeLabels() {
+    fitToCrowd();
     const shown = labelled.filter((item) => item.marker.getElement());
     uncover(shown);
-    const around = (item) => map.latLngToLayerPoint(item.marker.getLatLng()).add(item.shift);
+    const around = (item) => map.latLngToContainerPoint(item.marker.getLatLng()).add(item.shift);
     const box = (item, x, y, width, height) => L.bounds(around(item).add([x, y]), around(item).add([x + width, y + height]));
-    const taken = shown.map((item) => box(item, -item.radius, -item.radius, 2 * item.radius, 2 * item.radius));
-    const view = L.bounds(map.containerPointToLayerPoint([0, 0]), map.containerPointToLayerPoint(map.getSize()));
-    shown.sort((a, b) => b.strong - a.strong || (b.place.share > 0) - (a.place.share > 0) || b.place.size - a.place.size);
+    const symbolBox = (item, room = 0) => box(item, -item.radius - room, -item.radius - room, 2 * (item.radius + room), 2 * (item.radius + room));
+    const view = L.bounds([0, 0], map.getSize());
+    const inView = shown.filter((item) => view.contains(around(item)));
+    const strong = inView.filter((item) => item.strong);
+    const taken = [L.bounds([0, 0], [panel.offsetWidth + 10, panel.offsetHeight + 10]), ...strong.map((item) => symbolBox(item))];
+    const lesser = inView.filter((item) => !item.strong).map((item) => symbolBox(item));
+    // On a crowded map the reader finds the way by the great cities, served or not.
+    const inUse = (item) => isCrowded() || item.place.share > 0;
+    inView.sort((a, b) => b.strong - a.strong || inUse(b) - inUse(a) || b.place.size - a.place.size);
+    labelPane.replaceChildren();
     let roomInCrowd = MANY;
-    for (const item of shown.filter((each) => each.named)) {
-      const icon = item.marker.getElement();
-      const label = icon.querySelector(".h2-label") || element("span", icon, item.place.name, `h2-label${item.strong ? " h2-strong" : ""}`);
-      const width = item.width || (item.width = label.offsetWidth), gap = item.radius + 3;
-      const spots = [[gap, -7], [-gap - width, -7], [-width / 2, -gap - 14], [-width / 2, gap], [gap, -gap - 10], [-gap - width, -gap - 10], [gap, gap - 4], [-gap - width, gap - 4]];
-      const inView = view.contains(around(item));
-      const fits = (place) => (!inView || view.contains(place)) && !taken.some((other) => other.overlaps(place));
-      const wanted = !item.crowded || item.strong || (inView && roomInCrowd-- > 0);
-      const spot = wanted && (spots.find(([x, y]) => fits(box(item, x, y, width, 14))) || (item.strong && spots[0]));
-      label.style.visibility = spot ? "" : "hidden";
-      if (!spot) continue;
-      label.style.left = `${item.radius + spot[0]}px`;
-      label.style.top = `${item.radius + spot[1]}px`;
-      taken.push(box(item, spot[0] - 2, spot[1] - 1, width + 4, 16));
+    for (const item of inView.filter((each) => each.named)) {
+      const isNamedByPlant = (other) => other.place.name.includes(item.place.name) && around(other).distanceTo(around(item)) < 2 * other.radius;
+      if (!item.strong && isCrowded() && strong.some(isNamedByPlant)) continue;
+      if (!item.strong && (item.crowded || isCrowded()) && roomInCrowd-- <= 0) continue;
+      const label = element("span", labelPane, item.place.label || item.place.name, `h2-label${item.strong ? " h2-strong" : ""}`);
+      const width = label.offsetWidth, gap = item.radius + 3;
+      // A name that touched another plant would seem to be that plant's.
+      const obstacles = item.strong ? taken.concat(strong.filter((other) => other !== item).map((other) => symbolBox(other, 4))) : taken;
+      const spots = [[gap, -7], [-gap - width, -7], [-width / 2, -gap - 14], [-width / 2, gap], [gap, -gap - 10], [-gap - width, -gap - 10], [gap, gap - 4], [-gap - width, gap - 4]]
+        .map(([x, y], side) => ({ x, y, area: box(item, x, y, width, 14), handicap: isCrowded() && side >= 4 ? CORNER_HANDICAP : 0 }))
+        .filter(({ area }) => view.contains(area) && !obstacles.some((other) => other.overlaps(area)))
+        .map((spot) => ({ ...spot, covers: lesser.filter((other) => other.overlaps(spot.area)).length }));
+      const [spot] = spots.sort((a, b) => a.covers + a.handicap - b.covers - b.handicap);
+      if (!spot || (spot.covers && !item.strong && !isCrowded())) {
+        label.remove();
+        continue;
+      }
+      const middle = map.latLngToLayerPoint(item.marker.getLatLng()).add(item.shift);
+      L.DomUtil.setPosition(label, middle.add([spot.x, spot.y]).round());
+      taken.push(box(item, spot.x - 2, spot.y - 1, width + 4, 16), symbolBox(item));
     }
   }
+
+  // Above the symbols, which would otherwise hide them, and below the pop-ups.
+  const labelPane = map.createPane("labels");
+  labelPane.style.zIndex = 650;
+  labelPane.classList.add("leaflet-zoom-hide");
 
   function renderer(name, zIndex, kind) {
     Object.assign(map.createPane(name).style, { zIndex, pointerEvents: "none" });
@@ -163,9 +199,16 @@ function drawNetwork(map, data) {
     const quiet = { interactive: false, renderer: renderer("base", 190, L.canvas) };
     if (data.outlines.length) map.getContainer().classList.add("h2-coast");
     for (const ring of data.outlines) {
-      L.polygon(decode(ring), { ...quiet, color: "#dcdcd4", weight: 0.8, fillColor: "#f9f9f5", fillOpacity: 1 }).addTo(map);
+      L.polygon(decode(ring), { ...quiet, stroke: false, fillColor: "#f9f9f5", fillOpacity: 1 }).addTo(map);
     }
-    L.polyline(data.roads.map(decode), { ...quiet, color: "#c4c6c4", weight: 0.9 }).addTo(map);
+    const roads = { interactive: false, renderer: renderer("roads", 192, L.canvas), color: "#c4c6c4", weight: 0.9 };
+    L.polyline(data.roads.map(decode), roads).addTo(map);
+    const borders = { interactive: false, renderer: renderer("borders", 194, L.canvas), color: colours.border, weight: 0.8 };
+    L.polyline(data.outlines.map(decode), borders).addTo(map);
+    map.createPane("shading").style.zIndex = 280;
+    for (const { url, bounds } of data.shading ? data.shading.pictures : []) {
+      L.imageOverlay(url, bounds, { pane: "shading" }).addTo(groups.shading);
+    }
     const areas = { interactive: false, renderer: renderer("areas", 290, L.canvas), color: colours.co2, opacity: 0.5, weight: 1, fillOpacity: 0.05 };
     for (const ring of data.storeAreas) L.polygon(decode(ring), areas).addTo(groups.areas);
     const fields = { interactive: false, renderer: renderer("fields", 300, L.canvas), fillOpacity: 0.85, weight: 0.6 };
@@ -202,17 +245,20 @@ function drawNetwork(map, data) {
   const panel = element("div", undefined, undefined, "h2-panel");
   element("h1", panel, data.title);
   const figures = element("dl", panel, undefined, "h2-figures");
+  map.getContainer().classList.toggle("h2-solved", data.solved);
   if (data.bare) panel.classList.add("h2-bare");
   const markStep = data.slider ? addSlider(data.slider) : () => {};
+  data.losses.forEach((text) => element("p", panel, text, "h2-loss"));
   const legend = element("details", panel, undefined, "h2-legend");
   legend.open = !narrow && (!data.slider || map.getSize().y > 760);
   element("summary", legend, "Legend and layers");
 
-  function addLayer(key, present, symbol, name, hint) {
-    groups[key] = L.layerGroup().addTo(map);
+  function addLayer(key, present, symbol, name, hint, checked = true) {
+    groups[key] = L.layerGroup();
+    if (checked) groups[key].addTo(map);
     if (!present) return;
     const row = element("label", legend);
-    const box = Object.assign(element("input", row), { type: "checkbox", checked: true, name: key });
+    const box = Object.assign(element("input", row), { type: "checkbox", checked, name: key });
     row.insertAdjacentHTML("beforeend", svg(18, symbol, 26));
     const text = element("span", row, name);
     if (hint) element("small", text, hint);
@@ -234,6 +280,36 @@ function drawNetwork(map, data) {
     }
   }
 
+  function addShading(shading) {
+    const swatch = shading && `<rect x="-11" y="-5" width="22" height="10" fill="${shading.colours.at(-1)}"/>`;
+    addLayer("shading", shading, swatch, shading?.title, shading?.remark);
+    if (!shading) return;
+    const bar = element("div", legend, undefined, "h2-ramp");
+    for (const colour of shading.colours) element("i", bar).style.background = colour;
+    for (const [place, text] of shading.ticks) element("span", bar, text).style.left = `${100 * place / shading.colours.length}%`;
+  }
+
+  // Buttons that go to each region which the map does not open on, and back.
+  function addOutliers() {
+    if (!data.outliers.length) return;
+    const row = element("div", panel, "Go to: ", "h2-outliers");
+    for (const { name, bounds } of [{ name: "Main area", bounds: data.bounds }, ...data.outliers]) {
+      element("button", row, name).addEventListener("click", () => open(bounds, bounds === data.bounds ? 13 : 8));
+    }
+  }
+
+  function addNotes() {
+    if (!data.notes.length) return;
+    const notes = element("details", panel, undefined, "h2-notes");
+    element("summary", notes, "Notes");
+    data.notes.forEach((text) => element("p", notes, text));
+  }
+
+  function open(bounds, maxZoom) {
+    const clear = narrow ? [30, panel.offsetHeight + 40] : [panel.offsetWidth + 60, 55];
+    map.fitBounds(bounds, { paddingTopLeft: clear, paddingBottomRight: narrow ? [45, 75] : [70, 65], maxZoom, animate: false });
+  }
+
   addLayer("plants", any((each) => each.plants), symbols.plants.draw(7), "Plant", "sized by capacity");
   addShapedLayers("plant");
   addShapedLayers("competitor");
@@ -249,19 +325,25 @@ function drawNetwork(map, data) {
   addLayer("feed", any((each) => each.feed), stroke(colours.feed, [], 2), "Feedstock route", loadHint);
   const usedAndUnused = `<g transform="translate(-6.5)">${diamond(5, 1)}</g><g transform="translate(6.5)">${diamond(4, 0)}</g>`;
   addLayer("supply", true, data.solved ? usedAndUnused : diamond(4, 0), "Supply point", data.solved ? "used, or left unused" : "sized by tonnes");
-  addLayer("fields", data.fields.length, data.fields.slice(0, 3).map((each, i) => `<rect x="${8 * i - 12}" y="-5" width="8" height="10" fill="${each.colour}"/>`).join(""), "Fields", "coloured by supply point");
+  addShading(data.shading);
+  addLayer("fields", data.fields.length, data.fields.slice(0, 3).map((each, i) => `<rect x="${8 * i - 12}" y="-5" width="8" height="10" fill="${each.colour}"/>`).join(""), "Fields", "coloured by supply point", false);
 
   if (data.solved && hasShapes) {
     element("small", legend, "A hollow symbol is not served or used, and a pale one is served in part. A route's width shows its load.");
   }
+
+  addOutliers();
+  addNotes();
+  panel.addEventListener("toggle", placeLabels, true);
 
   const feedLine = { colour: colours.feed, dashes: [], renderer: renderer("feed", 410, L.svg) };
   const deliveryRenderer = renderer("deliveries", 420, L.svg);
 
   function show(index) {
     const layout = data.layouts[index];
+    layoutShown = layout;
     labelled = [];
-    Object.keys(groups).filter((key) => key !== "fields" && key !== "areas").forEach((key) => groups[key].clearLayers());
+    Object.keys(groups).filter((key) => !["shading", "fields", "areas"].includes(key)).forEach((key) => groups[key].clearLayers());
     drawFlows(layout.feed, "feed", "Feedstock route", feedLine, largest((each) => each.feed), [1, 5.5]);
     data.routes.forEach((line, i) => {
       const most = largest((each) => each.routes.filter((_, other) => data.routes[other].scale === line.scale).flat());
@@ -289,8 +371,7 @@ function drawNetwork(map, data) {
   if (window.self !== window.top) map.scrollWheelZoom.disable(); // or it would trap the scrolling of the page around it
   drawBasemap();
   show(data.slider ? data.slider.first : 0);
-  const clear = narrow ? [30, panel.offsetHeight + 40] : [panel.offsetWidth + 60, 55];
-  map.fitBounds(data.bounds, { paddingTopLeft: clear, paddingBottomRight: narrow ? [45, 75] : [70, 65], maxZoom: 13, animate: false });
+  open(data.bounds, 13);
   map.on("moveend", placeLabels);
   placeLabels();
   return { map, groups, show };

@@ -1,4 +1,4 @@
-"""What both maps must agree on about places: which of them to open on, and which symbol each one has."""
+"""What both maps must agree on about places: which are in use, and which symbol and name each one has."""
 
 from typing import Literal, NamedTuple
 
@@ -6,13 +6,17 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from spatialh2.common.array_types import Bools, Floats
+from spatialh2.common.array_types import Bools
 from spatialh2.common.constants import WIND
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.maps.symbols import BUYER_SYMBOLS, CAPTURE_PLANT, COMPETITOR_SYMBOLS, STORE, Symbol
 from spatialh2.reports.text.market_names import has_capture, is_competitor
+from spatialh2.reports.text.wording import one_line
 
 Role = Literal["buyer", "store", "competitor", "plant"]
+
+# A longer name would cover its neighbours. The web map's pop-up and the tables have it whole.
+_MOST_NAME_CHARACTERS = 28
 
 
 class PlaceLayer(NamedTuple):
@@ -66,6 +70,11 @@ def _stores(result: ResultData) -> pd.DataFrame:
     return stores.assign(name=stores["store"], amount=tonnes, share=(tonnes > 0).astype(float))
 
 
+def short_name(name: str) -> str:
+    """A name as a map writes it beside a symbol: on one line, and not too long."""
+    return one_line(str(name), _MOST_NAME_CHARACTERS)
+
+
 def store_areas(result: ResultData) -> np.ndarray:
     """The shapes of those stores that are polygons."""
     shapes = result.stores.geometry.to_numpy()
@@ -97,23 +106,8 @@ def is_wind_site(sites: pd.DataFrame) -> Bools:
     return (sites["energy_source"] == WIND).to_numpy(bool)
 
 
-def focus(*results: ResultData) -> Floats:
-    """The positions that a map should open on: the places in use, or all of them if nothing is built.
-
-    The array has a row of longitude and latitude for each place, and for each bend of a pipeline.
-    """
-    frames = []
-    for result in results:
-        frames += [places for places in _places_in_use(result) if len(places)]
-    if not frames:
-        first = results[0]
-        frames = [first.supply_points, first.candidates, first.centres]
-    # A pipeline may swing well wide of the places that it joins.
-    pipes = [shapely.get_coordinates(result.pipelines.geometry.to_numpy()) for result in results]
-    return np.vstack([*(places[["lon", "lat"]].to_numpy(float) for places in frames), *pipes])
-
-
-def _places_in_use(result: ResultData) -> list[pd.DataFrame]:
+def places_in_use(result: ResultData) -> list[pd.DataFrame]:
+    """The places that a design has any use for, kind by kind."""
     # A pipeline may be forced from a site with no plant, or run through a centre that is not served.
     pipeline_starts = list(result.pipelines["start"])
     pipeline_ends = list(result.pipelines["end"])

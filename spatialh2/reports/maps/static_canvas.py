@@ -1,33 +1,46 @@
 """The sheet that a static map is drawn on: its projection, frame, scale bar and legend."""
 
 import math
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Bbox
 
-from spatialh2.common.array_types import Floats
+from spatialh2.common.array_types import Bools, Floats
 from spatialh2.common.geodesy import LocalPlane
 from spatialh2.reports import style
 from spatialh2.reports.charts.canvas import WIDTH_INCHES, Chart
+from spatialh2.reports.maps.shading import SHADING_TITLE, Shading
 from spatialh2.reports.maps.shapes import outlines_of
 from spatialh2.reports.text.wording import number
 
 POINTS_PER_INCH = 72
 _LEAST_EXTENT_KM = 4  # so that places which nearly coincide are shown with their surroundings
-_MARGIN_FACTOR = 1.16  # the frame over the extent of the places. More leaves room for names, and shrinks the network
+_MARGIN_FACTOR = 1.14  # the frame over the extent of the places. More leaves room for names, and shrinks the network
 # The frame's height over its width follows the places, within what sits well on a page.
 _FLATTEST_SHAPE = 0.55
 _TALLEST_SHAPE = 0.95
+# With more places than this in view, symbols shrink so that together they cover no more of the map, down to a limit.
+_ROOMY_PLACES = 200
+_LEAST_SYMBOL_SCALE = 0.55
 _LEGEND_INCHES = 0.75
 _LEGEND_COLUMNS = 4
 _LEGEND_ROWS = 3  # that fit in those inches
 _INCHES_PER_FURTHER_ROW = 0.18
+_COLOUR_SCALE_INCHES = 0.3
+_CAPTION_POINTS = 6.5
+_CAPTION_LINE_CHARACTERS = 145
+_INCHES_PER_CAPTION_LINE = 0.11
 
 # The scale bar is a round number of km, no shorter than the frame's width over this.
 _SCALE_BARS_PER_WIDTH = 12
@@ -44,12 +57,6 @@ class Range(NamedTuple):
     most: float
 
 
-def symbol_areas(amounts: pd.Series, limits: Range, largest: float) -> Floats:
-    """Areas in proportion to the amounts, with `largest` at the upper limit, and none too small to see."""
-    scale = largest if largest > 0 else 1
-    return np.maximum(limits.most * amounts.to_numpy(float) / scale, limits.least)
-
-
 class MapCanvas:
     """A figure whose axes are in km on a local plane, framed around some positions.
 
@@ -57,13 +64,21 @@ class MapCanvas:
     ----------
     lon_lat
         The positions to keep in view, a row for each.
+    places
+        All the places that will be drawn, with their `lon` and `lat`.
+
+    Attributes
+    ----------
+    symbol_scale
+        The factor on the widths of symbols and lines. It is below 1 if the frame is crowded.
     """
 
-    def __init__(self, lon_lat: Floats) -> None:
-        self._plane = LocalPlane(lon_lat)
+    def __init__(self, lon_lat: Floats, places: pd.DataFrame) -> None:
+        self.plane = LocalPlane(lon_lat)
         self._legend: list[Line2D] = []
+        self._scale_bar: list[Artist] = []
 
-        xy_km = self._plane.xy_km(lon_lat)
+        xy_km = self.plane.xy_km(lon_lat)
         middle_x, middle_y = (xy_km.min(axis=0) + xy_km.max(axis=0)) / 2
         extent_x, extent_y = np.maximum(np.ptp(xy_km, axis=0), _LEAST_EXTENT_KM) * _MARGIN_FACTOR
         height_over_width = float(np.clip(extent_y / extent_x, _FLATTEST_SHAPE, _TALLEST_SHAPE))
@@ -78,21 +93,40 @@ class MapCanvas:
         self.axes.set(xticks=[], yticks=[], aspect="equal", facecolor=style.LAND)
         self.axes.spines[:].set_visible(True)
 
+        n_in_view = max(self.in_view(self.positions_km(places)).sum(), 1)
+        self.symbol_scale = float(np.clip(np.sqrt(_ROOMY_PLACES / n_in_view), _LEAST_SYMBOL_SCALE, 1))
+
+    @property
+    def is_crowded(self) -> bool:
+        """Whether there are so many places in view that the lesser ones must give way."""
+        return self.symbol_scale <= _LEAST_SYMBOL_SCALE
+
+    def in_view(self, xy_km: Floats) -> Bools:
+        """Which rows of x and y lie inside the frame."""
+        lower, upper = self.axes.viewLim.get_points()
+        return np.asarray(((xy_km >= lower) & (xy_km <= upper)).all(axis=1))
+
     @property
     def km_per_point(self) -> float:
         """About how much ground a printer's point covers."""
         return self._width_km / (WIDTH_INCHES * POINTS_PER_INCH)
 
+    def symbol_areas(self, amounts: pd.Series, limits: Range, largest: float) -> Floats:
+        """Areas in proportion to the amounts, with `largest` at the upper limit, and none too small to see."""
+        shares = amounts.to_numpy(float) / (largest if largest > 0 else 1)
+        return np.maximum(limits.most * shares, limits.least) * self.symbol_scale**2
+
     def positions_km(self, places: pd.DataFrame) -> Floats:
         """A row of x and y for each place with a `lon` and `lat`."""
-        return self._plane.xy_km(places[["lon", "lat"]].to_numpy(float))
+        return self.plane.xy_km(places[["lon", "lat"]].to_numpy(float))
 
     def outlines_km(self, shapes: Iterable[Any]) -> list[Floats]:
         """For each ring, line or point of the shapes, a row of x and y for each of its vertices."""
-        projected = self._plane.project(outlines_of(shapes))
-        return [shapely.get_coordinates(outline) for outline in projected]
+        outlines = outlines_of(shapes)
+        xy_km = self.plane.xy_km(shapely.get_coordinates(outlines))
+        return np.split(xy_km, shapely.get_num_coordinates(outlines).cumsum())[:-1]
 
-    def scatter(self, xy_km: Floats, areas: Floats | float, colour: str, **keywords: Any) -> None:
+    def scatter(self, xy_km: Floats, areas: Floats | float, colour: str | list[str], **keywords: Any) -> None:
         """Draw a symbol at each row of x and y. Areas are in square points, and the keywords are matplotlib's."""
         self.axes.scatter(xy_km[:, 0], xy_km[:, 1], s=areas, c=colour, **keywords)
 
@@ -100,23 +134,45 @@ class MapCanvas:
         """Add a symbol or a line to the legend. The keywords are those of matplotlib's Line2D."""
         self._legend.append(Line2D([], [], label=name, linestyle=linestyle, **keywords))
 
-    def finish(self, credits: Sequence[str]) -> None:
-        """Add the scale bar, credits and legend, and lay the figure out, so that text on it can be measured."""
+    def add_scale(self, shading: Shading) -> None:
+        """Add the legend of the supply's shading."""
+        colours = ScalarMappable(Normalize(0, len(shading.colours)), ListedColormap(shading.colours))
+        bar = self.figure.colorbar(colours, ax=self.axes, location="bottom", shrink=0.4, aspect=28, pad=0.02)
+        places, figures = zip(*shading.ticks, strict=True)
+        bar.set_ticks(places, labels=figures, size=7.5, color=style.INK)
+        bar.ax.tick_params(length=2, pad=1.5)
+        bar.outline.set_visible(False)
+        beside: dict[str, Any] = {"transform": bar.ax.transAxes, "verticalalignment": "center", "in_layout": False}
+        bar.ax.text(-0.03, 0.5, SHADING_TITLE, size=8, horizontalalignment="right", **beside)
+        bar.ax.text(1.03, 0.5, shading.remark, size=7.5, color=style.MUTED, **beside)
+        self._grow(_COLOUR_SCALE_INCHES)
+
+    def finish(self, captions: Sequence[str]) -> None:
+        """Add the scale bar, captions and legend, and lay the figure out, so that text on it can be measured."""
         self._draw_scale_bar()
-        self.axes.set_xlabel(" · ".join(credits), size=6.5, loc="right", wrap=True)
+        lines = [line for caption in captions for line in textwrap.wrap(caption, _CAPTION_LINE_CHARACTERS)]
+        self.axes.set_xlabel("\n".join(lines), size=_CAPTION_POINTS, loc="left")
+        self._grow(max(len(lines) - 1, 0) * _INCHES_PER_CAPTION_LINE)
         topmost_first = self._legend[::-1]
         self.figure.legend(
             handles=topmost_first, loc="outside lower center", ncols=_LEGEND_COLUMNS, fontsize=8, columnspacing=1.2
         )
         further_rows = max(math.ceil(len(self._legend) / _LEGEND_COLUMNS) - _LEGEND_ROWS, 0)
-        self.figure.set_figheight(self.figure.get_figheight() + further_rows * _INCHES_PER_FURTHER_ROW)
+        self._grow(further_rows * _INCHES_PER_FURTHER_ROW)
         self.figure.draw_without_rendering()
+
+    def scale_bar_box(self) -> Bbox:
+        """The pixels that the scale bar and its text take up, once the figure is finished."""
+        return Bbox.union([part.get_window_extent() for part in self._scale_bar])
+
+    def _grow(self, inches: float) -> None:
+        self.figure.set_figheight(self.figure.get_figheight() + inches)
 
     def _draw_scale_bar(self) -> None:
         round_numbers = MaxNLocator(nbins=1, steps=[1, 2, 5])
         length_km = round_numbers.tick_values(0, self._width_km / _SCALE_BARS_PER_WIDTH)[1]
         right = _SCALE_BAR_LEFT + length_km / self._width_km
-        self.axes.plot(
+        self._scale_bar += self.axes.plot(
             [_SCALE_BAR_LEFT, right],
             [_SCALE_BAR_BOTTOM, _SCALE_BAR_BOTTOM],
             color=style.INK,
@@ -125,4 +181,5 @@ class MapCanvas:
             solid_capstyle="butt",
         )
         text = f"{number(length_km)} km"
-        self.axes.text(_SCALE_BAR_LEFT, _SCALE_TEXT_BOTTOM, text, transform=self.axes.transAxes, size=8)
+        words = self.axes.text(_SCALE_BAR_LEFT, _SCALE_TEXT_BOTTOM, text, transform=self.axes.transAxes, size=8)
+        self._scale_bar.append(words)

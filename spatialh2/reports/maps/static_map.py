@@ -2,31 +2,28 @@
 
 from typing import Any, NamedTuple
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.markers import MarkerStyle
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 
 from spatialh2.common.array_types import Floats
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports import style
 from spatialh2.reports.charts.canvas import styled
-from spatialh2.reports.maps.places import (
-    focus,
-    is_wind_site,
-    plain_candidates,
-    plain_centres,
-    plain_plants,
-    store_areas,
-)
+from spatialh2.reports.maps.places import is_wind_site, plain_candidates, plain_centres, plain_plants, short_name
 from spatialh2.reports.maps.routes import CO2_LOAD, HYDROGEN_LOAD, RouteLayer, route_layers
-from spatialh2.reports.maps.shapes import field_colours, field_shapes, road_loads
-from spatialh2.reports.maps.static_canvas import MapCanvas, Range, symbol_areas
+from spatialh2.reports.maps.shapes import road_loads
+from spatialh2.reports.maps.static_canvas import MapCanvas, Range
+from spatialh2.reports.maps.static_ground import draw_ground
 from spatialh2.reports.maps.static_labels import Label, place_labels
 from spatialh2.reports.maps.static_symbols import PLANT_AREAS, draw_place_layers
+from spatialh2.reports.maps.subject import Subject, subject_of
+from spatialh2.reports.text.notes import loss_lines
+from spatialh2.reports.text.wording import joined
 
 
 class _Symbol(NamedTuple):
@@ -49,27 +46,21 @@ _CENTRE_AREAS = Range(14, 520)
 _EMPTY_SITE_AREA = 22
 _EMPTY_WIND_SITE_AREA = 40
 _RIVAL_AREA = 55
-_POINT_FIELD_AREA = 3
+_SUPPLY_DOT_AREA = 2.5  # on a crowded map
+_CROWDED_EMPTY_SITE_FACTOR = 0.6  # so that sites without a plant do not outweigh the cities
 _TRIANGLE_FACTOR = 1.3  # a triangle looks smaller than a square of the same nominal area
 
 # The widths of routes, in points.
 _FEED_WIDTHS = Range(0.5, 3)
 _DELIVERY_WIDTHS = Range(1.4, 4)
 _CO2_WIDTHS = Range(1.2, 2)
+_SOLID = {"dash_offset": 0, "dash_list": None}  # as a path effect takes it
 
 # What is drawn over what, from the ground up.
-_LAND_LEVEL = 0
-_AREA_LEVEL = 0.25
-_FIELD_LEVEL = 0.5
-_ROAD_LEVEL = 1
 _ROUTE_LEVEL = 2
 _SUPPLY_LEVEL = 3
 _CENTRE_LEVEL = 4
 _SITE_LEVEL = 5
-
-# Fields are simplified to the map's width over this. Finer detail would not show in print, and is slower to draw.
-_DETAILS_PER_WIDTH = 4000
-_TOLERANCE_FOR_ONE_POINT_DEGREES = 1e-5  # if all the places coincide, so that the map has no width to go by
 
 _TOP_OF_CIRCLE_DEGREES = 90
 _FULL_CIRCLE_DEGREES = 360
@@ -78,16 +69,10 @@ _FULL_CIRCLE_DEGREES = 360
 @styled
 def static_map(result: ResultData, *, solved: bool = True) -> Figure:
     """Draw the map. With `solved` false it shows the inputs alone, and its legend does not speak of what is used."""
-    lon_lat = focus(result)
-    canvas = MapCanvas(lon_lat)
-    if result.backdrop is not None:
-        _draw_backdrop(canvas, result.backdrop)
-    if result.fields is not None:
-        width_degrees = np.ptp(lon_lat, axis=0).max()
-        tolerance_degrees = width_degrees / _DETAILS_PER_WIDTH or _TOLERANCE_FOR_ONE_POINT_DEGREES
-        _draw_fields(canvas, field_shapes(result.fields, tolerance_degrees), field_colours(result.supply_points))
-
-    _draw_store_areas(canvas, store_areas(result))
+    subject = subject_of(result)
+    all_places = pd.concat([each[["lon", "lat"]] for each in (result.supply_points, result.candidates, result.centres)])
+    canvas = MapCanvas(subject.lon_lat, all_places)
+    draw_ground(canvas, result)
 
     feed_line = style.LineStyle(style.FEED, dashes=())
     feed = RouteLayer("feed", "Feedstock route", feed_line, result.feed_flows, "tonnes_per_year")
@@ -99,58 +84,34 @@ def static_map(result: ResultData, *, solved: bool = True) -> Figure:
     largest_demand = result.centres["demand_kg_per_day"].max()
     largest_capacity = result.plants["capacity_kg_per_day"].max()
     centres = plain_centres(result)
-    centres = centres.assign(symbol_area=symbol_areas(centres["demand_kg_per_day"], _CENTRE_AREAS, largest_demand))
+    centres = centres.assign(
+        symbol_area=canvas.symbol_areas(centres["demand_kg_per_day"], _CENTRE_AREAS, largest_demand)
+    )
     plants = plain_plants(result)
+    plants = plants.assign(
+        symbol_area=canvas.symbol_areas(plants["capacity_kg_per_day"], PLANT_AREAS, largest_capacity)
+    )
     _draw_supply_points(canvas, result.supply_points, solved=solved)
     _draw_centres(canvas, centres, solved=solved)
     _draw_empty_sites(canvas, plain_candidates(result), solved=solved)
-    _draw_sites(canvas, "Rival buyer", result.rivals, _RIVAL, _RIVAL_AREA)
+    _draw_sites(canvas, "Rival buyer", result.rivals, _RIVAL, _RIVAL_AREA * canvas.symbol_scale**2)
     layer_labels = draw_place_layers(canvas, result, solved=solved)
-    _draw_plants(canvas, plants, symbol_areas(plants["capacity_kg_per_day"], PLANT_AREAS, largest_capacity))
-    canvas.finish(result.credits)
+    _draw_plants(canvas, plants)
+    canvas.finish(_captions(canvas, result, subject))
 
     other_symbols_km = np.vstack([canvas.positions_km(result.candidates), canvas.positions_km(result.rivals)])
     labels = [*_labels(canvas, plants, centres), *layer_labels]
-    place_labels(canvas.axes, labels, other_symbols_km)
+    place_labels(canvas, labels, other_symbols_km)
     return canvas.figure
 
 
-def _draw_backdrop(canvas: MapCanvas, backdrop: gpd.GeoDataFrame) -> None:
-    """If there are outlines of land, all that lies outside them is water."""
-    outlines = canvas.outlines_km(backdrop.geometry[backdrop["kind"] == "outline"])
-    if outlines:
-        canvas.axes.set_facecolor(style.WATER)
-        land = PolyCollection(outlines, facecolor=style.LAND, edgecolor="#dcdcd4", linewidth=0.5, zorder=_LAND_LEVEL)
-        canvas.axes.add_collection(land, autolim=False)
-    road_lines = canvas.outlines_km(backdrop.geometry[backdrop["kind"] == "road"])
-    roads = LineCollection(road_lines, color="#cdcfcd", linewidth=0.45, zorder=_ROAD_LEVEL)
-    canvas.axes.add_collection(roads, autolim=False)
-
-
-def _draw_fields(canvas: MapCanvas, shapes_by_supply_point: dict[str, Any], colours: dict[str, str]) -> None:
-    """Fields are rasterised, since thousands of them would make an SVG or PDF file heavy."""
-    for name, shapes in shapes_by_supply_point.items():
-        outlines = canvas.outlines_km(shapes)
-        rings = [outline for outline in outlines if len(outline) > 1]
-        points = [outline[0] for outline in outlines if len(outline) == 1]
-        polygons = PolyCollection(rings, color=colours[name], linewidth=0.3, zorder=_FIELD_LEVEL, rasterized=True)
-        canvas.axes.add_collection(polygons, autolim=False)
-        if points:
-            xy_km = np.array(points)
-            canvas.scatter(xy_km, _POINT_FIELD_AREA, colours[name], linewidth=0, zorder=_FIELD_LEVEL, rasterized=True)
-    canvas.add_to_legend("Fields, by supply point", marker="s", color=style.FIELD_COLOURS[0])
-
-
-def _draw_store_areas(canvas: MapCanvas, shapes: np.ndarray) -> None:
-    if not len(shapes):
-        return
-    face = (style.CO2, 0.05)
-    edge = (style.CO2, 0.5)
-    areas = PolyCollection(
-        canvas.outlines_km(shapes), facecolor=face, edgecolor=edge, linewidth=0.6, zorder=_AREA_LEVEL
-    )
-    canvas.axes.add_collection(areas, autolim=False)
-    canvas.add_to_legend("Area of a CO2 store", marker="s", markerfacecolor=face, markeredgecolor=edge, markersize=9)
+def _captions(canvas: MapCanvas, result: ResultData, subject: Subject) -> list[str]:
+    """What the picture cannot show, and then the credits."""
+    captions = loss_lines(result.notes)
+    unseen = [each for each in subject.outliers if not canvas.in_view(canvas.plane.xy_km(each.lon_lat)).all()]
+    if unseen:
+        captions.append(f"Beyond the frame: the places around {joined([short_name(each.name) for each in unseen])}.")
+    return [*captions, " · ".join(result.credits)]
 
 
 def _draw_routes(canvas: MapCanvas, layers: list[RouteLayer], widths: Range) -> None:
@@ -166,19 +127,30 @@ def _draw_routes(canvas: MapCanvas, layers: list[RouteLayer], widths: Range) -> 
         collection = LineCollection(
             canvas.outlines_km(shapes),
             color=line.colour,
-            linewidth=np.interp(loads, [0, largest_load], widths),
+            linewidth=np.interp(loads, [0, largest_load], widths) * np.sqrt(canvas.symbol_scale),
             linestyle=linestyle,
             zorder=_ROUTE_LEVEL,
             capstyle="butt" if line.dashes else "round",
         )
+        if canvas.is_crowded and line.dashes:
+            # Thin dashes would be lost in the shading, so they lie on a white line.
+            collection.set_path_effects([withStroke(foreground="white", dashes=_SOLID, capstyle="round")])
         canvas.axes.add_collection(collection, autolim=False)
         canvas.add_to_legend(layer.name, color=line.colour, linestyle=linestyle, linewidth=2.2)
 
 
 def _draw_supply_points(canvas: MapCanvas, supply_points: pd.DataFrame, *, solved: bool) -> None:
+    """On a crowded map they are dots, and those that a design leaves unused are left to the shading."""
     tonnes = supply_points["tonnes_per_year"]
-    areas = symbol_areas(tonnes, _SUPPLY_POINT_AREAS, tonnes.max())
+    areas = canvas.symbol_areas(tonnes, _SUPPLY_POINT_AREAS, tonnes.max())
     is_used = supply_points["used_tonnes_per_year"] > 0
+    if canvas.is_crowded:
+        shown = supply_points[is_used] if solved else supply_points
+        if len(shown):
+            canvas.scatter(canvas.positions_km(shown), _SUPPLY_DOT_AREA, style.FEED, linewidth=0, zorder=_SUPPLY_LEVEL)
+            name = "Supply point, used" if solved else "Supply point"
+            canvas.add_to_legend(name, marker="o", color=style.FEED, markersize=2)
+        return
 
     def draw(state: str, in_state: pd.Series, *, face: str, edge: str) -> None:
         if not in_state.any():
@@ -196,14 +168,18 @@ def _draw_centres(canvas: MapCanvas, centres: pd.DataFrame, *, solved: bool) -> 
     """Each is a pie, sized by its demand and filled clockwise from the top by the share that is served."""
     if not len(centres):
         return
+    centres = centres.sort_values("symbol_area", ascending=False)  # so that a city does not hide its suburbs
     xy_km = canvas.positions_km(centres)
     areas = centres["symbol_area"].to_numpy()
-    canvas.scatter(xy_km, areas, "white", edgecolors=style.MUTED, linewidth=0.7, zorder=_CENTRE_LEVEL, alpha=0.9)
-    for row, share_served in enumerate(centres["share_served"]):
-        if share_served > 0:
-            filled_degrees = _FULL_CIRCLE_DEGREES * min(share_served, 1)
-            wedge = MarkerStyle(Path.wedge(_TOP_OF_CIRCLE_DEGREES - filled_degrees, _TOP_OF_CIRCLE_DEGREES))
-            canvas.scatter(xy_km[[row]], areas[row], style.SERVED, marker=wedge, linewidth=0, zorder=_CENTRE_LEVEL)
+    filled_degrees = np.round(_FULL_CIRCLE_DEGREES * centres["share_served"].to_numpy())
+    is_full = filled_degrees >= _FULL_CIRCLE_DEGREES
+    faces = np.where(is_full, style.SERVED, "white").tolist()
+    rims = np.where(is_full, "white", style.MUTED).tolist()
+    rim_width = 0.7 * canvas.symbol_scale
+    canvas.scatter(xy_km, areas, faces, edgecolors=rims, linewidth=rim_width, zorder=_CENTRE_LEVEL)
+    for row in np.flatnonzero((filled_degrees > 0) & ~is_full):
+        wedge = MarkerStyle(Path.wedge(_TOP_OF_CIRCLE_DEGREES - filled_degrees[row], _TOP_OF_CIRCLE_DEGREES))
+        canvas.scatter(xy_km[[row]], areas[row], style.SERVED, marker=wedge, linewidth=0, zorder=_CENTRE_LEVEL)
     canvas.add_to_legend(
         "Centre, filled as served" if solved else "Centre",
         marker="o",
@@ -220,11 +196,15 @@ def _draw_empty_sites(canvas: MapCanvas, candidates: pd.DataFrame, *, solved: bo
     is_wind = is_wind_site(empty_sites)
     site_name = "Site not chosen" if solved else "Candidate site"
     wind_name = "Wind site not used" if solved else "Wind site"
-    _draw_sites(canvas, site_name, empty_sites[~is_wind], _EMPTY_SITE, _EMPTY_SITE_AREA)
-    _draw_sites(canvas, wind_name, empty_sites[is_wind], _EMPTY_WIND_SITE, _EMPTY_WIND_SITE_AREA)
+    factor = canvas.symbol_scale**2
+    if solved and canvas.is_crowded:
+        factor *= _CROWDED_EMPTY_SITE_FACTOR
+    _draw_sites(canvas, site_name, empty_sites[~is_wind], _EMPTY_SITE, _EMPTY_SITE_AREA * factor)
+    _draw_sites(canvas, wind_name, empty_sites[is_wind], _EMPTY_WIND_SITE, _EMPTY_WIND_SITE_AREA * factor)
 
 
-def _draw_plants(canvas: MapCanvas, plants: pd.DataFrame, areas: Floats) -> None:
+def _draw_plants(canvas: MapCanvas, plants: pd.DataFrame) -> None:
+    areas = plants["symbol_area"].to_numpy()
     is_wind = is_wind_site(plants)
     _draw_sites(canvas, "Wind site, sized by output", plants[is_wind], _WIND_SITE, _TRIANGLE_FACTOR * areas[is_wind])
     _draw_sites(canvas, "Plant, sized by capacity", plants[~is_wind], _PLANT, areas[~is_wind])
@@ -236,15 +216,16 @@ def _draw_sites(canvas: MapCanvas, name: str, sites: pd.DataFrame, symbol: _Symb
         return
     marker, face, edge = symbol
     xy_km = canvas.positions_km(sites)
-    canvas.scatter(xy_km, areas, face, marker=marker, edgecolors=edge, linewidth=0.9, zorder=_SITE_LEVEL)
+    rim_width = 0.9 * canvas.symbol_scale
+    canvas.scatter(xy_km, areas, face, marker=marker, edgecolors=edge, linewidth=rim_width, zorder=_SITE_LEVEL)
     size = 5 if face == "white" else 8
     canvas.add_to_legend(name, marker=marker, markerfacecolor=face, markeredgecolor=edge, markersize=size)
 
 
 def _labels(canvas: MapCanvas, plants: pd.DataFrame, centres: pd.DataFrame) -> list[Label]:
     labels = []
-    for name, xy_km in zip(plants["site"], canvas.positions_km(plants), strict=True):
-        labels.append(Label(name, xy_km, PLANT_AREAS.most, essential=True))
+    for plant, xy_km in zip(plants.itertuples(), canvas.positions_km(plants), strict=True):
+        labels.append(Label(plant.site, xy_km, plant.symbol_area, essential=True, amount=plant.capacity_kg_per_day))
     for centre, xy_km in zip(centres.itertuples(), canvas.positions_km(centres), strict=True):
         is_served = centre.share_served > 0
         labels.append(

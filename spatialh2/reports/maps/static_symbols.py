@@ -9,7 +9,7 @@ from spatialh2.common.array_types import Floats
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports import style
 from spatialh2.reports.maps.places import PlaceLayer, place_layers, plain_plants
-from spatialh2.reports.maps.static_canvas import MapCanvas, Range, symbol_areas
+from spatialh2.reports.maps.static_canvas import MapCanvas, Range
 from spatialh2.reports.maps.static_labels import Label
 from spatialh2.reports.maps.symbols import Symbol
 
@@ -44,7 +44,7 @@ def draw_place_layers(canvas: MapCanvas, result: ResultData, *, solved: bool) ->
     room = _Room(canvas, plain_plants(result))
     labels = []
     for layer in reversed(layers):
-        areas = symbol_areas(layer.places["amount"], _AREAS_BY_ROLE[layer.role], largest_by_role[layer.role])
+        areas = canvas.symbol_areas(layer.places["amount"], _AREAS_BY_ROLE[layer.role], largest_by_role[layer.role])
         labels += _draw_layer(canvas, layer, areas, room)
 
     if solved:
@@ -60,7 +60,7 @@ class _Room:
     def __init__(self, canvas: MapCanvas, plants: pd.DataFrame) -> None:
         self._km_per_point = canvas.km_per_point
         self._xy_km = canvas.positions_km(plants)
-        self._radii_km = np.full(len(plants), self._radius_km(PLANT_AREAS.most))
+        self._radii_km = np.full(len(plants), self._radius_km(PLANT_AREAS.most) * canvas.symbol_scale)
 
     def free_spot(self, xy_km: Floats, area: float) -> Floats:
         """The position itself, or one beside it if a symbol of this area would be hidden there."""

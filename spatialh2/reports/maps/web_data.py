@@ -1,27 +1,33 @@
 """What the map's script, assets/map.js, draws, as plain data. Every text is finished here, and only shown there."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any
 
 import geopandas as gpd
 import numpy as np
 import shapely
 
+from spatialh2.common.array_types import Floats
+from spatialh2.postprocess.antimeridian import parts_around, positions_around, wrapped
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports import style
 from spatialh2.reports.maps.places import (
     PlaceLayer,
-    focus,
     is_wind_site,
     place_layers,
     plain_candidates,
     plain_centres,
     plain_plants,
+    short_name,
     store_areas,
 )
 from spatialh2.reports.maps.popups import Facts, Popups
 from spatialh2.reports.maps.routes import CO2_LOAD, HYDROGEN_LOAD, RouteLayer, route_layers
 from spatialh2.reports.maps.shapes import field_colours, field_shapes, outlines_of, road_loads
+from spatialh2.reports.maps.subject import subject_of
+from spatialh2.reports.maps.web_shading import web_shading
+from spatialh2.reports.text.notes import chief_notes, loss_lines
 from spatialh2.reports.text.result_wording import headline
 from spatialh2.reports.text.wording import number
 
@@ -33,8 +39,10 @@ _DECIMALS = 5
 _STEPS_PER_DEGREE = 10.0**_DECIMALS
 _CORNER_DECIMALS = 2
 _STORE_COARSENESS = 10  # a formation's edge is known less well than a field's, and may be far longer
+_MOST_NOTES = 3
 
 _COLOURS = {
+    "border": style.BORDER,
     "ink": style.INK,
     "feed": style.FEED,
     "supply": style.SUPPLY,
@@ -59,25 +67,43 @@ def map_data(results: Sequence[ResultData], *, solved: bool = True) -> dict[str,
         False for a map of the inputs alone, whose legend does not speak of what is used or chosen.
     """
     first = results[0]
-    lat_lon = focus(*results)[:, ::-1]
-    width_degrees = max(float(np.ptp(lat_lon, axis=0).max()), _LEAST_WIDTH_DEGREES)
+    subject = subject_of(*results)
+    middle_lon = subject.middle_lon
+    width_degrees = max(float(np.ptp(subject.lon_lat, axis=0).max()), _LEAST_WIDTH_DEGREES)
     tolerance_degrees = width_degrees * _DETAIL
     # Every layout has routes of its own, so the more layouts there are, the more coarsely they are drawn.
     route_tolerance_degrees = tolerance_degrees * len(results) ** 0.5
+    stores = shapely.simplify(parts_around(store_areas(first), middle_lon), _STORE_COARSENESS * tolerance_degrees)
     return {
         "title": first.name,
         "solved": solved,
         "credits": list(first.credits),
-        "bounds": [lat_lon.min(axis=0).tolist(), lat_lon.max(axis=0).tolist()],
+        "bounds": _bounds(subject.lon_lat),
+        "outliers": [{"name": short_name(each.name), "bounds": _bounds(each.lon_lat)} for each in subject.outliers],
+        "losses": loss_lines(first.notes),
+        "notes": _lesser_notes(results),
         "colours": dict(_COLOURS),
         "routes": [_route_key(layer) for layer in route_layers(first)],
         "symbols": [_symbol_key(layer) for layer in place_layers(first)],
-        "storeAreas": _encode_paths(shapely.simplify(store_areas(first), _STORE_COARSENESS * tolerance_degrees)),
-        "outlines": _backdrop_paths(first.backdrop, "outline"),
-        "roads": _backdrop_paths(first.backdrop, "road"),
-        "fields": _fields(first, tolerance_degrees),
-        "layouts": [_layout(result, route_tolerance_degrees, solved=solved) for result in results],
+        "storeAreas": _encode_paths(stores),
+        "outlines": _backdrop_paths(first.backdrop, "outline", middle_lon),
+        "roads": _backdrop_paths(first.backdrop, "road", middle_lon),
+        "shading": web_shading(first, subject),
+        "fields": _fields(first, tolerance_degrees, middle_lon),
+        "layouts": [_layout(result, route_tolerance_degrees, middle_lon, solved=solved) for result in results],
     }
+
+
+def _bounds(lon_lat: Floats) -> list[list[float]]:
+    """The south-west and north-east corners, with the latitude first, as Leaflet has it."""
+    lat_lon = lon_lat[:, ::-1]
+    return [lat_lon.min(axis=0).tolist(), lat_lon.max(axis=0).tolist()]
+
+
+def _lesser_notes(results: Sequence[ResultData]) -> list[str]:
+    """The chief of the notes that hold for every layout, less the one on losses, which is always in view."""
+    shared = [note for note in results[0].notes if all(note in result.notes for result in results)]
+    return chief_notes([note for note in shared if not loss_lines([note])], _MOST_NOTES, "in the report")
 
 
 def _route_key(layer: RouteLayer) -> dict[str, Any]:
@@ -106,21 +132,27 @@ def _symbol_key(layer: PlaceLayer) -> dict[str, Any]:
     }
 
 
-def _backdrop_paths(backdrop: gpd.GeoDataFrame | None, kind: str) -> list[list[int]]:
+def _backdrop_paths(backdrop: gpd.GeoDataFrame | None, kind: str, middle_lon: float) -> list[list[int]]:
     if backdrop is None:
         return []
-    return _encode_paths(backdrop.geometry[backdrop["kind"] == kind])
+    return _encode_paths(parts_around(backdrop.geometry[backdrop["kind"] == kind].to_numpy(), middle_lon))
 
 
-def _fields(result: ResultData, tolerance_degrees: float) -> list[dict[str, Any]]:
+def _fields(result: ResultData, tolerance_degrees: float, middle_lon: float) -> list[dict[str, Any]]:
     """The fields of each supply point, with their colour."""
     if result.fields is None:
         return []
     colours = field_colours(result.supply_points)
-    shapes_by_supply_point = field_shapes(result.fields, tolerance_degrees)
+    shapes_by_supply_point = field_shapes(_fields_around(result.fields, middle_lon), tolerance_degrees)
     return [
         {"colour": colours[name], "paths": _encode_paths(shapes)} for name, shapes in shapes_by_supply_point.items()
     ]
+
+
+def _fields_around(fields: gpd.GeoDataFrame, middle_lon: float) -> gpd.GeoDataFrame:
+    """The fields on the map's own side of 180 degrees."""
+    shapes = shapely.transform(fields.geometry.to_numpy(), lambda lon_lat: positions_around(lon_lat, middle_lon))
+    return fields.assign(lon=wrapped(fields["lon"].to_numpy(), middle_lon), geometry=shapes)
 
 
 def _encode_paths(shapes: Iterable[Any]) -> list[list[int]]:
@@ -138,17 +170,20 @@ def _encode_paths(shapes: Iterable[Any]) -> list[list[int]]:
     return [numbers[2 * start : 2 * end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
 
 
-def _layout(result: ResultData, tolerance_degrees: float, *, solved: bool) -> dict[str, Any]:
+def _layout(result: ResultData, tolerance_degrees: float, middle_lon: float, *, solved: bool) -> dict[str, Any]:
     """The places and routes of one design, by the key of their layer. Its `routes` are a list for each layer."""
     popups = Popups(result, solved=solved)
     routes = []
     for layer in route_layers(result):
-        routes.append(_stretches(layer.routes, layer.load, _LOAD_UNITS[layer.load], tolerance_degrees))
+        routes.append(_stretches(layer.routes, layer.load, _LOAD_UNITS[layer.load], tolerance_degrees, middle_lon))
+    markers = _plain_markers(result, popups) | {layer.key: _markers_of(layer, popups) for layer in place_layers(result)}
+    for marker in chain.from_iterable(markers.values()):
+        lat, lon = marker["at"]
+        marker["at"] = [lat, round(float(wrapped(lon, middle_lon)), _DECIMALS)]
     return {
         "headline": headline(result),
-        **_plain_markers(result, popups),
-        **{layer.key: _markers_of(layer, popups) for layer in place_layers(result)},
-        "feed": _stretches(result.feed_flows, "tonnes_per_year", "t/yr", tolerance_degrees),
+        **markers,
+        "feed": _stretches(result.feed_flows, "tonnes_per_year", "t/yr", tolerance_degrees, middle_lon),
         "routes": routes,
     }
 
@@ -213,9 +248,12 @@ def _markers_of(layer: PlaceLayer, popups: Popups) -> list[dict[str, Any]]:
     return markers
 
 
-def _stretches(routes: gpd.GeoDataFrame, column: str, unit: str, tolerance_degrees: float) -> list[dict[str, Any]]:
+def _stretches(
+    routes: gpd.GeoDataFrame, column: str, unit: str, tolerance_degrees: float, middle_lon: float
+) -> list[dict[str, Any]]:
     """The stretches of road that these routes follow, each with the sum of `column` on it."""
-    loads = road_loads(routes.geometry.to_numpy(), routes[column].to_numpy())
+    lines = shapely.transform(routes.geometry.to_numpy(), lambda lon_lat: positions_around(lon_lat, middle_lon))
+    loads = road_loads(lines, routes[column].to_numpy())
     paths = _encode_paths(line.simplify(tolerance_degrees) for _, line in loads)
     stretches = []
     for (load, _), path in zip(loads, paths, strict=True):
@@ -245,6 +283,7 @@ def _marker(place: Any, name: str, facts: Facts, *, size: float, share: float) -
     known_facts = [[heading, text] for heading, text in facts.items() if text is not None]
     return {
         "name": name,
+        **({} if short_name(name) == name else {"label": short_name(name)}),
         "at": [round(place.lat, _DECIMALS), round(place.lon, _DECIMALS)],
         "size": size,
         "share": share,
