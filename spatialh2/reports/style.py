@@ -18,7 +18,7 @@ RULE = "#c5ccd3"
 LAND = "#f9f9f5"
 WATER = "#e4ecf1"
 PLACE_NAME = "#4b5763"
-BORDER = "#8f968f"
+BORDER = "#989f98"
 # From thin supply to dense. Even the darkest is pale enough for every route, symbol and name to stand out on it.
 SUPPLY_RAMP = ("#f5f3da", "#e9eaba", "#d5e0a4", "#bbd194", "#9fbf8a")
 FEED = "#8a7433"

@@ -82,8 +82,9 @@ def test_check_says_what_is_cut_off_and_who_lives_outside_the_centres(towns, tmp
 
 
 def test_a_long_note_is_cut_to_one_line_and_says_where_the_rest_is():
-    lines = chief_notes(["No route joins\nthe centres " + "Alba, " * 500], 3, "in the report")
+    lines = chief_notes(["No route joins\nthe centres " + "Alba, " * 500 + "Check the roads."], 3, "in the report")
     assert lines[0].startswith("No route joins the centres Alba")
+    assert lines[0].endswith("Alba, Check the roads.")
     assert (len(lines[0]) <= 280, lines[1]) == (True, "The whole text is in the report.")
 
 

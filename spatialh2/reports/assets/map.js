@@ -62,11 +62,13 @@ function drawNetwork(map, data) {
       (dot ? `<circle r="${0.36 * radius}" fill="${edge}"/>` : "");
   }
 
+  // Among hundreds of centres, a site with no plant would hide whether the one beneath it is served.
+  const emptySitesGiveWay = data.solved && data.layouts[0].centres.length > 100;
   // Layers with the same `role` share a scale of sizes.
   const symbols = {
     supply: { radii: [2.5, 6], lift: -2000, draw: diamond },
     centres: { role: "buyer", radii: [3.5, 18], lift: 0, draw: (radius, share) => pie(radius, share, colours.served, "#66727f") },
-    candidates: { radii: [4, 4], lift: 2000, draw: (radius) => square(radius, "#fff", colours.ink) },
+    candidates: { radii: [4, 4], lift: emptySitesGiveWay ? -1000 : 2000, draw: (radius) => square(radius, "#fff", colours.ink) },
     rivals: { radii: [6, 8], lift: 3000, draw: (radius) => `<g transform="rotate(180)">${triangle(radius - 1, colours.rival, "#fff")}</g>` },
     wind: { radii: [7, 11], lift: 4000, draw: (radius, used) => triangle(radius - 1, used ? colours.wind : "#fff", used ? "#fff" : colours.wind) },
     plants: { role: "plant", radii: [5, 9.5], lift: 4000, draw: (radius) => square(radius, colours.ink, "#fff") },
@@ -86,6 +88,7 @@ function drawNetwork(map, data) {
   const ROOMY = 300; // places in view. Past this, symbols shrink so that together they cover no more of the map
   const LEAST_SCALE = 0.7; // of symbols. A view that needs it is crowded
   const CORNER_HANDICAP = 3; // symbols covered. In a crowd, a name at a corner is less plainly its symbol's
+  const PIXELS_PER_NAME = 24000; // of a crowded view. Fewer would bury a small map in names
 
   // Sizes are relative to the largest in any layout, so that they compare between layouts.
   const largest = (pick) => data.layouts.flatMap(pick).reduce((most, item) => Math.max(most, item.size), 1e-9);
@@ -161,11 +164,11 @@ function drawNetwork(map, data) {
     const inUse = (item) => isCrowded() || item.place.share > 0;
     inView.sort((a, b) => b.strong - a.strong || inUse(b) - inUse(a) || b.place.size - a.place.size);
     labelPane.replaceChildren();
-    let roomInCrowd = MANY;
+    let roomInCrowd = Math.min(MANY, map.getSize().x * map.getSize().y / PIXELS_PER_NAME);
     for (const item of inView.filter((each) => each.named)) {
       const isNamedByPlant = (other) => other.place.name.includes(item.place.name) && around(other).distanceTo(around(item)) < 2 * other.radius;
       if (!item.strong && isCrowded() && strong.some(isNamedByPlant)) continue;
-      if (!item.strong && (item.crowded || isCrowded()) && roomInCrowd-- <= 0) continue;
+      if ((isCrowded() || (item.crowded && !item.strong)) && roomInCrowd-- <= 0) continue;
       const label = element("span", labelPane, item.place.label || item.place.name, `h2-label${item.strong ? " h2-strong" : ""}`);
       const width = label.offsetWidth, gap = item.radius + 3;
       // A name that touched another plant would seem to be that plant's.
@@ -201,7 +204,7 @@ function drawNetwork(map, data) {
     for (const ring of data.outlines) {
       L.polygon(decode(ring), { ...quiet, stroke: false, fillColor: "#f9f9f5", fillOpacity: 1 }).addTo(map);
     }
-    const roads = { interactive: false, renderer: renderer("roads", 192, L.canvas), color: "#c4c6c4", weight: 0.9 };
+    const roads = { interactive: false, renderer: renderer("roads", 192, L.canvas), color: "#cdcfcd", weight: 0.9 };
     L.polyline(data.roads.map(decode), roads).addTo(map);
     const borders = { interactive: false, renderer: renderer("borders", 194, L.canvas), color: colours.border, weight: 0.8 };
     L.polyline(data.outlines.map(decode), borders).addTo(map);
@@ -310,6 +313,7 @@ function drawNetwork(map, data) {
     map.fitBounds(bounds, { paddingTopLeft: clear, paddingBottomRight: narrow ? [45, 75] : [70, 65], maxZoom, animate: false });
   }
 
+  addShading(data.shading); // first, since a long legend scrolls and the shading cannot be read without it
   addLayer("plants", any((each) => each.plants), symbols.plants.draw(7), "Plant", "sized by capacity");
   addShapedLayers("plant");
   addShapedLayers("competitor");
@@ -325,7 +329,6 @@ function drawNetwork(map, data) {
   addLayer("feed", any((each) => each.feed), stroke(colours.feed, [], 2), "Feedstock route", loadHint);
   const usedAndUnused = `<g transform="translate(-6.5)">${diamond(5, 1)}</g><g transform="translate(6.5)">${diamond(4, 0)}</g>`;
   addLayer("supply", true, data.solved ? usedAndUnused : diamond(4, 0), "Supply point", data.solved ? "used, or left unused" : "sized by tonnes");
-  addShading(data.shading);
   addLayer("fields", data.fields.length, data.fields.slice(0, 3).map((each, i) => `<rect x="${8 * i - 12}" y="-5" width="8" height="10" fill="${each.colour}"/>`).join(""), "Fields", "coloured by supply point", false);
 
   if (data.solved && hasShapes) {

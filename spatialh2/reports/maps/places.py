@@ -11,7 +11,6 @@ from spatialh2.common.constants import WIND
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.maps.symbols import BUYER_SYMBOLS, CAPTURE_PLANT, COMPETITOR_SYMBOLS, STORE, Symbol
 from spatialh2.reports.text.market_names import has_capture, is_competitor
-from spatialh2.reports.text.wording import one_line
 
 Role = Literal["buyer", "store", "competitor", "plant"]
 
@@ -72,7 +71,10 @@ def _stores(result: ResultData) -> pd.DataFrame:
 
 def short_name(name: str) -> str:
     """A name as a map writes it beside a symbol: on one line, and not too long."""
-    return one_line(str(name), _MOST_NAME_CHARACTERS)
+    line = " ".join(str(name).split())
+    if len(line) <= _MOST_NAME_CHARACTERS:
+        return line
+    return f"{line[: _MOST_NAME_CHARACTERS - 1].rstrip()}…"
 
 
 def store_areas(result: ResultData) -> np.ndarray:

@@ -44,10 +44,11 @@ _INCHES_PER_CAPTION_LINE = 0.11
 
 # The scale bar is a round number of km, no shorter than the frame's width over this.
 _SCALE_BARS_PER_WIDTH = 12
-# These three are shares of the frame, from its lower left corner.
-_SCALE_BAR_LEFT = 0.03
+# These are shares of the frame. The bar stands in whichever lower corner has fewer places within its clearance.
+_SCALE_BAR_INSET = 0.03
 _SCALE_BAR_BOTTOM = 0.035
 _SCALE_TEXT_BOTTOM = 0.045
+_SCALE_BAR_CLEARANCE = 0.07
 
 
 class Range(NamedTuple):
@@ -93,7 +94,8 @@ class MapCanvas:
         self.axes.set(xticks=[], yticks=[], aspect="equal", facecolor=style.LAND)
         self.axes.spines[:].set_visible(True)
 
-        n_in_view = max(self.in_view(self.positions_km(places)).sum(), 1)
+        self._places_km = self.positions_km(places)
+        n_in_view = max(self.in_view(self._places_km).sum(), 1)
         self.symbol_scale = float(np.clip(np.sqrt(_ROOMY_PLACES / n_in_view), _LEAST_SYMBOL_SCALE, 1))
 
     @property
@@ -168,12 +170,19 @@ class MapCanvas:
     def _grow(self, inches: float) -> None:
         self.figure.set_figheight(self.figure.get_figheight() + inches)
 
+    def _places_near(self, left: float, length: float) -> int:
+        """How many places a scale bar would crowd. Its left end and its length are shares of the frame."""
+        x, y = self.axes.transLimits.transform(self._places_km).T
+        is_beside = np.abs(x - left - length / 2) < length / 2 + _SCALE_BAR_CLEARANCE
+        return int((is_beside & (np.abs(y - _SCALE_BAR_BOTTOM) < _SCALE_BAR_CLEARANCE)).sum())
+
     def _draw_scale_bar(self) -> None:
         round_numbers = MaxNLocator(nbins=1, steps=[1, 2, 5])
         length_km = round_numbers.tick_values(0, self._width_km / _SCALE_BARS_PER_WIDTH)[1]
-        right = _SCALE_BAR_LEFT + length_km / self._width_km
+        length = length_km / self._width_km
+        left = min(_SCALE_BAR_INSET, 1 - _SCALE_BAR_INSET - length, key=lambda start: self._places_near(start, length))
         self._scale_bar += self.axes.plot(
-            [_SCALE_BAR_LEFT, right],
+            [left, left + length],
             [_SCALE_BAR_BOTTOM, _SCALE_BAR_BOTTOM],
             color=style.INK,
             linewidth=1.6,
@@ -181,5 +190,5 @@ class MapCanvas:
             solid_capstyle="butt",
         )
         text = f"{number(length_km)} km"
-        words = self.axes.text(_SCALE_BAR_LEFT, _SCALE_TEXT_BOTTOM, text, transform=self.axes.transAxes, size=8)
+        words = self.axes.text(left, _SCALE_TEXT_BOTTOM, text, transform=self.axes.transAxes, size=8)
         self._scale_bar.append(words)

@@ -18,6 +18,7 @@ from spatialh2.reports.maps.static_canvas import POINTS_PER_INCH, MapCanvas
 _MOST_LABELS = 30
 _GAP_POINTS = 2.5  # between a symbol and its name
 _CLEARANCE_POINTS = 3  # kept free of names around a symbol that has none
+_SURROUNDINGS_POINTS = 4.5  # kept free of other names around a plant
 _SPACE_POINTS = 1.5  # kept free around a name, so that two do not read as one
 _ESSENTIAL_POINTS = 8.5
 _OTHER_POINTS = 7.5
@@ -66,13 +67,15 @@ def place_labels(canvas: MapCanvas, labels: Sequence[Label], other_symbols_km: F
     lesser_symbols = [_square(axes, label.xy_km, label.radius_points) for label in others]
     lesser_symbols += [_square(axes, xy_km, _CLEARANCE_POINTS) for xy_km in other_symbols_km]
     # A name that touched another plant would seem to be that plant's.
-    surroundings = [_square(axes, label.xy_km, label.radius_points + _GAP_POINTS) for label in essential]
+    surroundings = [_square(axes, label.xy_km, label.radius_points + _SURROUNDINGS_POINTS) for label in essential]
 
     for number, label in enumerate(essential[:_MOST_LABELS]):
         neighbours = [*surroundings[:number], *surroundings[number + 1 :]]
         taken += _write_where_it_fits(canvas, label, [*taken, *neighbours], lesser_symbols)
     for label in others[:_MOST_LABELS]:
-        taken += _write_where_it_fits(canvas, label, taken, lesser_symbols)
+        own_symbol = _square(axes, label.xy_km, label.radius_points)
+        neighbours = [box for box in surroundings if not box.overlaps(own_symbol)]
+        taken += _write_where_it_fits(canvas, label, [*taken, *neighbours], lesser_symbols)
 
 
 def _is_named_by(axes: Axes, label: Label, plant: Label) -> bool:

@@ -197,10 +197,12 @@ def _draw_empty_sites(canvas: MapCanvas, candidates: pd.DataFrame, *, solved: bo
     site_name = "Site not chosen" if solved else "Candidate site"
     wind_name = "Wind site not used" if solved else "Wind site"
     factor = canvas.symbol_scale**2
+    level = _SITE_LEVEL
     if solved and canvas.is_crowded:
         factor *= _CROWDED_EMPTY_SITE_FACTOR
-    _draw_sites(canvas, site_name, empty_sites[~is_wind], _EMPTY_SITE, _EMPTY_SITE_AREA * factor)
-    _draw_sites(canvas, wind_name, empty_sites[is_wind], _EMPTY_WIND_SITE, _EMPTY_WIND_SITE_AREA * factor)
+        level = _SUPPLY_LEVEL  # or a site would hide whether the centre beneath it is served
+    _draw_sites(canvas, site_name, empty_sites[~is_wind], _EMPTY_SITE, _EMPTY_SITE_AREA * factor, level)
+    _draw_sites(canvas, wind_name, empty_sites[is_wind], _EMPTY_WIND_SITE, _EMPTY_WIND_SITE_AREA * factor, level)
 
 
 def _draw_plants(canvas: MapCanvas, plants: pd.DataFrame) -> None:
@@ -210,14 +212,21 @@ def _draw_plants(canvas: MapCanvas, plants: pd.DataFrame) -> None:
     _draw_sites(canvas, "Plant, sized by capacity", plants[~is_wind], _PLANT, areas[~is_wind])
 
 
-def _draw_sites(canvas: MapCanvas, name: str, sites: pd.DataFrame, symbol: _Symbol, areas: Floats | float) -> None:
+def _draw_sites(
+    canvas: MapCanvas,
+    name: str,
+    sites: pd.DataFrame,
+    symbol: _Symbol,
+    areas: Floats | float,
+    level: float = _SITE_LEVEL,
+) -> None:
     """Draw the sites of one kind, if there are any, and put their symbol in the legend."""
     if not len(sites):
         return
     marker, face, edge = symbol
     xy_km = canvas.positions_km(sites)
     rim_width = 0.9 * canvas.symbol_scale
-    canvas.scatter(xy_km, areas, face, marker=marker, edgecolors=edge, linewidth=rim_width, zorder=_SITE_LEVEL)
+    canvas.scatter(xy_km, areas, face, marker=marker, edgecolors=edge, linewidth=rim_width, zorder=level)
     size = 5 if face == "white" else 8
     canvas.add_to_legend(name, marker=marker, markerfacecolor=face, markeredgecolor=edge, markersize=size)
 

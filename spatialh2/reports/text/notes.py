@@ -6,10 +6,12 @@ from collections.abc import Sequence
 import pandas as pd
 
 from spatialh2.postprocess.loss_note import LOSS_OPENING
-from spatialh2.reports.text.wording import counted, one_line
+from spatialh2.reports.text.wording import counted
 
 # About three lines of a terminal. Only a note that lists many places is longer.
 _MOST_CHARACTERS = 280
+_CUT = " … "
+_LOSS_WORDS = r"left out|no route|not used|not match|no match|cut off|can(not| be)? reach"
 
 # A note is plain text, so its wording tells its weight. It has the rank of the first of these that it matches.
 _PATTERNS_BY_RANK = (
@@ -17,8 +19,10 @@ _PATTERNS_BY_RANK = (
     rf"^{re.escape(LOSS_OPENING)}|too little for",
     # A figure may be wrong.
     r"\btwice\b|both are counted|check its|too much|extrapolated|not converted|no tax advice",
-    # Something was lost.
-    r"left out|no route|not used|not match|no match|cut off|can(not| be)? reach",
+    # Tonnes, people or demand were lost.
+    rf"^(?=.*({_LOSS_WORDS})).*(t/yr|\bpeople\b|kg/day)",
+    # Something else was.
+    _LOSS_WORDS,
     # Something was assumed that the user can set.
     r"[.,] (set|give|lower|raise|use|check) |no road data|proof covers",
 )
@@ -47,17 +51,28 @@ def chief_notes(notes: Sequence[str], most: int, place_of_all: str, *, failed: S
         Sentences on solves that failed, which come before any note.
     """
     ordered = [*failed, *most_important_first(notes)]
-    lines = [one_line(note, _MOST_CHARACTERS) for note in ordered[:most]]
+    lines = [_shortened(note) for note in ordered[:most]]
     if len(ordered) > most:
         lines.append(f"{counted(len(ordered) - most, 'more note')} {place_of_all}.")
-    elif any(line.endswith("…") for line in lines):
+    elif any(_CUT in line for line in lines):
         lines.append(f"The whole text is {place_of_all}.")
     return lines
 
 
+def _shortened(note: str) -> str:
+    """On one line. A long note loses its middle, which is a list, and keeps its end, which tells what to do."""
+    line = " ".join(note.split())
+    if len(line) <= _MOST_CHARACTERS:
+        return line
+    half = (_MOST_CHARACTERS - len(_CUT)) // 2
+    start = line[:half].rsplit(" ", 1)[0]
+    end = line[-half:].split(" ", 1)[-1]
+    return f"{start}{_CUT}{end}"
+
+
 def loss_lines(notes: Sequence[str]) -> list[str]:
     """The note on notable shares that are left out or cut off, if there is one. A map would mislead without it."""
-    return [one_line(note, _MOST_CHARACTERS) for note in notes if note.startswith(LOSS_OPENING)]
+    return [_shortened(note) for note in notes if note.startswith(LOSS_OPENING)]
 
 
 def left_out_totals(left_out: pd.DataFrame) -> pd.DataFrame:

@@ -132,14 +132,6 @@ def setting_name(key: str) -> str:
     return words.replace("kwh", "kWh").replace("mmbtu", "MMBtu").replace(" h2", " H2").replace("co2e", "CO2e")
 
 
-def one_line(text: str, most_characters: int) -> str:
-    """A text with each run of white space as one space, and cut short with an ellipsis if it is too long."""
-    line = " ".join(text.split())
-    if len(line) <= most_characters:
-        return line
-    return f"{line[: most_characters - 1].rstrip()}…"
-
-
 def has_facts(record: Mapping[str, Any]) -> bool:
     """Whether one of a result's `inputs` says what it held, and not only where it came from."""
     return any(key not in _INPUT_ORIGIN for key in record)
