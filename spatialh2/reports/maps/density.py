@@ -17,7 +17,7 @@ import pandas as pd
 import shapely
 from rasterio.enums import MergeAlg
 from rasterio.features import rasterize
-from scipy.signal import oaconvolve
+from scipy import fft
 from scipy.spatial import KDTree
 
 from spatialh2.common.array_types import Bools, Floats
@@ -102,10 +102,12 @@ def supply_density(fields: gpd.GeoDataFrame, grid: Grid, land: Any = ()) -> Dens
         are_points = not alike["km2"].any()
         spreading = _spreading_of_points(alike) if are_points else _spreading_of_polygons(alike, cell_km)
         if spreading is not None:
-            is_painted = _spread((tonnes_per_km2 > 0).astype(float), spreading.rim_cells) > 0
+            has_field = tonnes_per_km2 > 0
+            tonnes_per_km2 = _spread(tonnes_per_km2, spreading.reach_cells)
+            if spreading.rim_cells < spreading.reach_cells:
+                tonnes_per_km2[_spread(has_field.astype(float), spreading.rim_cells) == 0] = 0
             if are_points and len(land):
-                is_painted &= _is_land(land, grid, tonnes_per_km2 > 0, spreading.rim_cells)
-            tonnes_per_km2 = np.where(is_painted, _spread(tonnes_per_km2, spreading.reach_cells), 0)
+                tonnes_per_km2[~_is_land(land, grid, has_field, spreading.rim_cells)] = 0
             reach_cells = max(reach_cells, spreading.reach_cells)
         total += tonnes_per_km2
     return Density(total, reach_cells * cell_km, grid.cell_km)
@@ -203,9 +205,31 @@ def _as_geojson(polygons: Any) -> Iterator[dict[str, Any]]:
         yield {"type": "Polygon", "coordinates": rings[start:end]}
 
 
-def _spread(tonnes_per_km2: Floats, reach_cells: float) -> Floats:
-    """Kernel density estimation with the quartic kernel, which keeps the total and ends at its reach."""
+def occupied_window(values: Floats, margin: int = 0) -> tuple[slice, slice]:
+    """The rows and columns that hold all the values above zero, of which there must be some, with a margin."""
+    rows = np.flatnonzero(values.any(axis=1))
+    columns = np.flatnonzero(values.any(axis=0))
+    row_span, column_span = (slice(max(each[0] - margin, 0), each[-1] + margin + 1) for each in (rows, columns))
+    return row_span, column_span
+
+
+def _kernel(reach_cells: float) -> Floats:
+    """The quartic kernel, which adds up to 1 and ends at its reach."""
     offsets = np.arange(-int(reach_cells), int(reach_cells) + 1) / reach_cells
-    kernel = np.maximum(1 - offsets[:, None] ** 2 - offsets[None, :] ** 2, 0) ** 2
-    spread = oaconvolve(tonnes_per_km2, kernel / kernel.sum(), mode="same")
-    return np.where(spread > _NOISE_SHARE * spread.max(), spread, 0)
+    weights = np.maximum(1 - offsets[:, None] ** 2 - offsets[None, :] ** 2, 0) ** 2
+    return weights / weights.sum()
+
+
+def _spread(values: Floats, reach_cells: float) -> Floats:
+    """Kernel density estimation. scipy.signal could convolve these too, but takes a second to import."""
+    spread = np.zeros(values.shape)
+    if not values.any():
+        return spread
+    margin = int(reach_cells)
+    window = occupied_window(values, margin)
+    n_rows, n_columns = values[window].shape
+    padded_shape = [fft.next_fast_len(count + 2 * margin, real=True) for count in (n_rows, n_columns)]
+    spectrum = fft.rfft2(values[window], padded_shape) * fft.rfft2(_kernel(reach_cells), padded_shape)
+    convolved = fft.irfft2(spectrum, padded_shape)[margin : margin + n_rows, margin : margin + n_columns]
+    spread[window] = np.where(convolved > _NOISE_SHARE * convolved.max(), convolved, 0)
+    return spread

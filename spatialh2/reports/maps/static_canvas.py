@@ -161,7 +161,12 @@ class MapCanvas:
         )
         further_rows = max(math.ceil(len(self._legend) / _LEGEND_COLUMNS) - _LEGEND_ROWS, 0)
         self._grow(further_rows * _INCHES_PER_FURTHER_ROW)
+        # Laying out draws everything, and pictures would be resampled for nothing.
+        for picture in self.axes.images:
+            picture.set_visible(False)
         self.figure.draw_without_rendering()
+        for picture in self.axes.images:
+            picture.set_visible(True)
 
     def scale_bar_box(self) -> Bbox:
         """The pixels that the scale bar and its text take up, once the figure is finished."""

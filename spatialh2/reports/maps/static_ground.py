@@ -6,7 +6,14 @@ from matplotlib.collections import LineCollection, PolyCollection
 
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports import style
-from spatialh2.reports.maps.density import MOST_REACH_CELLS, Grid, bearing_fields, land_outlines, supply_density
+from spatialh2.reports.maps.density import (
+    MOST_REACH_CELLS,
+    Grid,
+    bearing_fields,
+    land_outlines,
+    occupied_window,
+    supply_density,
+)
 from spatialh2.reports.maps.places import store_areas
 from spatialh2.reports.maps.shading import shading_for
 from spatialh2.reports.maps.static_canvas import MapCanvas
@@ -70,8 +77,12 @@ def _draw_shading(canvas: MapCanvas, result: ResultData) -> None:
     shading = shading_for([density._replace(tonnes_per_km2=in_frame, cell_km=grid.cell_km[margin:-margin])])
     if shading is None:
         return
-    picture = shading.picture(in_frame)
-    canvas.axes.imshow(picture, extent=(west, east, south, north), origin="upper", zorder=_SHADING_LEVEL)
+    # A picture is slow to resample, even where it is transparent.
+    rows, columns = occupied_window(in_frame)
+    left, right = west + cell_km * np.array([columns.start, columns.stop])
+    top, bottom = north - cell_km * np.array([rows.start, rows.stop])
+    picture = shading.picture(in_frame[rows, columns])
+    canvas.axes.imshow(picture, extent=(left, right, bottom, top), origin="upper", zorder=_SHADING_LEVEL)
     canvas.add_scale(shading)
 
 

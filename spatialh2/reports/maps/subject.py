@@ -5,13 +5,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial.distance import cdist
 
 from spatialh2.common.array_types import Floats, Ints
-from spatialh2.common.geodesy import km_between, positions
+from spatialh2.common.geodesy import positions
 from spatialh2.postprocess.antimeridian import positions_around
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.maps.places import places_in_use
 
+EARTH_RADIUS_KM = 6371
 # Places this far from all others are a region of their own. Less would part Cyprus from Europe, and more would join
 # the Canaries to it.
 _GAP_KM = 600
@@ -69,19 +71,20 @@ def subject_of(*results: ResultData) -> Subject:
 def regions(lon_lat: Floats) -> Ints:
     """A number for each position, shared by those that no wide gap parts. This is single-linkage clustering."""
     rounded, of_position = np.unique(np.round(lon_lat / _ROUNDING_DEGREES), axis=0, return_inverse=True)
-    rounded *= _ROUNDING_DEGREES
-    is_near = km_between(rounded[:, None], rounded[None, :]) < _GAP_KM
-    _, region = connected_components(is_near, directed=False)
+    lon, lat = np.radians(rounded * _ROUNDING_DEGREES).T
+    xyz_km = EARTH_RADIUS_KM * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    _, region = connected_components(cdist(xyz_km, xyz_km) < _GAP_KM, directed=False)
     return region[of_position.ravel()]
 
 
 def _sized(places: pd.DataFrame) -> pd.DataFrame:
     """Each place's `lon`, `lat`, `name` and `size`, and its `kind`. Only sizes of one kind compare."""
-    sized = pd.DataFrame(places[["lon", "lat"]]).astype(float)
+    position = {axis: places[axis].to_numpy(float) for axis in ("lon", "lat")}
     for name, size in _SIZE_BY_NAME.items():
         if name in places:
-            return sized.assign(kind=name, name=places[name], size=places.get(size, 0.0))
-    return sized.assign(kind="other", name="", size=0.0)
+            sizes = places[size].to_numpy(float) if size in places else 0.0
+            return pd.DataFrame(position | {"kind": name, "name": places[name].to_numpy(), "size": sizes})
+    return pd.DataFrame(position | {"kind": "other", "name": "", "size": 0.0})
 
 
 def _parted(places: pd.DataFrame) -> Subject:

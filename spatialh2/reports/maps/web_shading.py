@@ -21,11 +21,10 @@ from spatialh2.reports.maps.density import (
     supply_density,
 )
 from spatialh2.reports.maps.shading import SHADING_TITLE, Shading, shading_for
-from spatialh2.reports.maps.subject import Subject, regions
+from spatialh2.reports.maps.subject import EARTH_RADIUS_KM, Subject, regions
 
 # Across the map or the region, whichever is wider. More bear more zoom, and make a page that is heavier and slower.
 _CELLS_ACROSS = 2000
-_EARTH_RADIUS_KM = 6371
 _MERCATOR_LIMIT_DEGREES = 85
 _LEAST_WIDTH_KM = 4
 
@@ -35,7 +34,7 @@ def web_shading(result: ResultData, subject: Subject) -> dict[str, Any] | None:
     fields = bearing_fields(result)
     if fields.empty:
         return None
-    least_width = max(np.ptp(_mercator(subject.lon_lat), axis=0).max(), _LEAST_WIDTH_KM / _EARTH_RADIUS_KM)
+    least_width = max(np.ptp(_mercator(subject.lon_lat), axis=0).max(), _LEAST_WIDTH_KM / EARTH_RADIUS_KM)
     densities = []
     all_bounds = []
     for _, of_region in fields.groupby(regions(fields[["lon", "lat"]].to_numpy(float))):
@@ -80,7 +79,7 @@ def _grid_around(fields: gpd.GeoDataFrame, middle_lon: float, least_width: float
     grid = Grid(
         to_cells=lambda lon_lat: (project(lon_lat) - [west, north]) / [cell, -cell],
         shape=(int(n_rows), int(n_columns)),
-        cell_km=_EARTH_RADIUS_KM * cell / np.cosh(y_of_row),
+        cell_km=EARTH_RADIUS_KM * cell / np.cosh(y_of_row),
     )
     lats = np.arctan(np.sinh([north - n_rows * cell, north]))
     lons = [west, west + n_columns * cell]

@@ -65,8 +65,8 @@ def _shortened(note: str) -> str:
     if len(line) <= _MOST_CHARACTERS:
         return line
     half = (_MOST_CHARACTERS - len(_CUT)) // 2
-    start = line[:half].rsplit(" ", 1)[0]
-    end = line[-half:].split(" ", 1)[-1]
+    start = line[:half].rsplit(", ", 1)[0]
+    end = re.split(r"[,.] ", line[-half:], maxsplit=1)[-1]
     return f"{start}{_CUT}{end}"
 
 
