@@ -21,3 +21,6 @@ INDUSTRY = "industry"
 TRUCKS = "trucks"
 BUSES = "buses"
 JUNCTION = "junction"
+
+RASTER_SUFFIXES = (".tif", ".tiff", ".img", ".asc")
+HECTARES_PER_KM2 = 100

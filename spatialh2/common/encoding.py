@@ -1,7 +1,9 @@
 """Bytes to text, for every file that people save by hand."""
 
 import codecs
+import io
 import re
+from contextlib import suppress
 
 from spatialh2.common.errors import InputError
 
@@ -14,6 +16,7 @@ _BYTE_ORDER_MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac_roman", "cp932", "gb18030", "cp949"]
 _BYTES_SAMPLED_FOR_UTF16 = 200
+_BYTES_SAMPLED_FOR_CODE_PAGE = 2 * 10**6  # more guesses better on a long file, and takes longer
 # UTF-16 of mostly Latin text is half zero bytes, and other text has none.
 _LEAST_SHARE_OF_ZERO_BYTES = 0.25
 # Names are capitalised in Cyrillic too. With fewer capitalised words than this, the guess is left to statistics.
@@ -48,9 +51,15 @@ def decode_text(raw: bytes, label: str, encoding: str | None = None) -> tuple[st
             line = raw.count(b"\n", 0, error.start) + 1
             raise InputError(f"{label}, line {line}: a damaged character in UTF-8 text. Type it again.") from None
     guess = _guess_code_page(raw)
-    if guess is None:
-        raise InputError(f"{label} is not text in any known encoding. Save it as UTF-8.")
-    return raw.decode(guess), guess
+    if guess is not None:
+        with suppress(UnicodeDecodeError):
+            return raw.decode(guess), guess
+    raise InputError(f"{label} is not text in any known encoding. Save it as UTF-8.")
+
+
+def likeliest_encoding(raw: bytes) -> str | None:
+    """UTF-8 if most of the text reads as that, or else the likeliest code page. None if nothing fits."""
+    return "utf-8" if _is_mostly_utf8(raw) else _guess_code_page(raw)
 
 
 def _marked_encoding(raw: bytes) -> str | None:
@@ -70,7 +79,7 @@ def _unmarked_utf16(raw: bytes) -> str | None:
 
 def _is_mostly_utf8(raw: bytes) -> bool:
     """Whether more characters beyond ASCII decode than do not. Text in a code page seldom decodes by chance."""
-    text = raw.decode("utf-8", "replace")
+    text = _lines_beyond_ascii(raw).decode("utf-8", "replace")
     return len(_SOUND_NON_ASCII.findall(text)) > text.count(_UNDECODABLE)
 
 
@@ -78,6 +87,8 @@ def _guess_code_page(raw: bytes) -> str | None:
     """Statistics mislead on a few accented letters, so Western European comes first whenever it reads as words."""
     from charset_normalizer import from_bytes
 
+    if len(raw) > _BYTES_SAMPLED_FOR_CODE_PAGE:
+        raw = _lines_beyond_ascii(raw)
     as_western = raw.decode("cp1252", "replace")
     words = [_without_signs(word) for word in _WORD.findall(as_western) if not word.isascii()]
     if all(_reads_as_western(word) for word in words):
@@ -88,6 +99,17 @@ def _guess_code_page(raw: bytes) -> str | None:
     if likeliest:
         return likeliest.encoding
     return None if _UNDECODABLE in as_western else "cp1252"
+
+
+def _lines_beyond_ascii(raw: bytes) -> bytes:
+    """A sample of the lines that can tell one code page from another."""
+    sample = bytearray()
+    for line in io.BytesIO(raw):
+        if not line.isascii():
+            sample += line
+            if len(sample) > _BYTES_SAMPLED_FOR_CODE_PAGE:
+                break
+    return bytes(sample)
 
 
 def _without_signs(word: str) -> str:

@@ -35,10 +35,12 @@ class TableSettings(Part):
     """A CSV or Excel table. In Python, also a frame."""
     layer: str | None = None
     """Which layer or sheet, if the file has several."""
+    header: Names = ()
+    """For a table without a header: the names of its columns in order, as far as the last that you need."""
     where: dict[str, Annotated[tuple[Cell, ...], BeforeValidator(as_list)]] = {}
     """Keep only rows with these values, such as { crop = ["Rice", "Wild rice"] }."""
     skip_empty: bool = False
-    """Leave out, with a note, rows that have no amount or no coordinates. By default they are refused."""
+    """Leave out, with a note, rows whose amount or coordinates are empty or withheld. By default they are refused."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, if the file does not make it plain."""
     encoding: str | None = None
@@ -210,6 +212,8 @@ def _table_as_data(table: Settings, describe_source: Callable[[Any], Any] | None
             data[key] = as_data(item, describe_source, defaults=defaults)
         elif describe_source is None:
             data[key] = item
+        elif isinstance(item, tuple):
+            data[key] = [describe_source(path) for path in item]
         else:
             data[key] = describe_source(item)
     return data

@@ -50,6 +50,35 @@ def _source(value: Any, info: ValidationInfo) -> Any:
     return path
 
 
+def _sources(value: Any, info: ValidationInfo) -> Any:
+    """As `_source`, but a list of paths, or a pattern such as fields/*.shp, gives a tuple of paths."""
+    if not isinstance(value, list | tuple | str):
+        return _source(value, info)
+    paths = []
+    for item in as_list(value):
+        if not isinstance(item, str | Path):
+            raise ValueError("a list may hold only paths. Join frames with pandas.concat.")
+        paths += _matches(item, info) or [_source(item, info)]
+    if not paths:
+        raise ValueError("the list is empty. Name a file.")
+    if len(set(paths)) < len(paths):
+        twice = max(paths, key=paths.count)
+        raise ValueError(f"{twice.name} is listed twice. Remove one.")
+    return paths[0] if len(paths) == 1 else tuple(paths)
+
+
+def _matches(name: str | Path, info: ValidationInfo) -> list[Path]:
+    """The files that a name with * in it stands for."""
+    folder = Path((info.context or {}).get("folder", ""))
+    path = Path(str(name).replace("\\", "/")).expanduser()
+    if "*" not in str(name) or (folder / path).exists():
+        return []
+    if path.is_absolute():
+        folder = Path(path.anchor)
+        path = path.relative_to(folder)
+    return sorted(match.resolve() for match in folder.glob(path.as_posix()) if not match.name.startswith("."))
+
+
 def _require_file_name(text: str) -> None:
     if text == IN_MEMORY:
         raise ValueError(
@@ -82,3 +111,4 @@ Count = Annotated[int, Field(strict=True, ge=1)]
 Cell = str | int | float | bool
 Names = Annotated[tuple[str, ...], BeforeValidator(as_list)]
 Source = Annotated[Any, AfterValidator(_source)]
+Sources = Annotated[Any, AfterValidator(_sources)]

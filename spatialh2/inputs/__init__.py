@@ -6,12 +6,14 @@ reading
     `read_inputs`, which reads everything that a scenario names.
 places, agreement
     Fields, population units and candidate sites; and the check that all layers lie in one region.
-roads
-    Road networks.
+rasters, roads
+    Rasters; and road networks.
 layers, series
     Vector layers; and tables of measurements over time.
 tables
     CSV and Excel tables.
 archives, record
     Zip files; and the record of what was read from a source.
+tally
+    The check that what was read is either used or named as left out.
 """

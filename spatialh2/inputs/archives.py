@@ -1,5 +1,6 @@
 """Finding the data inside a zip file, without unpacking it."""
 
+import re
 import struct
 import zipfile
 import zlib
@@ -9,10 +10,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import IO, Literal, Self
 
+from spatialh2.common.constants import RASTER_SUFFIXES
 from spatialh2.common.errors import InputError
 from spatialh2.common.limits import MOST_UNPACKED_BYTES, require_at_most
 
-_LAYER_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".fgb", ".gml", ".kml")
+_LAYER_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".fgb", ".gml", ".kml", ".mif", ".geojsonl", ".sqlite")
+_HEAD_BYTES = 2**20  # searched for the signs below
+_MAPINFO_START = re.compile(rb"(?:\xef\xbb\xbf)?\s*!table", re.IGNORECASE)
+_FEATURES_IN_JSON = re.compile(rb'"features"\s*:\s*\[\s*\{|"type"\s*:\s*"(?:Feature|Topology)"', re.IGNORECASE)
 
 # An entry of a zip may have extra fields, each with a header of its kind and its length.
 _EXTRA_FIELD_HEADER = struct.Struct("<HH")
@@ -94,6 +99,19 @@ class ZipMember:
 AnyPath = Path | ZipMember  # on disk, or inside a zip
 
 
+def part_of(layer: AnyPath, suffix: str) -> AnyPath | None:
+    """Give the file beside this one that has its stem and this suffix, in small letters or in capitals."""
+    for spelling in suffix, suffix.upper():
+        if layer.with_suffix(spelling).is_file():
+            return layer.with_suffix(spelling)
+    return None
+
+
+def size_of(file: AnyPath) -> int:
+    """Give a file's size in bytes, unpacked if it lies in a zip."""
+    return file.stat().st_size if isinstance(file, Path) else file.entries[file.inner_path][0].file_size
+
+
 def require_usable_zip(path: Path) -> None:
     """Refuse a zip that cannot be opened, or that would unpack to more than the limit on size."""
     with _open_zip(path):
@@ -101,9 +119,9 @@ def require_usable_zip(path: Path) -> None:
 
 
 @contextmanager
-def files_in_zip(path: Path) -> Iterator[list[ZipMember]]:
-    """Open a zip, and give its files under the names by which GDAL knows them."""
-    with _open_zip(path) as archive:
+def files_in_zip(path: Path, *, is_limited: bool = True) -> Iterator[list[ZipMember]]:
+    """Open a zip, and give its files under the names by which GDAL knows them. `is_limited` refers to its size."""
+    with _open_zip(path, is_limited=is_limited) as archive:
         entries: dict[PurePosixPath, list[zipfile.ZipInfo]] = {}
         for entry in archive.infolist():
             name = _unicode_name(entry) or entry.filename
@@ -115,23 +133,62 @@ def files_in_zip(path: Path) -> Iterator[list[ZipMember]]:
         yield [ZipMember(archive, entries, folders, inner_path=file) for file in entries]
 
 
-def datasets_among(files: list[ZipMember], zip_name: str) -> list[ZipMember]:
+def is_hidden(file: ZipMember) -> bool:
+    """Say whether a file is one that an operating system added."""
+    return "__MACOSX" in file.inner_path.parts or file.name.startswith(".")
+
+
+def is_called(inner_path: PurePosixPath, name: str) -> bool:
+    """Say whether `name` is the end of a file's path, with or without its suffix, in any letter case."""
+    wanted = "/" + name.replace("\\", "/").casefold()
+    return any(f"/{path}".casefold().endswith(wanted) for path in (inner_path, inner_path.with_suffix("")))
+
+
+def datasets_among(files: list[ZipMember]) -> list[ZipMember]:
     """Pick out the shapefiles, geodatabases and other layers among a zip's files, at any depth of folders."""
     datasets = {}
     for file in files:
-        is_hidden = "__MACOSX" in file.inner_path.parts or file.name.startswith(".")
-        if is_hidden:
+        if is_hidden(file):
             continue
         if geodatabase := _geodatabase_around(file.inner_path):
             datasets[geodatabase] = replace(file, inner_path=geodatabase)
-        elif file.suffix.lower() in _LAYER_SUFFIXES:
+        elif is_mapinfo_table(file) or (file.suffix.lower() in _LAYER_SUFFIXES and not _is_other_json(file)):
             datasets[file.inner_path] = file
-    if not datasets:
-        raise InputError(
-            f"{zip_name} holds no shapefile, GeoPackage, GeoJSON or geodatabase. A table or a zip inside a "
-            "zip must be unpacked first."
-        )
     return list(datasets.values())
+
+
+def is_mapinfo_table(file: AnyPath) -> bool:
+    """Say whether a file is MapInfo's, whose suffix also serves for text with tabs."""
+    if file.suffix.lower() != ".tab" or not file.is_file():
+        return False
+    with file.open("rb") as opened:
+        return bool(_MAPINFO_START.match(opened.read(_HEAD_BYTES)))
+
+
+def rasters_among(files: list[ZipMember], wanted_name: str | None) -> list[ZipMember]:
+    """Pick out the rasters among a zip's files: those of the wanted name if there are any, or else all."""
+    rasters = [file for file in files if file.suffix.lower() in RASTER_SUFFIXES and not is_hidden(file)]
+    return [file for file in rasters if wanted_name and is_called(file.inner_path, wanted_name)] or rasters
+
+
+def is_raster(source: object, wanted_name: str | None) -> bool:
+    """Say whether a source is a raster, or a zip in which a raster is named or there is no vector layer."""
+    if not isinstance(source, Path):
+        return False
+    if source.suffix.lower() != ".zip":
+        return source.suffix.lower() in RASTER_SUFFIXES
+    with files_in_zip(source, is_limited=False) as files:
+        rasters = rasters_among(files, wanted_name)
+        is_named = any(wanted_name and is_called(file.inner_path, wanted_name) for file in rasters)
+        return is_named or bool(rasters and not datasets_among(files))
+
+
+def _is_other_json(file: ZipMember) -> bool:
+    """Whether it is JSON without features, such as a description of the data."""
+    if file.suffix.lower() != ".json":
+        return False
+    with file.open("rb") as opened:
+        return not _FEATURES_IN_JSON.search(opened.read(_HEAD_BYTES))
 
 
 def _geodatabase_around(file: PurePosixPath) -> PurePosixPath | None:
@@ -142,7 +199,7 @@ def _geodatabase_around(file: PurePosixPath) -> PurePosixPath | None:
 
 
 @contextmanager
-def _open_zip(path: Path) -> Iterator[zipfile.ZipFile]:
+def _open_zip(path: Path, *, is_limited: bool = True) -> Iterator[zipfile.ZipFile]:
     try:
         archive = zipfile.ZipFile(path)
     except (zipfile.BadZipFile, OSError) as error:
@@ -150,7 +207,8 @@ def _open_zip(path: Path) -> Iterator[zipfile.ZipFile]:
     with archive:
         unpacked_bytes = sum(entry.file_size for entry in archive.infolist())
         what = f"{path.name}, unpacked size in bytes"
-        require_at_most(unpacked_bytes, MOST_UNPACKED_BYTES, what, "Export only the part you need.")
+        if is_limited:
+            require_at_most(unpacked_bytes, MOST_UNPACKED_BYTES, what, "Export only the part you need.")
         yield archive
 
 

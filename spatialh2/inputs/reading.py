@@ -1,6 +1,6 @@
 """Everything that a scenario names, read in one go so that all faults are reported together."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,10 +16,11 @@ from spatialh2.common.errors import Faults, InputError
 from spatialh2.common.stages import announce
 from spatialh2.config.settings import TableSettings
 from spatialh2.config.validation import validated
-from spatialh2.inputs.agreement import require_one_region
+from spatialh2.inputs.agreement import Positions, require_one_region
 from spatialh2.inputs.layers.reading import read_layer
 from spatialh2.inputs.places.buyers import read_buyers, stated_buyer
 from spatialh2.inputs.places.fields import read_fields
+from spatialh2.inputs.places.grids import names_rasters, raster_population
 from spatialh2.inputs.places.place_names import read_place_names
 from spatialh2.inputs.places.population import read_population
 from spatialh2.inputs.places.sites import read_sites
@@ -111,12 +112,7 @@ def read_inputs(scenario: Scenario) -> Inputs:
     contents, records = _read_sections(feedstocks | buyers | other_sections | exclusions)
     contents |= {section: stated_buyer(settings) for section, settings in buyers.items() if settings.file is None}
 
-    layers = {}
-    for section, record in records.items():
-        # Stores and exclusions may be those of a whole continent, of which only the nearest matter.
-        if section not in ("distances", "capture", *exclusions):
-            layers[f"{record.label} ({section})"] = _positions(contents[section])
-    require_one_region(layers)
+    _require_sound_positions(contents, records, scenario.max_apart_km, far_sections=("capture", *exclusions))
 
     if scenario.roads.download:
         place_sections = [section for section in (*feedstocks, *buyers, "demand", "sites") if section in contents]
@@ -137,8 +133,29 @@ def read_inputs(scenario: Scenario) -> Inputs:
         roads=contents.get("roads"),
         distances=contents.get("distances"),
         outlines=contents.get("outlines"),
-        records=records,
+        records=_with_parts(records),
     )
+
+
+def _require_sound_positions(
+    contents: Mapping[str, Any], records: Mapping[str, Record], most_km: float, far_sections: Collection[str]
+) -> None:
+    """Refuse misplaced layers and stray rows. `far_sections` may cover a continent, and are not compared."""
+    faults = Faults()
+    faults.add(*(fault for record in _with_parts(records).values() for fault in record.faults))
+    placed = [section for section in records if section not in ("distances", *far_sections)]
+    with faults.collect():
+        require_one_region([_positions_of(contents[section], records[section]) for section in placed], most_km)
+    faults.raise_any()
+
+
+def _with_parts(records: Mapping[str, Record]) -> dict[str, Record]:
+    """Each record, and after it those of the further files that it read."""
+    flat = {}
+    for section, record in records.items():
+        flat[section] = record
+        flat |= {f"{section}, part {number}": part for number, part in enumerate(record.parts, start=1)}
+    return flat
 
 
 def file_faults(data: Mapping[str, Any], folder: Path) -> tuple[str, ...]:
@@ -191,28 +208,44 @@ def _read_section(settings: TableSettings, record: Record) -> Any:
     match settings:
         case Feedstock():
             return read_fields(settings, record)
+        case Demand() if names_rasters(settings, record):
+            return raster_population(settings, record)
         case Demand():
-            return read_population(settings, record)
+            return _reconciled(read_population(settings, record), record, "people")
         case Buyers():
-            return read_buyers(settings, record)
+            return _reconciled(read_buyers(settings, record), record, _amount_of_buyers(settings))
         case PlaceNames():
-            return read_place_names(settings, record)
+            return _reconciled(read_place_names(settings, record), record)
         case Sites():
-            return read_sites(settings, record)
+            return _reconciled(read_sites(settings, record), record)
         case Capture():
-            return read_stores(settings, record)
+            return _reconciled(read_stores(settings, record), record)
         case Roads():
             return read_roads(settings, record)
         case LayerSettings():  # outlines and exclusions; the kinds above are layers too, so this must follow them
-            return read_layer(settings, record).frame.geometry
+            return _reconciled(read_layer(settings, record).frame, record).geometry
         case _:
-            return _read_distances(settings, record)
+            return _reconciled(_read_distances(settings, record), record)
+
+
+def _reconciled(frame: pd.DataFrame, record: Record, amount: str | None = None) -> pd.DataFrame:
+    """The frame, once its rows and its column `amount` are seen to agree with what was read and left out."""
+    record.reconcile(len(frame), None if amount is None else float(frame[amount].sum()))
+    return frame
+
+
+def _amount_of_buyers(settings: Buyers) -> str | None:
+    if settings.kg_per_day_column:
+        return "kg_per_day"
+    return "vehicles" if settings.vehicles_column else None
 
 
 def _read_distances(settings: TableSettings, record: Record) -> pd.DataFrame:
-    table = read_table(settings, record, expected=("from", "to", "km")).matching(settings.where)
+    table = read_table(settings, record, expected=("from", "to", "km"))
+    record.facts["rows"] = len(table.frame)
+    table = table.matching(settings.where)
     if settings.skip_empty:
-        table = table.without(table.blank("km", "distances"), "no km")
+        table = table.without(table.missing("km", "distances"), "no km")
 
     hint = "a distance table has from, to and km"
     columns = {}
@@ -225,9 +258,16 @@ def _read_distances(settings: TableSettings, record: Record) -> pd.DataFrame:
         columns["km"] = table.numbers("km", hint)
     faults.raise_any()
 
-    record.facts["rows"] = len(table.frame)
-    record.facts["rows_used"] = len(table.frame)
     return pd.DataFrame(columns, index=table.frame.index)
+
+
+def _positions_of(content: gpd.GeoDataFrame | gpd.GeoSeries | RoadNetwork, record: Record) -> Positions:
+    if not isinstance(content, gpd.GeoDataFrame):
+        return Positions(record, _positions(content), rows=None)
+    amounts = content.filter(["tonnes_per_year", "people", "kg_per_day", "vehicles"])
+    is_idle = amounts.notna().any(axis=1) & (amounts.sum(axis=1) == 0)
+    places = content if is_idle.all() else content[~is_idle]
+    return Positions(record, _positions(places), places["row"].to_numpy())
 
 
 def _positions(content: gpd.GeoDataFrame | gpd.GeoSeries | RoadNetwork) -> Floats:

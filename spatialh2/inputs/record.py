@@ -9,7 +9,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-_SHAPEFILE_SUFFIXES = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+from spatialh2.common.errors import listed
+from spatialh2.inputs.tally import Tally
+
+# The parts of each format that is kept in several files, by the suffix of the one that is named.
+_SUFFIXES_OF_PARTS = {
+    ".shp": (".shp", ".shx", ".dbf", ".prj", ".cpg"),
+    ".tab": (".tab", ".dat", ".id", ".map"),
+    ".mif": (".mif", ".mid"),
+}
+_MOST_FILES_NAMED = 2
 _BLOCK_BYTES = 2**20  # hashed at a time; more takes fewer reads, and more memory
 
 
@@ -22,13 +31,19 @@ class Record:
     section
         The table of the settings that names the source, such as "demand" or "feedstock[0]".
     source
-        A path, a frame or a graph. None for a download.
+        A path or a tuple of paths, a frame or a graph. None for a download.
     facts
         Counts and totals by name, such as "rows_used".
     notes
         A sentence for each guess, each repair, and each set of rows that was left out.
     left_out
         Each set of rows that was left out, in full, from `left_out_rows`.
+    tally
+        The count of the rows and amounts that are not used.
+    faults
+        Stray rows, which `read_inputs` refuses together with those that only the other layers can show up.
+    parts
+        The records of further files that were read for it: each of a list, and the outlines of a join.
     """
 
     section: str
@@ -36,23 +51,35 @@ class Record:
     facts: dict[str, float] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     left_out: list[pd.DataFrame] = field(default_factory=list)
+    tally: Tally = field(default_factory=Tally)
+    faults: list[str] = field(default_factory=list)
+    parts: list["Record"] = field(default_factory=list)
 
     @property
     def label(self) -> str:
         """What messages call the source."""
         if isinstance(self.source, Path):
             return self.source.name
+        if isinstance(self.source, tuple):
+            return listed((path.name for path in self.source), _MOST_FILES_NAMED)
         return f"the {self.section} data"
 
     def note(self, text: str) -> None:
-        """Add a note, which will start with the source's label."""
-        self.notes.append(f"{self.label}: {text}")
+        """Add a note, which will start with the source's label. The same note is kept once."""
+        note = f"{self.label}: {text}"
+        if note not in self.notes:
+            self.notes.append(note)
+
+    def reconcile(self, rows_kept: int, amount_used: float | None = None) -> None:
+        """End a read, by checking that all that was read is either used or named as left out."""
+        self.facts |= self.tally.reconciled(self.label, self.facts["rows"], rows_kept, amount_used)
 
     def as_dict(self) -> dict[str, Any]:
         """Give the source's entry in a result's `inputs`: where it came from, and the facts."""
         entry: dict[str, Any] = {"input": self.section, "file": None, "sha256": None, "path": None}
-        if isinstance(self.source, Path):
+        if isinstance(self.source, Path | tuple):
             entry["file"] = self.label
+        if isinstance(self.source, Path):
             entry["sha256"] = file_hash(self.source)
             entry["path"] = str(self.source.resolve())
         return entry | self.facts
@@ -92,7 +119,7 @@ def file_hash(path: Path) -> str:
 def _files_of(path: Path) -> list[Path]:
     if path.is_dir():
         return sorted(file for file in path.rglob("*") if file.is_file())
-    if path.suffix.lower() == ".shp":
+    if suffixes := _SUFFIXES_OF_PARTS.get(path.suffix.lower()):
         same_stem = [file for file in path.parent.iterdir() if file.stem == path.stem]
-        return sorted(file for file in same_stem if file.suffix.lower() in _SHAPEFILE_SUFFIXES)
+        return sorted(file for file in same_stem if file.suffix.lower() in suffixes)
     return [path]

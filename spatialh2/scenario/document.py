@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from spatialh2.common.errors import suggestion
 from spatialh2.common.limits import MOST_CENTRES, MOST_PERIODS, MOST_RIVALS, MOST_SITES
 from spatialh2.config.settings import Document
-from spatialh2.config.types import Amount, as_list
+from spatialh2.config.types import Amount, Positive, as_list
 from spatialh2.economics.competitors import Competitor
 from spatialh2.economics.presets import Costs
 from spatialh2.economics.technologies import HydrogenSource, WindSite
@@ -80,6 +80,8 @@ class Scenario(Document):
         For `buildout`: the periods, and what changes in each.
     outlines : LayerSettings
         Borders to draw under the map.
+    max_apart_km : float
+        How far a layer may lie from the others before it is refused as misplaced.
     uncertainty : dict of str to str
         For `uncertainty`: a distribution for each uncertain setting, by dotted key.
 
@@ -113,6 +115,8 @@ class Scenario(Document):
     """For `buildout`: the number of the first year, such as 2030. Credits' deadlines go by a calendar year."""
     periods: Annotated[tuple[Period, ...], BeforeValidator(as_list), Field(max_length=MOST_PERIODS)] = ()
     outlines: LayerSettings = LayerSettings()
+    max_apart_km: Positive = 1500.0
+    """A layer farther than this from the others is refused as misplaced. Raise it for a long supply chain."""
     uncertainty: Annotated[dict[str, str], BeforeValidator(flattened)] = {}
     """Distributions for the uncertainty study, such as { "costs.discount_rate" = "uniform(0.05, 0.15)" }."""
 

@@ -1,12 +1,14 @@
 """The feed on offer, and those who compete for it."""
 
+from pathlib import Path
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from spatialh2.common.constants import RASTER_SUFFIXES
 from spatialh2.common.errors import suggestion
 from spatialh2.common.limits import MOST_SUPPLY_POINTS
-from spatialh2.config.types import Amount, Count, Fraction, Names, Number, Positive, Share, Source, UnderOne
+from spatialh2.config.types import Amount, Count, Fraction, Names, Number, Positive, Share, Sources, UnderOne
 from spatialh2.economics.feed import PRESET_FEEDSTOCKS
 from spatialh2.economics.technologies import NamedPlace
 from spatialh2.scenario.layers import LayerSettings
@@ -15,15 +17,15 @@ from spatialh2.scenario.layers import LayerSettings
 class Feedstock(LayerSettings):
     """One crop or residue: its fields, its amounts, and how they become supply points."""
 
-    file: Source
-    """Fields, as polygons or points. In Python, also a frame."""
+    file: Sources
+    """Fields, as polygons, points or a raster. A list, or a name with *, gives several. In Python, also a frame."""
     kind: str
     """rice_straw, wheat_straw, corn_stover, forest_residue, orchard_wood, switchgrass, miscanthus or bagasse. Or a name
     of your own with kg_h2_per_tonne, which is like straw in all that you do not state."""
     amount_column: str | None = None
     """The column that holds each field's amount."""
     tonnes_per_unit: Positive = 1.0
-    """Dry tonnes a year for each unit of amount_column."""
+    """Dry tonnes a year for each unit of amount_column, or of a raster of amounts."""
     tonnes_per_hectare: Positive | None = None
     """Instead of amount_column: dry tonnes a year per hectare of measured area."""
     kg_h2_per_tonne: Positive | None = None
@@ -58,7 +60,8 @@ class Feedstock(LayerSettings):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         faults = []
-        if (self.amount_column is None) == (self.tonnes_per_hectare is None):
+        n_ways = (self.amount_column is not None) + (self.tonnes_per_hectare is not None)
+        if n_ways > 1 or (n_ways == 0 and not self._may_be_raster()):
             faults.append("give either amount_column or tonnes_per_hectare.")
         if self.kind not in PRESET_FEEDSTOCKS and self.kg_h2_per_tonne is None:
             faults.append(f"the kind {self.kind!r} needs kg_h2_per_tonne. {suggestion(self.kind, PRESET_FEEDSTOCKS)}")
@@ -71,6 +74,10 @@ class Feedstock(LayerSettings):
         if faults:
             raise ValueError(" Also, ".join(faults))
         return self
+
+    def _may_be_raster(self) -> bool:
+        first = self.file[0] if isinstance(self.file, tuple) else self.file
+        return isinstance(first, Path) and first.suffix.lower() in (*RASTER_SUFFIXES, ".zip")
 
 
 class Rival(NamedPlace):

@@ -53,7 +53,7 @@ def test_an_empty_cost_is_refused_unless_such_rows_are_skipped(towns):
     with pytest.raises(InputError, match="column 'cost', row 7: empty"):
         prepare(towns, PRICED)
     case = prepare(towns, PRICED | {"feedstock.skip_empty": True})
-    assert any("no cost (tonnes: 33 in all)" in note for note in case.geography.notes)
+    assert any("no cost (33 t/yr)" in note for note in case.geography.notes)
 
 
 def test_a_county_at_each_price_is_several_lots_even_when_spread(towns):

@@ -68,7 +68,7 @@ def test_faulty_polygons_are_mended_or_left_out_on_the_record():
     layer = fields(SQUARE_KM, bow_tie, None, shapely.Polygon(), two_parts, SQUARE_KM.reverse(), t=[1, 2, 4, 8, 16, 1])
     frame, notes = read(layer, amount_column="t")
     assert list(frame["hectares"]) == pytest.approx([100, 100, 200], rel=1e-5)
-    for note in "rows 3, 4: no geometry (t: 12 in all)", "repaired invalid polygons: row 2", "left out row 6: a repeat":
+    for note in "rows 3, 4: no geometry (12 t/yr)", "repaired invalid polygons: row 2", "left out row 6: a repeat":
         assert note in notes
     assert hectares(layer, keep_repeats=True) == pytest.approx(500, rel=1e-5)
     assert read(layer.assign(t=range(1, 7)), amount_column="t")[0]["tonnes_per_year"].sum() == 1 + 2 + 5 + 6

@@ -6,10 +6,18 @@ reading
     `read_layer`, the way in.
 sources
     Opens a source of any kind as a table.
-osm
-    OpenStreetMap's areas and points.
+osm, dbase, completeness
+    OpenStreetMap's areas and points; a shapefile's code page; and signs that a file holds less than it should.
+positions
+    The shapes that a plain table states.
+joining, codes
+    The shapes that a table's codes stand for.
+several
+    The tables of several files, as one.
 cleaning
-    Empty, invalid and repeated shapes.
+    Empty and invalid shapes.
+repeats, nesting, overlaps
+    Rows that would count an amount twice; regions within regions; and polygons that share land.
 crs
     Coordinate systems, and the change to longitude and latitude.
 

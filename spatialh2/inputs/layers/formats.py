@@ -126,7 +126,7 @@ def allowed_format(path: AnyPath, label: str) -> Format:
         )
 
     file_format = _match_signature(head, path.suffix.lower())
-    needs_unpacking = is_gzipped(path) and file_format is not Format.GML
+    needs_unpacking = is_gzipped(path) and file_format not in (Format.GML, Format.JSON)
     if file_format is not None and not needs_unpacking:
         return file_format
     remedy = "Unpack it first." if needs_unpacking else "Export it as a GeoPackage."

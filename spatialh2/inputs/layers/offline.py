@@ -10,7 +10,7 @@ from pyproj.network import is_network_enabled, set_network_enabled  # type: igno
 
 # GDAL has no switch for the network. Given a proxy of an unknown scheme, curl fails before it looks up or connects.
 _NO_WAY_OUT = "offline://offline"
-_GDAL_OPTIONS = {
+GDAL_OPTIONS = {
     # No request.
     "GDAL_HTTP_PROXY": _NO_WAY_OUT,
     "GDAL_HTTPS_PROXY": _NO_WAY_OUT,
@@ -39,10 +39,10 @@ _LOCK = threading.RLock()
 def gdal_offline() -> Iterator[None]:
     """Within this, GDAL makes no request and follows no reference that a setting can turn off."""
     with _LOCK:
-        previous_options = {name: pyogrio.get_gdal_config_option(name) for name in _GDAL_OPTIONS}
+        previous_options = {name: pyogrio.get_gdal_config_option(name) for name in GDAL_OPTIONS}
         exemptions = {name: os.environ.pop(name) for name in _PROXY_EXEMPTIONS if name in os.environ}
         try:
-            pyogrio.set_gdal_config_options(_GDAL_OPTIONS)
+            pyogrio.set_gdal_config_options(GDAL_OPTIONS)
             yield
         finally:
             pyogrio.set_gdal_config_options(previous_options)

@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import geopandas as gpd
+import pandas as pd
 import shapely
 
 from spatialh2.common.errors import InputError
 from spatialh2.common.geodesy import LON_LAT
-from spatialh2.scenario import LayerSettings
+from spatialh2.scenario import GeometrySettings
 
 _OSM_ENDINGS = (".osm", ".osm.gz", ".osm.bz2", ".pbf", ".osm.xml")
 
@@ -37,7 +38,7 @@ def refusing_damaged_osm(path: Path) -> Iterator[None]:
         raise InputError(f"{path.name} cannot be read as OpenStreetMap data ({error}). Download it again.") from None
 
 
-def read_osm_features(path: Path, settings: LayerSettings, section: str) -> gpd.GeoDataFrame:
+def read_osm_features(path: Path, settings: GeometrySettings, section: str) -> gpd.GeoDataFrame:
     """Read the areas or points that have any key of `settings.where`, with tags as columns and OSM ids as the index."""
     usual_layer = "points" if section in ("demand", "sites") else "areas"
     layer = settings.layer or usual_layer
@@ -53,7 +54,8 @@ def read_osm_features(path: Path, settings: LayerSettings, section: str) -> gpd.
     if not features:
         raise InputError(f"{path.name} has no {layer} tagged {' or '.join(keys)}. Check {section}.where.")
 
-    ids = [feature.osm_id for feature in features]
+    ids = pd.Index([feature.osm_id for feature in features])
+    ids = ids.where(~ids.duplicated(), -ids)  # a way and a relation may have the same number
     tags = gpd.GeoDataFrame([feature.tags for feature in features], index=ids, dtype=object)
     shapes = gpd.GeoSeries([feature.shape for feature in features], index=ids, crs=LON_LAT)
     return tags.set_geometry(shapes)
@@ -81,8 +83,23 @@ def _read_areas(path: Path, keys: Collection[str]) -> list[_Feature]:
     )
     wkb_factory = osmium.geom.WKBFactory()
     features = []
+    built = set()
     for area in areas:
+        built.add((area.from_way(), area.orig_id()))
         n_outer_rings, _ = area.num_rings()
         shape = shapely.from_wkb(wkb_factory.create_multipolygon(area)) if n_outer_rings else None
         features.append(_Feature(area.orig_id(), dict(area.tags), shape))
-    return features
+    return features + _broken_areas(path, keys, built)
+
+
+def _broken_areas(path: Path, keys: Collection[str], built: set[tuple[bool, int]]) -> list[_Feature]:
+    """The ways and multipolygons of which osmium made no area, without a word, as when the extract cuts them."""
+    import osmium
+
+    objects: Any = osmium.FileProcessor(path, osmium.osm.WAY | osmium.osm.RELATION)
+    broken = []
+    for each in objects.with_filter(osmium.filter.KeyFilter(*keys)):
+        is_area = each.is_way() or each.tags.get("type") in ("multipolygon", "boundary")
+        if is_area and (each.is_way(), each.id) not in built:
+            broken.append(_Feature(each.id, dict(each.tags), shape=None))
+    return broken

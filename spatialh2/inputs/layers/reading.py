@@ -1,26 +1,38 @@
-"""Layers and tables with coordinates, as one kind of frame: flat, valid geometry in longitude and latitude."""
+"""Layers and tables with positions, as one kind of frame: flat, valid geometry in longitude and latitude."""
 
 from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
 import shapely
 from pyproj import CRS
 
-from spatialh2.common.array_types import Bools
+from spatialh2.common.array_types import Bools, Floats
 from spatialh2.common.errors import Faults, InputError
-from spatialh2.common.geodesy import LON_LAT
-from spatialh2.inputs.layers.cleaning import amount_remark, with_shapes, with_valid_shapes, without_empty_shapes
-from spatialh2.inputs.layers.crs import is_on_earth, is_on_earth_if_swapped, stated_crs, to_lon_lat
+from spatialh2.common.geodesy import LON_LAT, km_between
+from spatialh2.common.limits import MOST_ROWS_OF_PLACES, require_at_most
+from spatialh2.inputs.layers.cleaning import with_shapes, with_valid_shapes, without_empty_shapes
+from spatialh2.inputs.layers.crs import (
+    box_of,
+    is_on_earth,
+    is_on_earth_if_swapped,
+    stated_crs,
+    to_lon_lat,
+    with_usual_longitudes,
+)
+from spatialh2.inputs.layers.joining import joined
+from spatialh2.inputs.layers.positions import POSITION_NAMES, with_positions
+from spatialh2.inputs.layers.several import stacked
 from spatialh2.inputs.layers.sources import open_source
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.tables.table import Table
-from spatialh2.inputs.tables.total_rows import without_totals
-from spatialh2.scenario import LayerSettings
+from spatialh2.inputs.tables.table import Amount, Table
+from spatialh2.scenario import Buyers, Demand, Feedstock, GeometrySettings, Join, LayerSettings
 
-# The usual names of a table's coordinate columns. The first that a table has is taken.
-_LON_NAMES = ("lon", "lng", "long", "longitude", "x", "easting")
-_LAT_NAMES = ("lat", "latitude", "y", "northing")
+# A point at (0, 0) stands for a missing position if no other is this near (assumed). More would take it for real in
+# more of the regions around a projection's origin.
+_LEAST_KM_FROM_ORIGIN = 300
 
 
 def read_layer(
@@ -42,59 +54,140 @@ def read_layer(
     other_columns
         Further columns that the caller will use, which help to find a table's header. Any that is None is passed over.
     """
-    stated_columns = [amount_column, *other_columns, settings.lon_column, settings.lat_column]
-    expected = [name for name in stated_columns if name]
-    expected += [*settings.where, "name", *_LON_NAMES, *_LAT_NAMES]
-    table = open_source(settings, record, expected)
-    record.facts["rows"] = len(table.frame)
-
-    table = table.matching(settings.where)
-    crs = stated_crs(settings, record.section)
-    if settings.skip_empty and amount_column:
-        table = table.without(table.blank(amount_column, record.section), f"no {amount_column}")
-
-    has_geometry = isinstance(table.frame, gpd.GeoDataFrame) and table.frame.active_geometry_name
-    if has_geometry:
-        table = without_empty_shapes(table, amount_column)
+    columns = [name for name in (amount_column, *other_columns) if name]
+    outlines = _read_outlines(settings.join, record) if settings.join else None
+    if isinstance(settings.file, tuple):
+        table = _read_several(settings, record, amount_column, columns, outlines)
     else:
-        table = _with_points_from_columns(table, settings, amount_column, crs or LON_LAT)
-    table = with_valid_shapes(table)
-    table = _in_lon_lat(table, crs or table.frame.crs)
+        table = _located(_open(settings, record, columns), settings, amount_column, outlines)
+    if table.frame.empty:
+        raise InputError(f"{table.label} has nothing within {record.section}.bounds. Check them.")
     record.facts["rows_used"] = len(table.frame)
     return table
 
 
-def _with_points_from_columns(
-    table: Table, settings: LayerSettings, amount_column: str | None, crs: CRS | str
+def _read_several(
+    settings: LayerSettings, record: Record, amount_column: str | None, columns: list[str], outlines: Table | None
 ) -> Table:
-    """Give each row of a plain table the point that its coordinate columns state. Totals are left out."""
-    section = table.record.section
-    column_by_key = {
-        f"{section}.lon_column": settings.lon_column or table.find(*_LON_NAMES) or _LON_NAMES[0],
-        f"{section}.lat_column": settings.lat_column or table.find(*_LAT_NAMES) or _LAT_NAMES[0],
-    }
+    """Read each file by itself, since each may have its own coordinate system, code page and decimal mark."""
+    tables = []
     faults = Faults()
-    for key, name in column_by_key.items():
+    paths: tuple[Path, ...] = settings.file
+    for path in paths:
+        part = Record(record.section, path, facts={"rows_used": 0}, tally=record.tally)
+        record.parts.append(part)
         with faults.collect():
-            table.column(name, key)  # refuses a column that is missing
+            table = _open(settings.model_copy(update={"file": path}), part, columns)
+            if not _has_wanted_rows(table, settings):
+                table.only(np.zeros(len(table.frame), bool))
+                part.note("none of its rows is among those of `where`.")
+                continue
+            table = _located(table, settings, amount_column, outlines)
+            for name in columns:
+                table.column(name, record.section)  # refuses a column that is missing
+            if amount_column:
+                table.numbers(amount_column, record.section)
+            part.facts["rows_used"] = len(table.frame)
+            tables.append(table)
     faults.raise_any()
+    if not tables:
+        raise InputError(f"{record.label}: no row is among those of {record.section}.where. Check it.")
+    record.facts["rows"] = sum(part.facts["rows"] for part in record.parts if part.section == record.section)
+    return stacked(tables, record)
 
-    table = without_totals(table, amount_column, placed=~_lacks_position(table, column_by_key))
+
+def _has_wanted_rows(table: Table, settings: LayerSettings) -> bool:
+    is_wanted = np.ones(len(table.frame), bool)
+    for name, values in settings.where.items():
+        if table.find(name):
+            is_wanted &= table.has_value(name, values).any(axis=0)
+    return bool(is_wanted.any())
+
+
+def _read_outlines(join: Join, record: Record) -> Table:
+    part = Record(f"{record.section}.join", join.file)
+    record.parts.append(part)
+    return _with_own_shapes(_open(join, part, list(join.to or join.on)).matching({}), join, amount_column=None)
+
+
+def _open(settings: GeometrySettings, record: Record, columns: list[str]) -> Table:
+    stated = [name for name in (settings.lon_column, settings.lat_column, settings.geometry_column) if name]
+    if isinstance(settings, LayerSettings) and settings.join:
+        stated += settings.join.on
+    table = open_source(settings, record, [*columns, *stated, *settings.where, "name", *POSITION_NAMES])
+    record.facts["rows"] = len(table.frame) + record.facts.pop("features_skipped", 0)
+    return table
+
+
+def _located(table: Table, settings: LayerSettings, amount_column: str | None, outlines: Table | None) -> Table:
+    """The rows that are asked for, with their shapes."""
+    section = table.record.section
+    of_outlines = {
+        name: values
+        for name, values in settings.where.items()
+        if outlines and outlines.find(name) and not table.find(name)
+    }
+    table = table.matching({name: values for name, values in settings.where.items() if name not in of_outlines})
+    remedy = f"Keep fewer, with {section}.where. A grid is better given as a raster."
+    require_at_most(len(table.frame), MOST_ROWS_OF_PLACES, f"{table.label}, rows", remedy)
+
+    amount_is_own = amount_column is not None and not (
+        outlines and outlines.find(amount_column) and not table.find(amount_column)
+    )
+    if amount_column and amount_is_own:
+        table = _with_amounts(table, settings, amount_column)
+    if outlines and settings.join:
+        table = joined(table, outlines, settings.join, amount_column if amount_is_own else None).matching(of_outlines)
+    else:
+        table = _with_own_shapes(table, settings, amount_column)
+    if amount_column and not amount_is_own:
+        table = _with_amounts(table, settings, amount_column)
+
+    if settings.bounds:
+        table = table.only(shapely.intersects(box_of(settings.bounds), table.frame.geometry.to_numpy()))
+    return table
+
+
+def _with_amounts(table: Table, settings: LayerSettings, column: str) -> Table:
+    """Read the amounts, and start to count them. Rows without one are left out if the settings allow."""
+    section = table.record.section
+    if not table.find(column):  # the caller refuses that, together with any other fault
+        return table
+    table = table.with_numbers(column, section)
+    unit, per_unit = _unit_of(settings)
+
+    def amounts_of(rows: Table) -> Floats:
+        return np.where(rows.withheld(column, section), np.nan, rows.values(column, section)) * per_unit
+
+    table = table.counting(Amount(unit, amounts_of))
     if settings.skip_empty:
-        lacks_position = _lacks_position(table, column_by_key)
-        table = table.without(lacks_position, f"no position{amount_remark(table, lacks_position, amount_column)}")
-
-    coordinates = []
-    for key, name in column_by_key.items():
-        with faults.collect():
-            coordinates.append(table.numbers(name, key, signed=True))
-    faults.raise_any()
-    return with_shapes(table, shapely.points(*coordinates), crs)
+        table = table.without(table.blank(column, section), f"no {column}")
+        is_withheld = table.withheld(column, section)
+        if is_withheld.any():
+            sign = table.texts(column, section)[is_withheld].iloc[0]
+            table = table.without(is_withheld, f"its {column} is withheld or missing, as in {sign!r}")
+    return table
 
 
-def _lacks_position(table: Table, column_by_key: dict[str, str]) -> Bools:
-    is_blank = [table.blank(name, key) for key, name in column_by_key.items()]
-    return np.any(is_blank, axis=0)
+def _unit_of(settings: LayerSettings) -> tuple[str, float]:
+    """What a layer's amounts are counted in, and how many of that one unit of its column makes."""
+    if isinstance(settings, Feedstock):
+        return "t/yr", settings.tonnes_per_unit
+    if isinstance(settings, Buyers):
+        return ("kg/day", settings.kg_per_day_per_unit) if settings.kg_per_day_column else ("vehicles", 1)
+    return ("people", 1) if isinstance(settings, Demand) else ("", 1)
+
+
+def _with_own_shapes(table: Table, settings: GeometrySettings, amount_column: str | None) -> Table:
+    """The table with the shapes that it has or states, in longitude and latitude."""
+    crs = stated_crs(settings, table.record.section)
+    has_geometry = isinstance(table.frame, gpd.GeoDataFrame) and table.frame.active_geometry_name
+    if not has_geometry or settings.geometry_column not in (None, table.frame.active_geometry_name):
+        table = with_positions(table, settings, amount_column)
+    table = with_valid_shapes(without_empty_shapes(table))
+    is_at_origin = ~shapely.bounds(table.frame.geometry.to_numpy()).any(axis=1)
+    table = _in_lon_lat(table, crs or table.frame.crs)
+    return _without_origin(table, is_at_origin, skip_empty=settings.skip_empty)
 
 
 def _in_lon_lat(table: Table, crs: CRS | None) -> Table:
@@ -107,4 +200,20 @@ def _in_lon_lat(table: Table, crs: CRS | None) -> Table:
         else:
             cause = f"not a position in degrees. If the coordinates are projected, give {table.record.section}.crs"
         raise InputError(f"{table.label}, {table.rows(is_off_earth)}: {cause}.")
-    return with_shapes(table, shapes, LON_LAT)
+    return with_shapes(table, with_usual_longitudes(shapes), LON_LAT)
+
+
+def _without_origin(table: Table, is_at_origin: Bools, *, skip_empty: bool) -> Table:
+    """Treat (0, 0) as no position, if it lies far from the other rows. Programs write it for a place not found."""
+    if is_at_origin.all() or not is_at_origin.any():
+        return table
+    lon_lat: Any = shapely.bounds(table.frame.geometry.to_numpy())[:, :2]
+    if km_between(lon_lat[is_at_origin][0], lon_lat[~is_at_origin]).min() < _LEAST_KM_FROM_ORIGIN:
+        return table
+    if not skip_empty:
+        table.record.faults.append(
+            f"{table.label}, {table.rows(is_at_origin)}: the position (0, 0) lies far from the others, and stands for "
+            f"a missing one{table.how_much(table.amounts(is_at_origin))}. Fill it in, or set "
+            f"{table.record.section}.skip_empty = true."
+        )
+    return table.without(is_at_origin, "no position but (0, 0)")

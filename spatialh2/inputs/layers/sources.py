@@ -4,6 +4,7 @@ from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from textwrap import shorten
 
 import geopandas as gpd
 import pandas as pd
@@ -12,15 +13,20 @@ import pyogrio
 import shapely
 
 from spatialh2.common.errors import InputError, suggestion
+from spatialh2.inputs.archives import datasets_among, files_in_zip, is_called, is_mapinfo_table, is_raster
+from spatialh2.inputs.layers.completeness import check_complete
 from spatialh2.inputs.layers.crs_files import require_self_contained
+from spatialh2.inputs.layers.dbase import dbase_encoding
 from spatialh2.inputs.layers.gdal import Dataset, Layer, datasets_in
 from spatialh2.inputs.layers.osm import is_osm, read_osm_features
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables.files import TABLE_SUFFIXES, read_table
-from spatialh2.inputs.tables.table import Table, normalised_name
-from spatialh2.scenario import LayerSettings
+from spatialh2.inputs.tables.packed import inner_suffix, tables_among
+from spatialh2.inputs.tables.table import Table
+from spatialh2.scenario import GeometrySettings
 
 _PARQUET_SUFFIXES = (".parquet", ".geoparquet", ".pq")
+_MOST_CHARACTERS_QUOTED = 200
 _READER_ERRORS = (
     pyogrio.errors.DataSourceError,
     pyogrio.errors.DataLayerError,
@@ -30,7 +36,7 @@ _READER_ERRORS = (
 )
 
 
-def open_source(settings: LayerSettings, record: Record, expected: Collection[str]) -> Table:
+def open_source(settings: GeometrySettings, record: Record, expected: Collection[str]) -> Table:
     """Open the frame, table, OpenStreetMap file or vector layer that the settings name.
 
     `expected` holds the names that columns are likely to have, by which a table's header is found.
@@ -40,7 +46,12 @@ def open_source(settings: LayerSettings, record: Record, expected: Collection[st
         if not hasattr(source, "columns"):
             raise InputError(f"{record.section}.file must be a path or a frame. Only roads can be a graph.")
         table = Table.of_frame(source, record)
-    elif source.suffix.lower() in TABLE_SUFFIXES:
+    elif is_raster(source, settings.layer):
+        raise InputError(
+            f"{source.name} is a raster, and {record.section}.file takes a vector layer or a table. Only feedstocks "
+            "and demand can be rasters."
+        )
+    elif _is_table(source, settings.layer):
         table = read_table(settings, record, expected)
     elif is_osm(source):
         table = Table(read_osm_features(source, settings, record.section), record, row_word="OSM id")
@@ -49,16 +60,30 @@ def open_source(settings: LayerSettings, record: Record, expected: Collection[st
     return replace(table, decimal=settings.decimal)
 
 
-def _read_vector_file(path: Path, settings: LayerSettings, record: Record) -> Table:
+def _is_table(path: Path, wanted_name: str | None) -> bool:
+    """Whether it is a plain table, or a zip in which a table is named or is all there is."""
+    if path.suffix.lower() != ".zip":
+        return inner_suffix(path) in TABLE_SUFFIXES and not is_mapinfo_table(path)
+    with files_in_zip(path) as files:
+        datasets = datasets_among(files)
+        tables = [file for file in tables_among(files, wanted_name) if not is_mapinfo_table(file)]
+        names_a_layer = wanted_name is None or any(is_called(file.inner_path, wanted_name) for file in datasets)
+        return bool(tables_among(files, None)) if not datasets else bool(tables) and not names_a_layer
+
+
+def _read_vector_file(path: Path, settings: GeometrySettings, record: Record) -> Table:
     is_parquet = path.suffix.lower() in _PARQUET_SUFFIXES
     try:
         frame = _read_parquet(path) if is_parquet else _read_with_gdal(path, settings, record)
         return Table.of_frame(frame, record, row_word="feature")
     except InputError:  # it is a ValueError too, and has its own message
         raise
+    except MemoryError:
+        raise InputError(f"{path.name} does not fit in memory. Save only the part that you need.") from None
     except _READER_ERRORS as error:
         raise InputError(
-            f"{path.name} cannot be read as a layer ({error!s:.150}). Export it as a GeoPackage."
+            f"{path.name} cannot be read as a layer ({shorten(str(error), _MOST_CHARACTERS_QUOTED)}). "
+            "If it is a download, it may be cut off: try again. Or export it as a GeoPackage."
         ) from None
 
 
@@ -70,14 +95,18 @@ def _read_parquet(path: Path) -> pd.DataFrame:
     return pd.read_parquet(path)
 
 
-def _read_with_gdal(path: Path, settings: LayerSettings, record: Record) -> pd.DataFrame:
+def _read_with_gdal(path: Path, settings: GeometrySettings, record: Record) -> pd.DataFrame:
     datasets = datasets_in(path)
     layers = [layer for dataset in datasets for layer in dataset.layers()]
     if not layers:
         _refuse_if_data_is_linked(datasets, path)
 
     layer = _choose_layer(layers, settings.layer, path, record.section)
-    frame = layer.dataset.read(layer.name, encoding=settings.encoding, force_2d=True, on_invalid="fix")
+    encoding = settings.encoding
+    with layer.dataset.file() as file:
+        encoding = encoding or dbase_encoding(file, record)
+        frame = layer.dataset.read(layer.name, record, encoding=encoding, force_2d=True, on_invalid="fix")
+        check_complete(file, layer.dataset.file_format, len(frame), record)
     if frame.empty:
         _refuse_if_data_is_linked([layer.dataset], path)
     for note in layer.dataset.notes:
@@ -91,9 +120,12 @@ def _choose_layer(layers: list[Layer], wanted_name: str | None, path: Path, sect
         with_geometry = [layer for layer in layers if layer.geometry_type]
         candidates = with_geometry or layers
     else:
-        candidates = [layer for layer in layers if normalised_name(layer.name) == normalised_name(wanted_name)]
+        candidates = [layer for layer in layers if layer.is_called(wanted_name)]
     if len(candidates) != 1:
-        hint = suggestion(wanted_name or "", [layer.name for layer in layers])
+        names = [layer.name for layer in layers]
+        if len(set(names)) < len(names):
+            names = [layer.full_name for layer in layers]
+        hint = suggestion(wanted_name or "", names)
         raise InputError(f"{path.name}: set {section}.layer to exactly one of its layers. {hint}")
     return candidates[0]
 

@@ -9,8 +9,8 @@ import shapely
 from spatialh2.common.errors import Faults, InputError
 from spatialh2.common.geodesy import LON_LAT
 from spatialh2.common.limits import MOST_CENTRES, require_at_most
-from spatialh2.inputs.layers.cleaning import without_repeats
 from spatialh2.inputs.layers.reading import read_layer
+from spatialh2.inputs.layers.repeats import without_repeats
 from spatialh2.inputs.places.rows import measure, place_frame, row_names
 from spatialh2.inputs.record import Record
 from spatialh2.scenario import Buyers

@@ -8,7 +8,7 @@ import shapely
 
 from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import InputError
-from spatialh2.common.geodesy import LON_LAT, plane_for
+from spatialh2.common.geodesy import LON_LAT, LocalPlane, plane_for
 from spatialh2.inputs.tables.table import Table
 
 
@@ -19,12 +19,12 @@ class Measures(NamedTuple):
     centroids: Floats  # longitude and latitude, of shape (rows, 2)
 
 
-def measure(table: Table) -> Measures:
-    """The area and centroid of each row's shape."""
+def measure(table: Table, plane: LocalPlane | None = None) -> Measures:
+    """The area and centroid of each row's shape, on this plane or else on one of their own."""
     shapes = table.frame.geometry.to_numpy()
     if (shapely.get_type_id(shapes) == shapely.GeometryType.POINT).all():
         return Measures(area_km2=np.zeros(len(shapes)), centroids=shapely.get_coordinates(shapes))
-    plane = plane_for(shapes)
+    plane = plane or plane_for(shapes)
     projected = plane.project(shapes)
     centroids_km = shapely.get_coordinates(shapely.centroid(projected))
     return Measures(area_km2=shapely.area(projected), centroids=plane.lon_lat(centroids_km))

@@ -2,14 +2,16 @@
 
 files
     `read_table`, the way in.
-delimited, workbooks
-    The rows of a text file, and of a sheet.
+packed
+    The bytes of a text table that is compressed or zipped.
+delimited, regular_rows, workbooks
+    The rows of a text file; a quick way through a long one; and the rows of a sheet.
 rows
     Which of those rows is the header, and which are data.
-table
-    `Table`, which gives columns by name and words every fault with its row number.
-numerals
-    Decimal marks and thousands separators.
+table, columns
+    `Table`, which accounts for the rows that it leaves out, gives columns by name, and words faults with row numbers.
+cells, numerals, decimal_marks
+    Text, flags and withheld values; numbers as people write them; and which mark a column uses.
 total_rows
     Rows that add up the others.
 

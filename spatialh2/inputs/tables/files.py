@@ -1,19 +1,21 @@
 """Reading a CSV or Excel file as people save them, or a frame in its place."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
 from spatialh2.common.errors import InputError
 from spatialh2.config.settings import TableSettings
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables.delimited import read_delimited
-from spatialh2.inputs.tables.rows import frame_from_rows
+from spatialh2.inputs.tables.packed import TEXT_SUFFIXES
+from spatialh2.inputs.tables.rows import FrameBuilder
 from spatialh2.inputs.tables.table import Table, normalised_name
 from spatialh2.inputs.tables.workbooks import read_sheet
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _OLD_EXCEL_SUFFIX = ".xls"
-TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", *_WORKBOOK_SUFFIXES, _OLD_EXCEL_SUFFIX)
+TABLE_SUFFIXES = (*TEXT_SUFFIXES, *_WORKBOOK_SUFFIXES, _OLD_EXCEL_SUFFIX)
 
 
 def read_table(settings: TableSettings, record: Record, expected: Collection[str]) -> Table:
@@ -30,19 +32,18 @@ def read_table(settings: TableSettings, record: Record, expected: Collection[str
     """
     source = settings.file
     if not isinstance(source, Path):
-        return Table.of_frame(source, record)
+        return replace(Table.of_frame(source, record), decimal=settings.decimal)
 
-    suffix = source.suffix.lower()
-    if suffix == _OLD_EXCEL_SUFFIX:
+    if source.suffix.lower() == _OLD_EXCEL_SUFFIX:
         raise InputError(f"{source.name} is in the old Excel format. Save it as .xlsx or CSV.")
 
     expected_names = {normalised_name(name) for name in expected}
-    if suffix in _WORKBOOK_SUFFIXES:
-        rows = read_sheet(source, settings.layer, record, expected_names)
-        usual_decimal = None
-    else:
-        rows, separator = read_delimited(source, settings.encoding, record, expected_names)
-        # Where commas part the cells, the decimal mark is hardly ever a comma too.
-        usual_decimal = "." if separator == "," else None
-    frame = frame_from_rows(rows, expected_names, record)
+    try:
+        if source.suffix.lower() in _WORKBOOK_SUFFIXES:
+            builder = FrameBuilder(expected_names, settings.header, record)
+            builder.add_rows(read_sheet(source, settings.layer, record, expected_names), is_last=True)
+            return Table(builder.frame(), record, decimal=settings.decimal, usual_decimal=None)
+        frame, usual_decimal = read_delimited(source, settings, record, expected_names)
+    except MemoryError:
+        raise InputError(f"{source.name} does not fit in memory. Save only the rows and columns you need.") from None
     return Table(frame, record, decimal=settings.decimal, usual_decimal=usual_decimal)

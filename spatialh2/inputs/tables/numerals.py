@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from spatialh2.common.array_types import Bools, Floats
 
@@ -38,6 +39,18 @@ def _fits(normalised_texts: pd.Series, decimal_mark: str) -> Bools:
 
 def parse_numbers(texts: pd.Series, decimal_mark: str) -> Floats:
     """Read texts as numbers. A text that is no number with this decimal mark gives NaN."""
+    numbers = np.full(len(texts), np.nan)
+    # A shortcut for the tidy cells that fill most long columns.
+    is_plain = texts.str.match(rf"^-?[0-9]+(?:[{decimal_mark}][0-9]+)?$").to_numpy(bool)
+    with_point = texts[is_plain].str.replace(",", ".")
+    numbers[is_plain] = pa.array(with_point, pa.large_string()).cast(pa.float64()).to_numpy()
+
+    position, distinct = pd.factorize(texts[~is_plain])
+    numbers[~is_plain] = _parse_any(pd.Series(distinct), decimal_mark)[position]
+    return numbers
+
+
+def _parse_any(texts: pd.Series, decimal_mark: str) -> Floats:
     thousands_mark = "," if decimal_mark == "." else "."
     normalised = _normalised(texts)
     ungrouped = normalised.str.replace(thousands_mark, "")
@@ -51,7 +64,7 @@ def evident_decimal_marks(columns: Iterable[pd.Series]) -> set[str]:
     for texts in columns:
         fits_point = is_number(texts, ".")
         fits_comma = is_number(texts, ",")
-        numeric_share = (fits_point | fits_comma | (texts == "")).mean()
+        numeric_share = (fits_point | fits_comma | (texts == "").to_numpy(bool)).mean()
         if numeric_share > _NUMERIC_COLUMN_SHARE:
             if (fits_point & ~fits_comma).any():
                 marks.add(".")

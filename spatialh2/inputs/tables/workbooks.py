@@ -2,13 +2,15 @@
 
 import re
 import warnings
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from spatialh2.common.errors import InputError, suggestion
 from spatialh2.inputs.archives import require_usable_zip
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.tables.rows import Row, find_header
+from spatialh2.inputs.tables.rows import ROWS_SEARCHED_FOR_HEADER, Row, find_header
 from spatialh2.inputs.tables.table import normalised_name
 
 # A number format of two or more zeros, such as 00000, which shows an id with its leading zeros.
@@ -17,7 +19,7 @@ _ZERO_PADDED_FORMAT = re.compile("00+")
 
 def read_sheet(path: Path, sheet_name: str | None, record: Record, expected_names: set[str]) -> list[Row]:
     """Read the named sheet, or else the one whose header has the most of the expected names."""
-    sheets = _read_workbook(path)
+    sheets = _read_workbook(path, most_rows=ROWS_SEARCHED_FOR_HEADER)
     if sheet_name:
         candidates = [name for name in sheets if normalised_name(name) == normalised_name(sheet_name)]
     else:
@@ -30,28 +32,29 @@ def read_sheet(path: Path, sheet_name: str | None, record: Record, expected_name
     chosen = candidates[0]
     if len(sheets) > 1 and not sheet_name:
         record.note(f"read the sheet {chosen!r}, the one with the right columns.")
-    return sheets[chosen]
+    return _read_workbook(path, only_sheet=chosen)[chosen]
 
 
-def _read_workbook(path: Path) -> dict[str, list[Row]]:
-    """The rows of every sheet, by the sheet's name."""
+def _read_workbook(path: Path, only_sheet: str | None = None, most_rows: int | None = None) -> dict[str, list[Row]]:
+    """The rows of one sheet or of all, by the sheet's name."""
     import openpyxl  # slow to load, and most tables are text
 
     require_usable_zip(path)
     try:
         with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
             workbook = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            return {sheet.title: _sheet_rows(sheet) for sheet in workbook.worksheets}
+            sheets = [sheet for sheet in workbook.worksheets if only_sheet in (None, sheet.title)]
+            return {sheet.title: list(islice(_sheet_rows(sheet), most_rows)) for sheet in sheets}
+    except MemoryError:
+        raise
     except Exception as error:  # openpyxl lets the errors of its XML and zip readers through
         raise InputError(f"{path.name} cannot be read as a workbook ({error}). Save it again, or as CSV.") from None
 
 
-def _sheet_rows(sheet: Any) -> list[Row]:
+def _sheet_rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # the size that a sheet states for itself may be wrong
-    rows = []
     for number, cells in enumerate(sheet.iter_rows(), start=1):
-        rows.append(Row(number, [_cell_value(cell) for cell in cells]))
-    return rows
+        yield Row(number, [_cell_value(cell) for cell in cells])
 
 
 def _cell_value(cell: Any) -> Any:

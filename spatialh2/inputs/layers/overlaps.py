@@ -1,0 +1,110 @@
+"""Polygons that share land, and the trimming that counts such land once."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from spatialh2.common.array_types import Floats, Ints
+from spatialh2.common.errors import InputError
+from spatialh2.common.geodesy import LocalPlane, plane_for
+from spatialh2.inputs.tables.table import Table
+
+# Neighbours that share less of the smaller one are only drawn loosely (assumed). Less would trim nearly every parcel.
+_LEAST_SHARE = 0.01
+_INTERIORS_MEET = "2********"  # in the nine-intersection model
+_SHAPES_PER_BATCH = 2000
+# Pairs that may overlap, beyond which comparing them would take minutes.
+_PAIRS_ALWAYS_ALLOWED = 500_000
+_PAIRS_PER_SHAPE = 20
+
+
+class Overlaps(NamedTuple):
+    """Pairs of polygons that share land, each once. The first of a pair is the smaller."""
+
+    smaller: Ints
+    larger: Ints
+    share_of_smaller: Floats
+
+
+def flattened(shapes: Any, plane: LocalPlane) -> Any:
+    """Put polygons on the plane, to be compared there. That can make edges cross that only touched, which is mended."""
+    flat = plane.project(shapes)
+    is_invalid = ~shapely.is_valid(flat)
+    flat[is_invalid] = shapely.make_valid(flat[is_invalid], method="structure", keep_collapsed=False)
+    return flat
+
+
+def find_overlaps(shapes: Any, table: Table) -> Overlaps:
+    """Find the overlaps among polygons from `flattened`. `table` is named in an error."""
+    areas = shapely.area(shapes)
+    shapes = np.where(areas > 0, shapes, None)
+    bounds = shapely.bounds(shapes)
+    # Ties are broken by position, so that the order of the rows changes nothing.
+    rank = np.lexsort((*bounds.T, areas)).argsort()
+    tree = shapely.STRtree(shapes)
+    pairs_left = max(_PAIRS_ALWAYS_ALLOWED, _PAIRS_PER_SHAPE * len(shapes))
+    suspects = [np.zeros((2, 0), np.intp)]
+    for first in range(0, len(shapes), _SHAPES_PER_BATCH):
+        in_batch, larger = tree.query(shapes[first : first + _SHAPES_PER_BATCH])
+        pairs = np.array([first + in_batch, larger])
+        pairs = pairs[:, rank[pairs[0]] < rank[pairs[1]]]
+        pairs = pairs[:, _shared_box_area(bounds[pairs[0]], bounds[pairs[1]]) > _LEAST_SHARE * areas[pairs[0]]]
+        suspects.append(pairs)
+        pairs_left -= pairs.shape[1]
+        if pairs_left < 0:
+            raise InputError(
+                f"{table.label}: its polygons lie over each other many times. Keep one year or level with "
+                f"{table.record.section}.where, or set keep_repeats = true to count them all."
+            )
+
+    pairs = np.hstack(suspects)
+    smaller, larger = pairs[:, shapely.relate_pattern(shapes[pairs[0]], shapes[pairs[1]], _INTERIORS_MEET)]
+    share = shapely.area(shapely.intersection(shapes[smaller], shapes[larger])) / areas[smaller]
+    counts = share > _LEAST_SHARE
+    return Overlaps(smaller[counts], larger[counts], share[counts])
+
+
+def _shared_box_area(bounds: Floats, other_bounds: Floats) -> Floats:
+    south_west = np.maximum(bounds[:, :2], other_bounds[:, :2])
+    north_east = np.minimum(bounds[:, 2:], other_bounds[:, 2:])
+    return (north_east - south_west).prod(axis=1)
+
+
+def land_outside(polygon: Any, others: Any) -> Any:
+    """Give what is left of a polygon without the others, or None if that is only slivers."""
+    rest = shapely.difference(polygon, shapely.union_all(others))
+    return rest if rest.area > _LEAST_SHARE * polygon.area else None
+
+
+def with_land_counted_once(table: Table, place: Ints) -> Table:
+    """Cut each overlap out of the larger polygon, for a table whose amounts follow from its areas.
+
+    `place` has one number from 0 for all the rows with the same shape.
+    """
+    shapes = table.frame.geometry.to_numpy()
+    plane = plane_for(shapes)
+    flat = flattened(shapes[np.unique(place, return_index=True)[1]], plane)
+    overlaps = find_overlaps(flat, table)
+    if not len(overlaps.larger):
+        return table
+
+    rests = np.full(len(flat), None, object)
+    for larger, smaller in pd.Series(overlaps.smaller).groupby(overlaps.larger):
+        rests[larger] = land_outside(flat[larger], flat[smaller.to_numpy()])
+    is_cut = ~shapely.is_missing(rests[place])
+    is_covered = np.isin(place, overlaps.larger) & ~is_cut
+
+    if is_cut.any():
+        before = table.amounts(is_cut)
+        shapes = shapes.copy()
+        shapes[is_cut] = plane.unproject(rests[place[is_cut]])
+        table = table.with_column("geometry", shapes)
+        excess = before - table.amounts(is_cut)
+        reason = "land that another polygon overlaps"
+        table.list_left_out(is_cut, reason, excess, is_repeat=True)
+        table.record.note(
+            f"cut from {table.rows(is_cut)}: {reason}{table.how_much(excess)}. keep_repeats = true counts it twice."
+        )
+    return table.without(is_covered, "other polygons overlap all its land", is_repeat=True)
