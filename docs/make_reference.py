@@ -161,8 +161,10 @@ SECTIONS = {
     "Top level": scenario.Scenario,
     "`[[feedstock]]`": scenario.Feedstock,
     "`[demand]`": scenario.Demand,
+    "`[demand.place_names]`": scenario.PlaceNames,
     "`[[buyers]]`": scenario.Buyers,
     "`[sites]`": scenario.Sites,
+    "`[[sites.exclude]]`": scenario.Exclusion,
     "`[roads]`": scenario.Roads,
     "`[distances]`": scenario.Distances,
     "`[delivery]`": scenario.Delivery,
@@ -174,6 +176,7 @@ SECTIONS = {
     "`[[rivals]]`": scenario.Rival,
     "`[[periods]]`": scenario.Period,
     "Every table with a `file`, and `[outlines]` for the map": scenario.LayerSettings,
+    "`join`, in any of those": scenario.Join,
 }
 
 

@@ -199,7 +199,10 @@ def _read_sections(sections: Mapping[str, TableSettings]) -> tuple[dict[str, Any
         records[section] = Record(section, settings.file)
         announce(f"reading {records[section].label} ({section})")
         with faults.collect():
-            contents[section] = _read_section(settings, records[section])
+            try:
+                contents[section] = _read_section(settings, records[section])
+            except MemoryError:
+                faults.add(f"{records[section].label} does not fit in memory. Save only the part that you need.")
     faults.raise_any()
     return contents, records
 

@@ -78,8 +78,6 @@ def _read_vector_file(path: Path, settings: GeometrySettings, record: Record) ->
         return Table.of_frame(frame, record, row_word="feature")
     except InputError:  # it is a ValueError too, and has its own message
         raise
-    except MemoryError:
-        raise InputError(f"{path.name} does not fit in memory. Save only the part that you need.") from None
     except _READER_ERRORS as error:
         raise InputError(
             f"{path.name} cannot be read as a layer ({shorten(str(error), _MOST_CHARACTERS_QUOTED)}). "

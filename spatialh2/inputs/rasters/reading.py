@@ -54,6 +54,11 @@ class Blocks:
     squares: Any
 
 
+def _transformed(points: Floats, affine: Any) -> Floats:
+    matrix = np.reshape(affine[:6], (2, 3))
+    return points @ matrix[:, :2].T + matrix[:, 2]
+
+
 class _Grid:
     """Turns the columns and rows of a window into longitudes and latitudes."""
 
@@ -63,9 +68,7 @@ class _Grid:
         self._record = record
 
     def lon_lat(self, columns_and_rows: Floats) -> Floats:
-        a, b, c, d, e, f = self._transform[:6]
-        xy = columns_and_rows @ np.array([[a, d], [b, e]]) + [c, f]
-        return coordinates_to_lon_lat(xy, self._crs, self._record)
+        return coordinates_to_lon_lat(_transformed(columns_and_rows, self._transform), self._crs, self._record)
 
     def cell_km2(self, middles: Floats, plane: LocalPlane) -> Floats:
         """The area of a cell around each of these positions, from its two midlines on an equal-area plane."""
@@ -149,7 +152,7 @@ def _window(dataset: Any, crs: CRS | None, settings: LayerSettings, record: Reco
     with proj_offline():
         transformer = Transformer.from_crs(LON_LAT, crs, always_xy=True)
         west, south, east, north = transformer.transform_bounds(west, south, east, north)
-    corners = np.array([~dataset.transform * (x, y) for x in (west, east) for y in (south, north)])
+    corners = _transformed(np.array([(x, y) for x in (west, east) for y in (south, north)]), ~dataset.transform)
     size = [dataset.width, dataset.height]
     first = np.clip(np.floor(corners.min(axis=0)), 0, size).astype(int)
     end = np.clip(np.ceil(corners.max(axis=0)), 0, size).astype(int)

@@ -39,7 +39,7 @@ def as_texts(cells: pd.Series) -> pd.Series:
     if isinstance(cells.dtype, pd.StringDtype):
         # Each distinct text is made once, which saves time and memory in a long column.
         position, distinct = pd.factorize(cells.fillna(""))
-        texts = np.array([_as_text(cell) for cell in distinct], object)[position]
+        texts = np.array([unicodedata.normalize("NFC", text).strip() for text in distinct.tolist()], object)[position]
         return pd.Series(texts, index=cells.index, name=cells.name, dtype=object)
     filled = cells.astype(object).where(cells.notna(), "")
     return filled.map(_as_text).astype(object)

@@ -26,7 +26,7 @@ _END_PADDING = "\x1a\0"  # DOS's end-of-file mark, and null bytes
 # How much of the text each separator is tried on. More finds a header below very long rows, but takes longer.
 _CHARACTERS_SAMPLED = 10**6
 # A long text is split into cells this much at a time. More takes more memory, and less takes more steps.
-_CHARACTERS_PER_BLOCK = 2**21
+_CHARACTERS_PER_BLOCK = 2**20
 # A first line such as sep=; or "sep=;", by which a file tells Excel its separator.
 _SEPARATOR_LINE = re.compile(r'"?sep=(?P<separator>.)"?[^\S\n]*(?=\n)')
 # Eurostat's header starts with the names of several keys in one cell, as in freq,crops,geo\TIME_PERIOD.

@@ -1,7 +1,10 @@
 """The quick way through the middle of a long text table, for rows that need none of the care of `rows`."""
 
+import re
+
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from spatialh2.inputs.tables.cells import TEXT
@@ -15,7 +18,9 @@ def regular_rows(text: str, separator: str, header: list[str], *, has_quotes: bo
     pandas.DataFrame or None
         The cells, with rows and columns numbered from 0. None if any line is not so plain.
     """
-    has_formula_or_spaced_quote = '="' in text or f'{separator} "' in text or '\n "' in text or '  "' in text
+    has_formula_or_spaced_quote = '"' in text and re.search(
+        f'(?:=|(?:^|{re.escape(separator)}) +)"', text, re.MULTILINE
+    )
     if has_formula_or_spaced_quote or not separator.isascii():
         return None
     names = [str(position) for position in range(len(header))]
@@ -32,9 +37,12 @@ def regular_rows(text: str, separator: str, header: list[str], *, has_quotes: bo
     if cells.num_rows != text.count("\n"):
         return None
 
-    frame = pd.DataFrame({place: pd.array(column, dtype=TEXT) for place, column in enumerate(cells.columns)})
-    frame = frame.apply(lambda column: column.str.strip())
-    is_empty = (frame == "").all(axis=1)
-    is_header = (frame == header).all(axis=1)
-    may_be_comment = frame[0].str.startswith("#")
-    return None if (is_empty | is_header | may_be_comment).any() else frame
+    columns = [pc.utf8_trim_whitespace(column) for column in cells.columns]
+    # Only a row that starts so can be empty, a repeat of the header, or a comment.
+    is_suspect = pc.or_(
+        pc.is_in(columns[0], pa.array(["", header[0]], pa.large_string())), pc.starts_with(columns[0], "#")
+    )
+    for row in zip(*(column.filter(is_suspect).to_pylist() for column in columns), strict=True):
+        if not any(row[1:]) or list(row) == header:
+            return None
+    return pd.DataFrame({place: pd.array(column, dtype=TEXT) for place, column in enumerate(columns)})
