@@ -13,6 +13,7 @@ from spatialh2.assembly.buyers import Market, market_of
 from spatialh2.assembly.case import Case, Workings
 from spatialh2.assembly.choices import Choice, YearSpan
 from spatialh2.assembly.cost_ledger import FEED, PIPE_FLOWS, PIPES, PLANTS, Account, Ledger
+from spatialh2.assembly.current_names import with_current_names
 from spatialh2.assembly.incentives import emission_incentives
 from spatialh2.assembly.pipe_offers import PipeOffers, existing_pipeline_notes, pipe_offers
 from spatialh2.assembly.plants import PlantOffers, plant_offers, stand_in_supply
@@ -43,6 +44,9 @@ def assemble(
     span
         For a period of a build-out: its years, in which a credit is paid in full or not at all.
     """
+    # The case keeps the names as they were given, since some of them ask for a site to be added.
+    as_given = scenario
+    scenario, naming_notes = with_current_names(as_given, geography)
     _require_known_sites(scenario, geography)
     parameters = scenario.costs.values()
     modes = tuple(dict.fromkeys(scenario.delivery.modes))
@@ -76,6 +80,7 @@ def assemble(
         base_price_per_kg=scenario.price_per_kg,
     )
     notes = (
+        *naming_notes,
         *terms_notes(scenario, geography, parameters),
         *segments.notes,
         *market.notes,
@@ -84,7 +89,7 @@ def assemble(
         *incentives.notes,
     )
     workings = Workings(ledger, geography.inputs, parameters, segments, offers, pipes, market, notes)
-    return Case(scenario.name, problem, scenario, geography, workings)
+    return Case(scenario.name, problem, as_given, geography, workings)
 
 
 def _require_known_sites(scenario: Scenario, geography: Geography) -> None:

@@ -1,15 +1,24 @@
 """The candidate sites for gasifiers: the user's own, or proposed ones."""
 
+from collections.abc import Mapping
+
 import geopandas as gpd
 import numpy as np
 import shapely
 
 from spatialh2.common.array_types import Floats
-from spatialh2.common.geodesy import LON_LAT
+from spatialh2.common.errors import InputError, listed
+from spatialh2.common.geodesy import LON_LAT, positions
 from spatialh2.common.stages import announce
+from spatialh2.geography.former_names import Meaning, keep_meanings, meanings_of
+from spatialh2.geography.keep_out import ExcludedArea
 from spatialh2.geography.proposals import SitingBasis, proposal_notes, proposed_sites
 from spatialh2.inputs.reading import Inputs
+from spatialh2.inputs.record import left_out_rows
 from spatialh2.scenario import Scenario
+
+_MOST_SITES_NAMED = 4  # in a note
+_POLYGON_DIMENSIONS = 2
 
 
 def candidate_sites(
@@ -19,15 +28,27 @@ def candidate_sites(
     centres: gpd.GeoDataFrame,
     held_sites: gpd.GeoDataFrame | None,
 ) -> tuple[gpd.GeoDataFrame, list[str]]:
-    """The sites, and the notes on them. `held_sites` stand in for a new proposal."""
+    """The sites, and the notes on them. What other names for sites mean is attached to `centres`.
+
+    `held_sites` stand in for a new proposal, and bring their own meanings.
+    """
+    _require_areas(scenario, inputs)
+    meanings: Mapping[str, Meaning]
     if inputs.sites is not None:
-        return _own_sites(inputs.sites), []
-    if held_sites is not None:
-        sites = held_sites
+        sites, meanings = _allowed_sites(_own_sites(inputs.sites), scenario, inputs)
+        notes = []
+    elif held_sites is not None:
+        sites = named_points(held_sites["id"].to_numpy(), positions(held_sites.geometry))
+        meanings = meanings_of(held_sites, "sites")
+        notes = proposal_notes(scenario, len(sites))
     else:
         announce("proposing sites")
-        sites = proposed_sites(SitingBasis.of(scenario), supply, centres)
-    return sites, proposal_notes(scenario, len(sites))
+        proposal = proposed_sites(SitingBasis.of(scenario), inputs, supply, centres)
+        sites = named_points(np.array(proposal.names, object), proposal.lon_lat)
+        meanings = proposal.meanings
+        notes = [*proposal_notes(scenario, len(sites)), *proposal.notes]
+    keep_meanings(centres, "sites", meanings)
+    return sites, notes
 
 
 def named_points(ids: np.ndarray, lon_lat: Floats) -> gpd.GeoDataFrame:
@@ -40,3 +61,38 @@ def _own_sites(as_read: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     sites = named_points(as_read["name"].to_numpy(), as_read[["lon", "lat"]].to_numpy())
     stated = as_read.columns.difference(["row", "name", "lon", "lat", "geometry"], sort=False)
     return sites.assign(**{column: as_read[column].to_numpy() for column in stated})
+
+
+def _require_areas(scenario: Scenario, inputs: Inputs) -> None:
+    """Refuse a layer that could exclude nothing."""
+    for number, (settings, shapes) in enumerate(zip(scenario.sites.exclude, inputs.exclusions, strict=True)):
+        has_area = (shapely.get_dimensions(shapes.to_numpy()) == _POLYGON_DIMENSIONS).any()
+        if settings.within_km == 0 and not has_area:
+            key = f"sites.exclude[{number}]"
+            raise InputError(
+                f"{inputs.records[key].label} has only points or lines, which cover no ground. Give {key}.within_km."
+            )
+
+
+def _allowed_sites(
+    sites: gpd.GeoDataFrame, scenario: Scenario, inputs: Inputs
+) -> tuple[gpd.GeoDataFrame, dict[str, Meaning]]:
+    """The user's sites that no layer excludes, and what became of the others."""
+    record = inputs.records["sites"]
+    meanings: dict[str, Meaning] = {}
+    for number, (settings, shapes) in enumerate(zip(scenario.sites.exclude, inputs.exclusions, strict=True)):
+        lon_lat = positions(sites.geometry)
+        is_excluded = ExcludedArea(shapes, settings.within_km, lon_lat).holds(lon_lat)
+        if not is_excluded.any():
+            continue
+        key = f"sites.exclude[{number}]"
+        nearness = f"within {settings.within_km:g} km of" if settings.within_km else "in"
+        where = f"{nearness} {inputs.records[key].label} ({key})"
+        names = sites.loc[is_excluded, "id"].tolist()
+        if is_excluded.all():
+            raise InputError(f"{record.label}: every site that is left lies {where}. Give others, or exclude less.")
+        record.note(f"left out {len(names)} site(s) {where}: {listed(names, _MOST_SITES_NAMED)}.")
+        record.left_out.append(left_out_rows(record.section, names, where))
+        meanings |= {name: Meaning([], f"lies {where}") for name in names}
+        sites = sites[~is_excluded].reset_index(drop=True)
+    return sites, meanings

@@ -11,9 +11,12 @@ from spatialh2.common.geodesy import LON_LAT
 from spatialh2.common.limits import MOST_CENTRES, require_at_most
 from spatialh2.economics.parameters import Parameters
 from spatialh2.economics.stations import fleet_vehicle_kg_per_day, kg_per_day_per_person
-from spatialh2.geography.demand import demand_centres, unique_names
+from spatialh2.geography.city_centres import CityCentres, city_centres
+from spatialh2.geography.demand import unique_names
+from spatialh2.geography.former_names import Meaning, keep_meanings
 from spatialh2.inputs.reading import Inputs
 from spatialh2.scenario import Buyers, Scenario
+from spatialh2.scenario.market import merging_of
 
 CITY = -1  # in place of the number of a `[[buyers]]` table
 
@@ -22,19 +25,42 @@ _ROUNDING_PEOPLE = 0.5
 
 
 def all_centres(scenario: Scenario, inputs: Inputs) -> gpd.GeoDataFrame:
-    """The columns of `demand_centres`, with each centre's `kind`, `vehicles`, and `buyers`: its table's number.
+    """The columns of `CityCentres.frame`, with each centre's `kind`, `vehicles`, and `buyers`: its table's number.
 
     A buyer is a point, so it has no people and no radius. No two centres share a name.
     """
-    frames = []
+    tables = enumerate(zip(scenario.buyers, inputs.buyers, strict=True))
+    frames = [_buyer_centres(settings, rows).assign(buyers=number) for number, (settings, rows) in tables]
+    buyer_names = [name for frame in frames for name in frame["name"]]
+    names = unique_names(buyer_names)
+    meanings: dict[str, Meaning] = {}
     if scenario.demand is not None:
-        cities = demand_centres(inputs.population, scenario.demand)
-        frames.append(cities.assign(kind=CARS, vehicles=np.nan, buyers=CITY))
-    for number, (settings, rows) in enumerate(zip(scenario.buyers, inputs.buyers, strict=True)):
-        frames.append(_buyer_centres(settings, rows).assign(buyers=number))
-    centres = pd.concat(frames, ignore_index=True)
+        merging = merging_of(scenario.demand, scenario.costs)
+        record = inputs.records["demand"]
+        cities = city_centres(inputs.population, inputs.place_names, scenario.demand, merging, record)
+        frames.insert(0, cities.frame.assign(kind=CARS, vehicles=np.nan, buyers=CITY))
+        names, meanings = _names_beside_buyers(cities, buyer_names)
+
+    centres = pd.concat(frames, ignore_index=True).assign(name=names)
     require_at_most(len(centres), MOST_CENTRES, "Cities and buyers", "Keep fewer, with `where` or demand.min_people.")
-    return centres.assign(name=unique_names(list(centres["name"])))
+    keep_meanings(centres, "cities", meanings)
+    return centres
+
+
+def _names_beside_buyers(cities: CityCentres, buyer_names: list[str]) -> tuple[list[str], dict[str, Meaning]]:
+    """The names of the cities and then the buyers, and the meanings in those names.
+
+    A buyer's name is the same under either method of merging. A city that would share it is marked.
+    """
+    buyer_names = unique_names([*cities.former_names, *buyer_names])[len(cities.former_names) :]
+    taken = frozenset(buyer_names)
+    own_names = list(cities.frame["name"])
+    names = unique_names([f"{name} (city)" if name in taken else name for name in own_names], taken)
+    marked = dict(zip(own_names, names, strict=True))
+    meanings = {name: Meaning([new], f"means {new!r}") for name, new in marked.items() if new != name}
+    for name, meaning in cities.meanings.items():
+        meanings[name] = meaning._replace(names=[marked[heir] for heir in meaning.names])
+    return [*names, *buyer_names], meanings
 
 
 def daily_demand(centres: pd.DataFrame, parameters: Parameters, fleet_share: float) -> Floats:

@@ -1,57 +1,134 @@
-"""Population units become demand centres: keep the dense ones, merge neighbours, and drop small groups.
+"""The population units that count, and what a group of them adds up to.
 
-The merging is single-linkage clustering cut at one distance: two units share a centre if a chain of near neighbours
-joins them. A centre is then treated as a circle of the same land area, around its people's centre of mass.
+A centre is treated as a circle with the land area of its units. `city_centres` decides which units make one.
 """
 
 from collections import Counter
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
-from spatialh2.common.array_types import Ints
+from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.common.errors import InputError
-from spatialh2.common.geodesy import LON_LAT, LocalPlane, plane_for
+from spatialh2.common.geodesy import LocalPlane, positions
 from spatialh2.common.limits import MOST_CENTRES, require_at_most
+from spatialh2.geography.chains import chain_points, chain_shapes, combination_numbers
 from spatialh2.scenario import Demand
 
-# All the near pairs of a dense city would not fit in memory at once. A smaller batch needs less, but more passes.
-_UNITS_PER_BATCH = 2000
+LEFT_OUT = -1  # in place of the number of a unit's group
 
 
-def demand_centres(units: gpd.GeoDataFrame, settings: Demand) -> gpd.GeoDataFrame:
-    """Merge population units into demand centres, the largest first.
+class Units(NamedTuple):
+    """Population units on a plane, in an order that does not depend on their file's."""
 
-    The columns are name, people, land_km2, radius_km, kg_per_day and price_per_kg. The last two are NaN unless the
-    units give them.
+    frame: gpd.GeoDataFrame  # as read. Its index is each unit's position among all that were read
+    plane: LocalPlane
+    xy_km: Floats  # of each one's centroid
+
+    @property
+    def people(self) -> Floats:
+        """The people of each unit."""
+        return self.frame["people"].to_numpy(float)
+
+    @property
+    def are_points(self) -> bool:
+        """Whether none has a shape of its own."""
+        return bool((shapely.get_type_id(self.frame.geometry.to_numpy()) == shapely.GeometryType.POINT).all())
+
+
+def counts_as_demand(population: pd.DataFrame, settings: Demand) -> Bools:
+    """Which units can be part of a centre. To be merged, a unit needs land and enough people on it."""
+    has_people = population["people"] > 0
+    if not settings.merge:
+        has_demand = has_people | (population["kg_per_day"] > 0)
+        if not has_demand.any():
+            raise InputError("No row of the demand has people or a demand in kg. Check demand.population_column.")
+        return has_demand.to_numpy()
+
+    counts = has_people & (population["land_km2"] > 0)
+    density_is_assumed = settings.people_per_km2 is not None and settings.land_km2_column is None
+    if not density_is_assumed:
+        counts &= population["people"] >= settings.min_people_per_km2 * population["land_km2"]
+    if not counts.any():
+        raise InputError(
+            f"No population unit has people, land and a density of {settings.min_people_per_km2:g} per km2. "
+            "Lower demand.min_people_per_km2, or check that the land area is in km2."
+        )
+    return counts.to_numpy()
+
+
+def units_of(population: gpd.GeoDataFrame, is_kept: Bools) -> Units:
+    """The kept units, sorted, so that every later sum and tie comes out the same whatever the order of the rows."""
+    frame = population.reset_index(drop=True)[is_kept]
+    if "region" not in frame:
+        frame = frame.assign(region="")
+    name_rank, _ = pd.factorize(frame["name"], sort=True)
+    amounts = frame[["price_per_kg", "kg_per_day", "land_km2", "people", "lat", "lon"]].to_numpy(float)
+    frame = frame.iloc[np.lexsort([name_rank, *amounts.T])]
+    lon_lat = frame[["lon", "lat"]].to_numpy()
+    plane = LocalPlane(lon_lat)
+    return Units(frame, plane, plane.xy_km(lon_lat))
+
+
+def chains_of(units: Units, within_km: float) -> Ints:
+    """A number for each unit's chain of near neighbours. Polygons are measured from edge to edge."""
+    if units.are_points:
+        return chain_points(units.xy_km, within_km)
+    return chain_shapes(units.plane.project(units.frame.geometry), within_km)
+
+
+def require_few_enough(centre_count: int) -> None:
+    """Refuse more centres than a problem may have."""
+    require_at_most(centre_count, MOST_CENTRES, "Demand centres", "Raise demand.min_people or demand.merge_within_km.")
+
+
+def points_within(places: gpd.GeoDataFrame) -> Floats:
+    """A longitude and latitude in each place: its centroid, unless that lies outside it, as a crescent's does."""
+    lon_lat = places[["lon", "lat"]].to_numpy(float, copy=True)
+    shapes = places.geometry.to_numpy()
+    is_outside = ~shapely.intersects_xy(shapes, lon_lat)
+    lon_lat[is_outside] = positions(shapely.point_on_surface(shapes[is_outside]))
+    return lon_lat
+
+
+def group_totals(units: Units, group: Ints) -> pd.DataFrame:
+    """What each group's units add up to, by its number, the largest first.
+
+    The columns are people, land_km2, kg_per_day, price_per_kg, and the x_km and y_km of the people's centre of mass.
     """
-    units = _dense_units(units, settings)
-    plane = plane_for(units.geometry)
-    amounts = _additive_amounts(units, plane)
-    if settings.merge:
-        amounts["group"] = _linked_groups(plane.project(units.geometry), settings.merge_within_km)
-    else:
-        amounts["group"] = np.arange(len(units))
+    # A unit without people is a centre of its own, so any weight gives it its own position and price.
+    weight = np.where(units.people > 0, units.people, 1)
+    price = units.frame["price_per_kg"].to_numpy(float)
+    amounts = pd.DataFrame(units.frame[["people", "land_km2", "kg_per_day"]]).assign(
+        weight=weight,
+        weight_times_x=weight * units.xy_km[:, 0],
+        weight_times_y=weight * units.xy_km[:, 1],
+        weight_with_price=np.where(np.isnan(price), 0, weight),
+        weight_times_price=weight * np.nan_to_num(price),
+    )
+    sums = amounts.groupby(group).sum(min_count=1).drop(LEFT_OUT, errors="ignore")
+    sums = sums.sort_values(["people", "weight_times_x", "weight_times_y"], ascending=False)
+    return sums[["people", "land_km2", "kg_per_day"]].assign(
+        price_per_kg=sums["weight_times_price"] / sums["weight_with_price"],
+        x_km=sums["weight_times_x"] / sums["weight"],
+        y_km=sums["weight_times_y"] / sums["weight"],
+    )
 
-    totals = amounts.drop(columns="name").groupby("group").sum(min_count=1)
-    # Ties are broken by position, so that the order of a file's rows changes nothing.
-    totals = totals.sort_values(["people", "people_times_x", "people_times_y"], ascending=False)
-    totals = _large_groups(totals, settings)
 
-    columns = {
-        "name": _centre_names(amounts, totals.index),
-        "people": totals["people"].to_numpy(),
-        "land_km2": totals["land_km2"].to_numpy(),
-        "radius_km": np.sqrt(totals["land_km2"].to_numpy() / np.pi),
-        "kg_per_day": totals["kg_per_day"].to_numpy(),
-        "price_per_kg": (totals["people_times_price"] / totals["people_with_price"]).to_numpy(),
-    }
-    xy_km = totals[["people_times_x", "people_times_y"]].to_numpy() / totals[["people"]].to_numpy()
-    return gpd.GeoDataFrame(columns, geometry=shapely.points(plane.lon_lat(xy_km)), crs=LON_LAT)
+def commonest(units: Units, group: Ints, column: str) -> pd.Series:
+    """By group: the text of this column that most of its people live under. A group with no text is not listed."""
+    texts = pd.DataFrame({"group": group, "text": units.frame[column], "people": units.people})
+    people_by_text = texts[texts["text"] != ""].groupby(["group", "text"], as_index=False)["people"].sum()
+    largest_first = people_by_text.sort_values("people", ascending=False, kind="stable")
+    return largest_first.drop_duplicates("group").set_index("group")["text"]
+
+
+def name_numbers(units: Units) -> Ints:
+    """A number for each unit's name and region together."""
+    return combination_numbers(*(pd.factorize(units.frame[column])[0] for column in ("name", "region")))
 
 
 def unique_names(names: list[str], taken: frozenset[str] = frozenset()) -> list[str]:
@@ -71,68 +148,3 @@ def unique_names(names: list[str], taken: frozenset[str] = frozenset()) -> list[
         used.add(candidate)
         unique.append(candidate)
     return unique
-
-
-def _dense_units(units: gpd.GeoDataFrame, settings: Demand) -> gpd.GeoDataFrame:
-    """The units that have people and, if they are to be merged, land and enough people on it."""
-    is_kept = units["people"] > 0
-    if settings.merge:
-        is_kept &= units["land_km2"] > 0
-        density_is_assumed = settings.people_per_km2 is not None and settings.land_km2_column is None
-        if not density_is_assumed:
-            is_kept &= units["people"] >= settings.min_people_per_km2 * units["land_km2"]
-    if not is_kept.any():
-        raise InputError(
-            f"No population unit has people, land and a density of {settings.min_people_per_km2:g} per km2. "
-            "Lower demand.min_people_per_km2, or check that the land area is in km2."
-        )
-    return units[is_kept]
-
-
-def _additive_amounts(units: gpd.GeoDataFrame, plane: LocalPlane) -> pd.DataFrame:
-    """Each unit's name and amounts. Position and price are multiplied by people, so that sums give weighted means."""
-    x_km, y_km = plane.xy_km(units[["lon", "lat"]].to_numpy()).T
-    people = units["people"]
-    people_with_price = people.where(units["price_per_kg"].notna(), 0)
-    return pd.DataFrame(units[["name", "people", "land_km2", "kg_per_day"]]).assign(
-        people_times_x=people * x_km,
-        people_times_y=people * y_km,
-        people_with_price=people_with_price,
-        people_times_price=people_with_price * units["price_per_kg"].fillna(0),
-    )
-
-
-def _linked_groups(shapes_km: np.ndarray, within_km: float) -> Ints:
-    """A group number for each shape: the connected components of the graph that links shapes `within_km` apart."""
-    n_units = len(shapes_km)
-    tree = shapely.STRtree(shapes_km)
-    group = np.arange(n_units)
-    for first in range(0, n_units, _UNITS_PER_BATCH):
-        batch = shapes_km[first : first + _UNITS_PER_BATCH]
-        unit_in_batch, neighbour = tree.query(batch, "dwithin", distance=within_km)
-        # The links join the groups found so far, so the pairs of earlier batches need not be kept.
-        linked_groups = (group[first + unit_in_batch], group[neighbour])
-        links = csr_array((np.ones(len(neighbour), bool), linked_groups), shape=(n_units, n_units))
-        _, merged_group = connected_components(links, directed=False)
-        group = merged_group[group]
-    return group
-
-
-def _large_groups(totals: pd.DataFrame, settings: Demand) -> pd.DataFrame:
-    """The groups with enough people to be a centre. `totals` has the largest first."""
-    least_people = settings.min_people if settings.merge else 0
-    most_people = totals["people"].iloc[0]
-    if most_people < least_people:
-        raise InputError(f"The largest demand centre has {most_people:,.0f} people. Lower demand.min_people.")
-    large = totals[totals["people"] >= least_people]
-    require_at_most(len(large), MOST_CENTRES, "Demand centres", "Raise demand.min_people or demand.merge_within_km.")
-    return large
-
-
-def _centre_names(units: pd.DataFrame, groups: pd.Index) -> list[str]:
-    """Each centre takes the name that most of its people live under, or else its number."""
-    named_units = units[units["name"] != ""]
-    people_by_name = named_units.groupby(["group", "name"], as_index=False)["people"].sum()
-    largest_first = people_by_name.sort_values("people", ascending=False, kind="stable")
-    name_by_group = largest_first.drop_duplicates("group").set_index("group")["name"]
-    return unique_names([name_by_group.get(group, f"Centre {number}") for number, group in enumerate(groups, 1)])

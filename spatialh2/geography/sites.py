@@ -1,15 +1,16 @@
 """Proposing candidate sites, after section 8.1.3 of Parker, Ogden and Fan (2008).
 
 This is a greedy heuristic for facility location, on straight-line distances. For each feedstock, mode and market,
-the best place for one plant is the supply point or centre with the least cost of hauling the feed in and delivering
-the hydrogen out. Compromises between those come next. Longer lists repeat the search for two plants of half the size,
-then four, and so on. If even that gives too few, each further site is the place farthest from all that are chosen.
+the best place for one plant is the spot, at or near a supply point or centre, with the least cost of hauling the feed
+in and delivering the hydrogen out. Compromises between those come next. Longer lists repeat the search for two plants
+of half the size, then four, and so on. If even that gives too few, each further site is the spot farthest from all
+that are chosen.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -22,7 +23,9 @@ _MOST_COMPROMISES = 2
 # leaves of a demand that is already met, and stay under any real town's.
 _NEGLIGIBLE_SHARE_OF_PLANT = 1e-6
 # Each place's list is read so many entries at a time, until its plant is full. It changes only the time taken.
-_ENTRIES_AT_A_TIME = 64
+_ENTRIES_AT_A_TIME = 32
+# So many stale spots are worked out at a time. It too changes only the time taken.
+_SPOTS_AT_A_TIME = 64
 
 
 @dataclass(frozen=True)
@@ -45,8 +48,9 @@ def propose_sites(
     count: int,
     market: Ints | None = None,
     most_kg_per_day: float = np.inf,
+    spots_km: Floats | None = None,
 ) -> list[int]:
-    """Choose `count` places at different positions, or as many as there are. A longer list starts with the shorter.
+    """Choose `count` spots at different positions, or as many as there are. A longer list starts with the shorter.
 
     Parameters
     ----------
@@ -62,17 +66,20 @@ def propose_sites(
         A number for each centre's market. By default, all are in one.
     most_kg_per_day
         The most that one plant can make. A plant that took a whole country's feed would sit far from the best of it.
+    spots_km
+        Where a plant could stand, a row each. By default, at the places themselves.
 
     Returns
     -------
     list of int
-        Rows of `xy_km`.
+        Rows of `spots_km`.
     """
-    km = cdist(xy_km, xy_km)
+    spots_km = xy_km if spots_km is None else spots_km
+    km = cdist(spots_km, spots_km)
     demands = [demand] if market is None else _each_and_all(demand, market)
-    siting = _GreedySiting(km, _each_and_all(supply, feedstock), demands, haulage, most_kg_per_day)
+    siting = _GreedySiting(cdist(spots_km, xy_km), _each_and_all(supply, feedstock), demands, haulage, most_kg_per_day)
     suggestions = _suggestions(km, siting)
-    n_positions = len(np.unique(xy_km, axis=0))
+    n_positions = len(np.unique(spots_km, axis=0))
     chosen: list[int] = []
     km_to_chosen = np.full(len(km), np.inf)
     while len(chosen) < min(count, n_positions):
@@ -90,23 +97,71 @@ def _each_and_all(amounts: Floats, group: Ints) -> list[Floats]:
     return [*alone, amounts] if len(alone) > 1 else [amounts]
 
 
-class _Taken(NamedTuple):
-    """What a plant at each place would take, as one list."""
+class _Ranking(NamedTuple):
+    """For each spot, a row: the supply points or centres from the cheapest or nearest on."""
 
-    n_places: int
-    place: Ints
-    source: Ints  # the supply point or centre
-    amount: Floats
-    rate: Floats  # its cost or distance from the place
+    order: Ints
+    rates: Floats  # the cost or distance of each, in that order
+    rank: Ints  # by supply point or centre: where it comes in that order
 
-    def total_of(self, weights: np.ndarray) -> Floats:
-        """By place: the sum of the rates, times these weights."""
-        return np.asarray(np.bincount(self.place, weights * self.rate, self.n_places), float)
+    @classmethod
+    def of(cls, rates: Floats) -> Self:
+        order = np.argsort(rates, axis=1, kind="stable")
+        return cls(order, np.take_along_axis(rates, order, axis=1), np.argsort(order, axis=1))
 
-    def take_from(self, available: Floats, place: int) -> None:
-        """Take off what one place takes."""
-        is_its_own = self.place == place
-        available[self.source[is_its_own]] -= self.amount[is_its_own]
+
+class _Stock:
+    """The feed or demand that is left, and what a plant of one size at each spot would take of it.
+
+    Attributes
+    ----------
+    by_amount
+        For each spot: the sum of the rates times the amounts taken.
+    by_link
+        For each spot: the sum of the rates of all that it takes from.
+    is_stale
+        For each spot: whether these sums wait to be worked out. As less is left, `by_amount` can only rise.
+    """
+
+    def __init__(self, amounts: Floats, ranking: _Ranking, plant_size: float) -> None:
+        self._left = amounts.copy()
+        self._ranking = ranking
+        self._plant_size = plant_size
+        n_spots = len(ranking.order)
+        self.by_amount = np.zeros(n_spots)
+        self.by_link = np.zeros(n_spots)
+        self._entries_read = np.zeros(n_spots, np.intp)
+        self.is_stale = np.ones(n_spots, bool)
+        self.work_out(np.arange(n_spots))
+
+    def take_for(self, spot: int) -> None:
+        """Take off what a plant at this spot takes. The spots that counted on any of it become stale."""
+        order = self._ranking.order[spot]
+        taken = _filled(self._left[order], self._plant_size)
+        self._left[order] -= taken
+        first_changed = self._ranking.rank[:, order[taken > 0]].min(axis=1, initial=len(order))
+        self.is_stale |= first_changed < self._entries_read
+
+    def work_out(self, spots: Ints) -> None:
+        """Bring the sums of these spots up to date."""
+        self.is_stale[spots] = False
+        self.by_amount[spots] = 0
+        self.by_link[spots] = 0
+        self._entries_read[spots] = 0
+        room = np.full((len(spots), 1), self._plant_size)
+        for start in range(0, len(self._left), _ENTRIES_AT_A_TIME):
+            entries = slice(start, start + _ENTRIES_AT_A_TIME)
+            on_offer = self._left[self._ranking.order[spots, entries]]
+            rates = self._ranking.rates[spots, entries]
+            taken = _filled(on_offer, room)
+            self.by_amount[spots] += (taken * rates).sum(axis=1)
+            self.by_link[spots] += rates.sum(axis=1, where=taken > _NEGLIGIBLE_SHARE_OF_PLANT * self._plant_size)
+            self._entries_read[spots] += _ENTRIES_AT_A_TIME
+            room = room - on_offer.sum(axis=1, keepdims=True)
+            spots = spots[room[:, 0] > 0]
+            room = room[room[:, 0] > 0]
+            if not len(spots):
+                break
 
 
 class _GreedySiting:
@@ -126,14 +181,9 @@ class _GreedySiting:
         if haulage.pipeline is not None:
             self._truck_rates.append(None)
 
-        # These four have a row for each place, with its cheapest supply point or nearest centre first.
         n_supply_points = len(supplies[0])
-        feed_cost = km[:, :n_supply_points] * haulage.feed_per_kg_day + haulage.dearer_per_kg_day
-        centre_km = km[:, n_supply_points:]
-        self._feed_order = np.argsort(feed_cost, axis=1, kind="stable")
-        self._centre_order = np.argsort(centre_km, axis=1, kind="stable")
-        self._feed_cost = np.sort(feed_cost, axis=1)
-        self._centre_km = np.sort(centre_km, axis=1)
+        self._feed = _Ranking.of(km[:, :n_supply_points] * haulage.feed_per_kg_day + haulage.dearer_per_kg_day)
+        self._centres = _Ranking.of(km[:, n_supply_points:])
 
     def best_places(self, n_plants: int) -> Iterator[int]:
         """The place of the first of `n_plants` in each search, then that of the second, and so on."""
@@ -144,26 +194,27 @@ class _GreedySiting:
 
     def _layout(self, supply: Floats, demand: Floats, truck_rate: float | None, n_plants: int) -> Iterator[int]:
         """Place equal plants one after another, each on the nearest feed and demand still left."""
-        supply_left = supply.copy()
-        demand_left = demand.copy()
-        equal_share = min(supply_left.sum(), demand_left.sum()) / n_plants
+        equal_share = min(supply.sum(), demand.sum()) / n_plants
         plant_size = min(equal_share, self._most_kg_per_day)
+        bought = _Stock(supply, self._feed, plant_size)
+        sold = _Stock(demand, self._centres, plant_size)
         for _ in range(n_plants):
-            # What a plant at each place would buy and sell.
-            bought = _take_in_order(supply_left, self._feed_order, self._feed_cost, plant_size)
-            sold = _take_in_order(demand_left, self._centre_order, self._centre_km, plant_size)
-            feed_cost = bought.total_of(bought.amount)
-            place = int((feed_cost + self._delivery_cost(sold, truck_rate, plant_size)).argmin())
-            bought.take_from(supply_left, place)
-            sold.take_from(demand_left, place)
-            yield place
+            sold.work_out(np.flatnonzero(sold.is_stale))
+            # Delivery is by truck, or by a pipe of its own to each centre served.
+            delivery = self._pipeline_cost_per_km * sold.by_link if truck_rate is None else truck_rate * sold.by_amount
+            spot = _cheapest_spot(bought, delivery)
+            yield spot
+            bought.take_for(spot)
+            sold.take_for(spot)
 
-    def _delivery_cost(self, sold: _Taken, truck_rate: float | None, plant_size: float) -> Floats:
-        """The yearly cost from each place: by truck, or by a pipe of its own to each centre served."""
-        if truck_rate is not None:
-            return truck_rate * sold.total_of(sold.amount)
-        is_served = sold.amount > _NEGLIGIBLE_SHARE_OF_PLANT * plant_size
-        return self._pipeline_cost_per_km * sold.total_of(is_served)
+
+def _cheapest_spot(bought: _Stock, delivery_cost: Floats) -> int:
+    """A stale cost of feed is a lower bound, so only the spots that could still win are worked out: a lazy greedy."""
+    while True:
+        cheapest_first = np.argsort(bought.by_amount + delivery_cost, kind="stable")
+        if not bought.is_stale[cheapest_first[0]]:
+            return int(cheapest_first[0])
+        bought.work_out(cheapest_first[bought.is_stale[cheapest_first]][:_SPOTS_AT_A_TIME])
 
 
 def _suggestions(km: Floats, siting: _GreedySiting) -> Iterator[int]:
@@ -191,23 +242,6 @@ def _compromises(km: Floats, places: list[int]) -> list[int]:
     return compromises
 
 
-def _take_in_order(available: Floats, order: Ints, rates: Floats, total: float) -> _Taken:
-    """For each place, take what is available along its row of `order` and `rates` until `total` is reached."""
-    places = np.arange(len(order))
-    taken_so_far = np.zeros(len(order))
-    parts = []
-    for start in range(0, order.shape[1], _ENTRIES_AT_A_TIME):
-        entries = slice(start, start + _ENTRIES_AT_A_TIME)
-        on_offer = available[order[places, entries]]
-        taken_after = taken_so_far[:, None] + on_offer.cumsum(axis=1)
-        amounts = np.clip(total - (taken_after - on_offer), 0, on_offer)
-        rows, columns = np.nonzero(amounts)
-        cells = (places[rows], start + columns)
-        parts.append((places[rows], order[cells], amounts[rows, columns], rates[cells]))
-        has_room = taken_after[:, -1] < total
-        places = places[has_room]
-        taken_so_far = taken_after[has_room, -1]
-        if not len(places):
-            break
-    place, source, amount, rate = map(np.concatenate, zip(*parts, strict=True))
-    return _Taken(len(order), place, source, amount, rate)
+def _filled(on_offer: Floats, room: Floats | float) -> Floats:
+    """Along the last axis, take what is on offer until the room is full."""
+    return np.clip(room - (on_offer.cumsum(axis=-1) - on_offer), 0, on_offer)

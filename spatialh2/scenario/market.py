@@ -7,7 +7,11 @@ from pydantic import Field, model_validator
 
 from spatialh2.common.constants import INDUSTRY
 from spatialh2.config.types import Amount, Number, Positive, Share, Source
+from spatialh2.economics.presets import Costs
 from spatialh2.scenario.layers import LayerSettings
+
+Merging = Literal["cities", "chains"]
+_PRESET_OF_THE_PAPER = "parker2008"
 
 
 class PlaceNames(LayerSettings):
@@ -19,6 +23,8 @@ class PlaceNames(LayerSettings):
     """The column that names them. By default: name, city, town or place."""
     population_column: str | None = None
     """The column with their people, so that a centre takes its largest town's name. By default: population, if any."""
+    region_column: str | None = None
+    """The column that tells towns of one name apart. By default: state, province or country, or a code for one."""
 
 
 class Demand(LayerSettings):
@@ -32,6 +38,8 @@ class Demand(LayerSettings):
     """The column that holds each unit's people."""
     name_column: str | None = None
     """The column to name centres from. By default: name, city, town, place or county."""
+    region_column: str | None = None
+    """The column that tells towns of one name apart. By default: state, province or country, or a code for one."""
     place_names: PlaceNames | None = None
     land_km2_column: str | None = None
     """The column that holds each unit's land area. Polygons are measured if it is not given."""
@@ -42,7 +50,11 @@ class Demand(LayerSettings):
     min_people_per_km2: Amount = 300.0
     """Leave out units less dense than this (assumed)."""
     merge_within_km: Amount = 5.0
-    """Units this near each other join one centre (assumed)."""
+    """Units this near each other are in one built-up area (assumed)."""
+    merging: Merging | None = None
+    """The default, "cities", divides an area among its cities. "chains", that of `parker2008`, keeps it whole."""
+    max_radius_km: Positive = 40.0
+    """With "cities": no unit lies farther than this from its centre (assumed)."""
     min_people: Amount = 5000.0
     """Leave out centres smaller than this (assumed)."""
     prices_per_kg: dict[str, Amount] = {}
@@ -55,6 +67,13 @@ class Demand(LayerSettings):
     """If false, each row is a centre as it stands: none is merged, or left out for its density or size."""
     must_serve: bool = False
     """If true, all of this demand is delivered, at least cost, whether or not its price pays for it."""
+
+
+def merging_of(demand: Demand, costs: Costs) -> Merging:
+    """The method in force. The paper's costs were fitted on the paper's centres, so its preset brings its method."""
+    if demand.merging is not None:
+        return demand.merging
+    return "chains" if costs.preset == _PRESET_OF_THE_PAPER else "cities"
 
 
 class Buyers(LayerSettings):

@@ -28,6 +28,8 @@ class Sites(LayerSettings):
     count: Annotated[Count, Field(le=MOST_SITES)] | None = None
     """Instead of file: propose this many candidates. Seven if neither is given."""
     exclude: Annotated[tuple[Exclusion, ...], BeforeValidator(as_list)] = ()
+    max_people_per_km2: Positive = 500.0
+    """No site is proposed where people live more densely than this (assumed)."""
     force: Names = ()
     """Sites that must get a plant."""
     forbid: Names = ()

@@ -9,6 +9,7 @@ from spatialh2.config.settings import Settings
 from spatialh2.economics.technologies import HydrogenSource
 from spatialh2.scenario import Buyers, Delivery, Demand, ExistingPipeline, Feedstock, Rival, Scenario, Sites
 from spatialh2.scenario.carbon import Capture
+from spatialh2.scenario.market import merging_of
 
 # By table, since one name may be read into the geography in one table and not in another. Some of these do bear on
 # where sites are proposed, which `Variants` looks after.
@@ -61,6 +62,10 @@ def spatial_settings(value: Any) -> Any:
     """The part of a scenario, or of one of its tables, that bears on places and routes, in a form that hashes."""
     if isinstance(value, HydrogenSource):
         return value.name, value.lon, value.lat, value.energy_source
+    if isinstance(value, Scenario) and value.demand is not None:
+        # The costs move nothing, but their preset may choose how people are merged.
+        demand = value.demand.model_copy(update={"merging": merging_of(value.demand, value.costs)})
+        value = value.model_copy(update={"demand": demand})
     if isinstance(value, Settings):
         ignored = _KEYS_THAT_MOVE_NOTHING.get(type(value), set())
         return tuple((key, spatial_settings(member)) for key, member in value if key not in ignored)

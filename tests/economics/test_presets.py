@@ -60,7 +60,7 @@ def test_a_scenario_saved_by_the_first_release_keeps_its_terms_through_another_s
 )
 def test_the_example_on_the_first_releases_values(changes, cost_per_kg, at_gate_per_kg):
     trucks_only = {"price_per_kg": 12, "delivery.modes": ["gas_truck", "liquid_truck"]}
-    result = spatialh2.solve("norcal-rice", AS_RELEASED | trucks_only | changes)
+    result = spatialh2.solve("norcal-rice", AS_RELEASED | {"demand.merging": "chains"} | trucks_only | changes)
     by_stage = result.costs.set_index("stage")["cost_per_kg"]
     assert list(result.plants["site"]) == ["Sacramento"]
     assert by_stage.sum() == pytest.approx(cost_per_kg, abs=0.01)

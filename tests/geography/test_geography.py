@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spatialh2 import InputError, prepare
-from spatialh2.geography.demand import demand_centres, unique_names
+from spatialh2.geography.city_centres import city_centres
+from spatialh2.geography.demand import unique_names
 from spatialh2.geography.sites import Haulage, propose_sites
 from spatialh2.geography.supply import cluster_fields
 from spatialh2.inputs.places.fields import read_fields
@@ -75,8 +76,10 @@ def test_several_feedstocks_keep_their_tonnes_yields_and_labels(towns):
 
 
 def centres_of(frame, **settings):
+    """By the paper's method."""
     settings = Demand(file=frame, fleet_share=0.1, **settings)
-    return demand_centres(read_population(settings, Record("demand")), settings)
+    record = Record("demand")
+    return city_centres(read_population(settings, record), None, settings, "chains", record).frame
 
 
 def test_dense_neighbours_merge_and_the_rest_is_left_out():

@@ -9,6 +9,7 @@ from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import Faults
 from spatialh2.inputs.layers.cleaning import without_repeats
 from spatialh2.inputs.layers.reading import read_layer
+from spatialh2.inputs.places.place_names import row_regions
 from spatialh2.inputs.places.rows import measure, place_frame, require_polygons, row_names
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables.table import Table
@@ -16,7 +17,10 @@ from spatialh2.scenario import Demand
 
 
 def read_population(settings: Demand, record: Record) -> gpd.GeoDataFrame:
-    """Read the population units, with `people`, `land_km2`, and `price_per_kg` and `kg_per_day` (NaN if not given)."""
+    """Read the population units.
+
+    They have `people`, `land_km2`, a `region` (empty if not given), and `price_per_kg` and `kg_per_day` (NaN if not).
+    """
     other_columns = [settings.name_column, settings.land_km2_column, settings.price_column, settings.kg_per_day_column]
     table = read_layer(settings, record, settings.population_column, other_columns)
     table = without_repeats(table, settings, settings.population_column)
@@ -27,6 +31,8 @@ def read_population(settings: Demand, record: Record) -> gpd.GeoDataFrame:
     faults = Faults()
     with faults.collect():
         columns["name"] = row_names(table, settings.name_column, ("name", "city", "town", "place", "county"))
+    with faults.collect():
+        columns["region"] = row_regions(table, settings.region_column)
     with faults.collect():
         columns["people"] = table.numbers(settings.population_column, "demand.population_column")
     with faults.collect():
