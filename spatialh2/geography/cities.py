@@ -23,6 +23,9 @@ from spatialh2.scenario import Demand
 # Units of one name are in one area across this many times the usual gap (assumed). Less leaves a town in parts, and
 # more joins namesakes.
 _SAME_NAME_GAPS = 3
+# A unit within this share of the radius of a city's land is in that city (assumed). Cities are not round, so the whole
+# radius would take in true neighbours.
+_INNER_SHARE = 0.7
 # A town within this share of the greatest radius of a city is its suburb (assumed). The rest of the radius is room for
 # the city to take in fringes that are too small to stand alone.
 _SUBURB_SHARE = 0.75
@@ -75,11 +78,22 @@ def divide_into_cities(
 
 def _built_up_areas(units: Units, chain: Ints, name: Ints, within_km: float) -> Ints:
     """The chains, with those joined that hold parts of one town."""
+    area = joined(chain, _pairs_within_large_units(units, within_km))
     named = np.flatnonzero(name != UNNAMED)
     if not len(named):
-        return chain
+        return area
     town = chain_points(units.xy_km[named], _SAME_NAME_GAPS * within_km, kind=name[named])
-    return joined(chain, np.column_stack([named, named[first_of_each(town)][town]]))
+    return joined(area, np.column_stack([named, named[first_of_each(town)][town]]))
+
+
+def _pairs_within_large_units(units: Units, within_km: float) -> Ints:
+    """Each city that is given as one point, with each unit that lies well inside its land and yet beyond a link."""
+    inner_km = _INNER_SHARE * np.sqrt(units.frame["land_km2"].to_numpy(float) / np.pi)
+    large = np.flatnonzero((inner_km > within_km) & (units.people >= _PEER_PEOPLE))
+    if not len(large) or not units.are_points:
+        return np.empty((0, 2), np.intp)
+    inside = KDTree(units.xy_km, balanced_tree=False).query_ball_point(units.xy_km[large], inner_km[large])
+    return np.column_stack([np.repeat(large, list(map(len, inside))), np.concatenate(inside)])
 
 
 class _Division:

@@ -88,6 +88,7 @@ def city_centres(
     shared = _shared_people(units, chains, grouping)
     if merging == "cities" or gazetteer is not None:
         labels = _labels(units, grouping, cities, gazetteer, lon_lat)
+        labels["has_larger_namesake"] = _has_larger_namesake(labels, units)
         names = _local_names(labels, lon_lat, shared, former_names)
         if n_unnamed := (labels["name"] == "").sum():
             record.note(f"no town is known for {n_unnamed:,} centre(s). A layer in demand.place_names can name them.")
@@ -178,6 +179,15 @@ def _gazetteer_rows(units: Units, grouping: _Grouping, gazetteer: pd.DataFrame, 
     return row
 
 
+def _has_larger_namesake(labels: pd.DataFrame, units: Units) -> pd.Series:
+    """Whether a town of each centre's name has more people in another region, even as a suburb, as Newark has."""
+    namesakes = units.frame[units.frame["name"].isin(labels["name"])]
+    people = namesakes.groupby(["name", "region"], as_index=False)["people"].sum()
+    largest = people.sort_values("people", kind="stable").drop_duplicates("name", keep="last")
+    region_of_largest = labels["name"].map(largest.set_index("name")["region"])
+    return region_of_largest.notna() & (region_of_largest != labels["region"])
+
+
 def _shared_people(units: Units, chains: _Grouping, grouping: _Grouping) -> pd.DataFrame:
     """The `people` that each `chain` shares with each `centre`, the most first. A chain may be LEFT_OUT."""
     pairs = pd.DataFrame({"chain": chains.of_unit, "centre": grouping.of_unit, "people": units.people})
@@ -199,7 +209,9 @@ def _local_names(labels: pd.DataFrame, lon_lat: Floats, shared: pd.DataFrame, fo
         names.append(name)
         misleading.append(name in chain_by_name and (chain_by_name[name], centre) not in overlaps)
 
-    return told_apart(names, list(labels["region"]), lon_lat, misleading)
+    return told_apart(
+        names, list(labels["region"]), lon_lat, list(labels["has_larger_namesake"] | np.array(misleading))
+    )
 
 
 def _meanings(shared: pd.DataFrame, former_names: list[str], names: list[str]) -> dict[str, Meaning]:

@@ -17,7 +17,7 @@ from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.common.geodesy import LocalPlane
 from spatialh2.geography.chains import first_of_each, joined, square_numbers
 from spatialh2.geography.demand import points_within
-from spatialh2.geography.keep_out import DenseArea, ExcludedArea, within_shapes
+from spatialh2.geography.keep_out import DenseArea, ExcludedArea, in_short_pieces, within_shapes
 from spatialh2.geography.towns import km_from
 from spatialh2.inputs.reading import Inputs
 
@@ -149,7 +149,7 @@ class Ground:
         """Points along the roads: their longitude and latitude, their positions on the plane, and their edges."""
         roads = self._inputs.roads
         assert roads
-        lon_lat, edge = shapely.get_coordinates(shapely.segmentize(roads.lines, _ROAD_STEP_DEGREES), return_index=True)
+        lon_lat, edge = shapely.get_coordinates(in_short_pieces(roads.lines, _ROAD_STEP_DEGREES), return_index=True)
         kept = self._thinned(lon_lat)
         return lon_lat[kept], self._plane.xy_km(lon_lat[kept]), edge[kept]
 

@@ -34,6 +34,14 @@ def within_shapes(lon_lat: Floats, shapes: np.ndarray) -> Bools:
     return np.bincount(point, minlength=len(lon_lat)) > 0
 
 
+def in_short_pieces(shapes: np.ndarray, most_length: float) -> np.ndarray:
+    """The shapes with vertices added along their edges. GEOS refuses a line of no length, so short ones are skipped."""
+    is_long = shapely.length(shapes) > most_length
+    pieces = shapes.copy()
+    pieces[is_long] = shapely.segmentize(shapes[is_long], most_length)
+    return pieces
+
+
 class ExcludedArea:
     """One layer of `sites.exclude`, around some places."""
 
@@ -47,7 +55,7 @@ class ExcludedArea:
         latitudes = places_lon_lat[:, 1]
         self._shapes = parts[(north >= latitudes.min() - margin) & (south <= latitudes.max() + margin)]
         if within_km > 0:
-            self._shapes_km = self._plane.project(shapely.segmentize(self._shapes, _PIECE_DEGREES))
+            self._shapes_km = self._plane.project(in_short_pieces(self._shapes, _PIECE_DEGREES))
 
     def holds(self, lon_lat: Floats) -> Bools:
         """Which of these positions are in the area, or within its distance of it."""

@@ -23,7 +23,7 @@ _MOST_COMPROMISES = 2
 # leaves of a demand that is already met, and stay under any real town's.
 _NEGLIGIBLE_SHARE_OF_PLANT = 1e-6
 # Each place's list is read so many entries at a time, until its plant is full. It changes only the time taken.
-_ENTRIES_AT_A_TIME = 32
+_ENTRIES_AT_A_TIME = 64
 # So many stale spots are worked out at a time. It too changes only the time taken.
 _SPOTS_AT_A_TIME = 64
 
@@ -97,17 +97,29 @@ def _each_and_all(amounts: Floats, group: Ints) -> list[Floats]:
     return [*alone, amounts] if len(alone) > 1 else [amounts]
 
 
+class _Taken(NamedTuple):
+    """What a plant at each place would take, as one list."""
+
+    n_places: int
+    place: Ints
+    source: Ints  # the supply point or centre
+    amount: Floats
+    rate: Floats  # its cost or distance from the place
+
+    def total_of(self, weights: np.ndarray) -> Floats:
+        """By place: the sum of the rates, times these weights."""
+        return np.asarray(np.bincount(self.place, weights * self.rate, self.n_places), float)
+
+
 class _Ranking(NamedTuple):
     """For each spot, a row: the supply points or centres from the cheapest or nearest on."""
 
     order: Ints
     rates: Floats  # the cost or distance of each, in that order
-    rank: Ints  # by supply point or centre: where it comes in that order
 
     @classmethod
     def of(cls, rates: Floats) -> Self:
-        order = np.argsort(rates, axis=1, kind="stable")
-        return cls(order, np.take_along_axis(rates, order, axis=1), np.argsort(order, axis=1))
+        return cls(np.argsort(rates, axis=1, kind="stable"), np.sort(rates, axis=1))
 
 
 class _Stock:
@@ -130,38 +142,27 @@ class _Stock:
         n_spots = len(ranking.order)
         self.by_amount = np.zeros(n_spots)
         self.by_link = np.zeros(n_spots)
-        self._entries_read = np.zeros(n_spots, np.intp)
+        self._takes_from = np.zeros(ranking.order.shape, bool)
         self.is_stale = np.ones(n_spots, bool)
         self.work_out(np.arange(n_spots))
 
     def take_for(self, spot: int) -> None:
         """Take off what a plant at this spot takes. The spots that counted on any of it become stale."""
-        order = self._ranking.order[spot]
-        taken = _filled(self._left[order], self._plant_size)
-        self._left[order] -= taken
-        first_changed = self._ranking.rank[:, order[taken > 0]].min(axis=1, initial=len(order))
-        self.is_stale |= first_changed < self._entries_read
+        taken = self._taken(np.array([spot]))
+        self._left[taken.source] -= taken.amount
+        self.is_stale |= self._takes_from[:, taken.source].any(axis=1)
 
     def work_out(self, spots: Ints) -> None:
         """Bring the sums of these spots up to date."""
+        taken = self._taken(spots)
+        self.by_amount[spots] = taken.total_of(taken.amount)
+        self.by_link[spots] = taken.total_of(taken.amount > _NEGLIGIBLE_SHARE_OF_PLANT * self._plant_size)
+        self._takes_from[spots] = False
+        self._takes_from[spots[taken.place], taken.source] = True
         self.is_stale[spots] = False
-        self.by_amount[spots] = 0
-        self.by_link[spots] = 0
-        self._entries_read[spots] = 0
-        room = np.full((len(spots), 1), self._plant_size)
-        for start in range(0, len(self._left), _ENTRIES_AT_A_TIME):
-            entries = slice(start, start + _ENTRIES_AT_A_TIME)
-            on_offer = self._left[self._ranking.order[spots, entries]]
-            rates = self._ranking.rates[spots, entries]
-            taken = _filled(on_offer, room)
-            self.by_amount[spots] += (taken * rates).sum(axis=1)
-            self.by_link[spots] += rates.sum(axis=1, where=taken > _NEGLIGIBLE_SHARE_OF_PLANT * self._plant_size)
-            self._entries_read[spots] += _ENTRIES_AT_A_TIME
-            room = room - on_offer.sum(axis=1, keepdims=True)
-            spots = spots[room[:, 0] > 0]
-            room = room[room[:, 0] > 0]
-            if not len(spots):
-                break
+
+    def _taken(self, spots: Ints) -> _Taken:
+        return _take_in_order(self._left, self._ranking.order[spots], self._ranking.rates[spots], self._plant_size)
 
 
 class _GreedySiting:
@@ -242,6 +243,23 @@ def _compromises(km: Floats, places: list[int]) -> list[int]:
     return compromises
 
 
-def _filled(on_offer: Floats, room: Floats | float) -> Floats:
-    """Along the last axis, take what is on offer until the room is full."""
-    return np.clip(room - (on_offer.cumsum(axis=-1) - on_offer), 0, on_offer)
+def _take_in_order(available: Floats, order: Ints, rates: Floats, total: float) -> _Taken:
+    """For each place, take what is available along its row of `order` and `rates` until `total` is reached."""
+    places = np.arange(len(order))
+    taken_so_far = np.zeros(len(order))
+    parts = []
+    for start in range(0, order.shape[1], _ENTRIES_AT_A_TIME):
+        entries = slice(start, start + _ENTRIES_AT_A_TIME)
+        on_offer = available[order[places, entries]]
+        taken_after = taken_so_far[:, None] + on_offer.cumsum(axis=1)
+        amounts = np.clip(total - (taken_after - on_offer), 0, on_offer)
+        rows, columns = np.nonzero(amounts)
+        cells = (places[rows], start + columns)
+        parts.append((places[rows], order[cells], amounts[rows, columns], rates[cells]))
+        has_room = taken_after[:, -1] < total
+        places = places[has_room]
+        taken_so_far = taken_after[has_room, -1]
+        if not len(places):
+            break
+    place, source, amount, rate = map(np.concatenate, zip(*parts, strict=True))
+    return _Taken(len(order), place, source, amount, rate)
