@@ -1,7 +1,5 @@
 """The candidate sites for gasifiers: the user's own, or proposed ones."""
 
-from collections.abc import Mapping
-
 import geopandas as gpd
 import numpy as np
 import shapely
@@ -10,7 +8,7 @@ from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import InputError, listed
 from spatialh2.common.geodesy import LON_LAT, positions
 from spatialh2.common.stages import announce
-from spatialh2.geography.former_names import Meaning, keep_meanings, meanings_of
+from spatialh2.geography.former_names import Meaning, with_site_meanings
 from spatialh2.geography.keep_out import ExcludedArea
 from spatialh2.geography.proposals import SitingBasis, proposal_notes, proposed_sites
 from spatialh2.inputs.reading import Inputs
@@ -28,27 +26,19 @@ def candidate_sites(
     centres: gpd.GeoDataFrame,
     held_sites: gpd.GeoDataFrame | None,
 ) -> tuple[gpd.GeoDataFrame, list[str]]:
-    """The sites, and the notes on them. What other names for sites mean is attached to `centres`.
+    """The sites, which carry what other names for them mean, and the notes on them.
 
     `held_sites` stand in for a new proposal, and bring their own meanings.
     """
     _require_areas(scenario, inputs)
-    meanings: Mapping[str, Meaning]
     if inputs.sites is not None:
-        sites, meanings = _allowed_sites(_own_sites(inputs.sites), scenario, inputs)
-        notes = []
-    elif held_sites is not None:
-        sites = named_points(held_sites["id"].to_numpy(), positions(held_sites.geometry))
-        meanings = meanings_of(held_sites, "sites")
-        notes = proposal_notes(scenario, len(sites))
-    else:
-        announce("proposing sites")
-        proposal = proposed_sites(SitingBasis.of(scenario), inputs, supply, centres)
-        sites = named_points(np.array(proposal.names, object), proposal.lon_lat)
-        meanings = proposal.meanings
-        notes = [*proposal_notes(scenario, len(sites)), *proposal.notes]
-    keep_meanings(centres, "sites", meanings)
-    return sites, notes
+        return _allowed_sites(_own_sites(inputs.sites), scenario, inputs), []
+    if held_sites is not None:
+        return held_sites, proposal_notes(scenario, len(held_sites))
+    announce("proposing sites")
+    proposal = proposed_sites(SitingBasis.of(scenario), inputs, supply, centres)
+    sites = named_points(np.array(proposal.names, object), proposal.lon_lat)
+    return with_site_meanings(sites, proposal.meanings), [*proposal_notes(scenario, len(sites)), *proposal.notes]
 
 
 def named_points(ids: np.ndarray, lon_lat: Floats) -> gpd.GeoDataFrame:
@@ -74,10 +64,8 @@ def _require_areas(scenario: Scenario, inputs: Inputs) -> None:
             )
 
 
-def _allowed_sites(
-    sites: gpd.GeoDataFrame, scenario: Scenario, inputs: Inputs
-) -> tuple[gpd.GeoDataFrame, dict[str, Meaning]]:
-    """The user's sites that no layer excludes, and what became of the others."""
+def _allowed_sites(sites: gpd.GeoDataFrame, scenario: Scenario, inputs: Inputs) -> gpd.GeoDataFrame:
+    """The user's sites that no layer excludes, which carry what became of the others."""
     record = inputs.records["sites"]
     meanings: dict[str, Meaning] = {}
     for number, (settings, shapes) in enumerate(zip(scenario.sites.exclude, inputs.exclusions, strict=True)):
@@ -95,4 +83,4 @@ def _allowed_sites(
         record.left_out.append(left_out_rows(record.section, names, where))
         meanings |= {name: Meaning([], f"lies {where}") for name in names}
         sites = sites[~is_excluded].reset_index(drop=True)
-    return sites, meanings
+    return with_site_meanings(sites, meanings)

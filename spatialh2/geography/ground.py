@@ -72,7 +72,8 @@ class Ground:
     def network_of(self, lon_lat: Floats) -> Ints:
         """A number for the road network that is nearest to each place. Without roads, all have the same."""
         roads = self._inputs.roads
-        if roads is None:
+        # A table of distances may join what the roads do not.
+        if roads is None or self._inputs.distances is not None:
             return np.zeros(len(lon_lat), np.intp)
         part = joined(np.arange(roads.n_nodes), np.column_stack([roads.start, roads.end]))[roads.start]
         part_km = np.bincount(part, roads.length_km)
@@ -118,8 +119,9 @@ class Ground:
     def _spots(self, places_km: Floats) -> tuple[Floats, Floats, Bools]:
         """Each spot's longitude and latitude, its position on the plane, and whether it is surely land."""
         lived_in = [self._workplaces]
-        if self._inputs.population is not None:
-            lived_in.append(self._inputs.population[self._inputs.population["people"] > 0])
+        population = self._inputs.population
+        if population is not None:
+            lived_in.append(population[(population["people"] > 0) | (population["kg_per_day"] > 0)])
         thinned = [frame.iloc[self._thinned(frame[["lon", "lat"]].to_numpy())] for frame in lived_in]
         sure = np.vstack([points_within(frame) for frame in thinned])
 

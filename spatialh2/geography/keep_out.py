@@ -17,6 +17,8 @@ _LONG_SPREAD_KM = 8.0
 # A wide unit, such as a postal area, tends to have a town in its middle. So for the shorter spread, its people are
 # taken to live within this distance of that (assumed).
 _TOWN_RADIUS_KM = 3.0
+# Density is never judged over less land than this, or one house would count as a city.
+_LEAST_JUDGED_KM2 = 1.0
 # Units are pooled in squares of this share of the spread. Smaller ones are slower, and follow a city's edge closer.
 _POOLING_SHARE = 0.5
 # An edge that is straight in degrees bends on the plane, so it is cut into pieces of this length first.
@@ -126,5 +128,6 @@ class _Discs:
         density = np.asarray(np.bincount(point, spread, len(xy_km)), float)
         is_inside = km < self._radius_km[pool]
         around = pool[is_inside]
-        np.maximum.at(density, point[is_inside], self._people[around] / (np.pi * self._radius_km[around] ** 2))
+        land_km2 = np.maximum(np.pi * self._radius_km[around] ** 2, _LEAST_JUDGED_KM2)
+        np.maximum.at(density, point[is_inside], self._people[around] / land_km2)
         return density

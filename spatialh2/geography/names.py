@@ -4,10 +4,12 @@ import geopandas as gpd
 
 from spatialh2.common.constants import CARS
 from spatialh2.geography.demand import unique_names
+from spatialh2.geography.former_names import move_site_meanings
 
 
 def give_unique_ids(supply: gpd.GeoDataFrame, sites: gpd.GeoDataFrame, centres: gpd.GeoDataFrame) -> None:
     """Set the ids in place. Sites keep their names. A centre that shares its name with a site is marked."""
+    move_site_meanings(sites, centres)
     site_ids = frozenset(sites["id"])
     centre_names = []
     for name, kind in zip(centres["name"], centres["kind"], strict=True):

@@ -106,8 +106,8 @@ def proposed_sites(basis: SitingBasis, inputs: Inputs, supply: gpd.GeoDataFrame,
     chosen = spots[search.on_each_network(networks[: len(lon_lat)], networks[len(lon_lat) :], basis.site_count)]
     if len(chosen) < basis.site_count:
         notes.append(
-            f"There are fewer than the {basis.site_count} asked for. Each needs a supply point or centre of its own, "
-            "with open land near it that the fields, population, roads or outlines show."
+            f"{basis.site_count} sites were sought. Each needs a supply point or centre of its own with open land near "
+            "it, which only fields, thinly peopled places, roads and outlines can show."
         )
     names, site_lon_lat, meanings = named_sites(chosen, origins, basis.asked_for, inputs, centres)
     if len(names) > len(chosen):
@@ -122,12 +122,11 @@ def _spots(
     places = lon_lat[:n_places]
     layers = zip(inputs.exclusions, basis.excluded_within_km, strict=True)
     excluded = [ExcludedArea(shapes, within_km, places) for shapes, within_km in layers]
-    for number, area in enumerate(excluded):
-        inputs.records[f"sites.exclude[{number}]"].note(
-            f"proposed sites keep out of it. That bears on {area.holds(places).sum():,} of the {n_places:,} supply "
-            "points and centres."
-        )
-    notes = []
+    notes = [
+        f"Proposed sites keep out of {inputs.records[f'sites.exclude[{number}]'].label}, which covers "
+        f"{area.holds(places).sum():,} of the {n_places:,} supply points and centres."
+        for number, area in enumerate(excluded)
+    ]
     if inputs.population is not None:
         dense = DenseArea(inputs.population, basis.most_people_per_km2, plane)
         spots = ground.spots_for(lon_lat, [*excluded, dense])

@@ -32,8 +32,9 @@ _TOWNS_MEASURED = 4
 def site_origins(supply: gpd.GeoDataFrame, centres: gpd.GeoDataFrame) -> pd.DataFrame:
     """Each `name` that "Site at" may be followed by, its `lon` and `lat`, and whether the user gave it: `is_given`."""
     centre_rows = {name: row for row, name in enumerate(centres["name"])}
-    meanings = meanings_of(centres, "cities")
-    centre_rows |= {name: centre_rows[meaning.names[0]] for name, meaning in meanings.items() if meaning.names}
+    for name, meaning in meanings_of(centres, "cities").items():
+        if meaning.names and meaning.names[0] in centre_rows:
+            centre_rows.setdefault(name, centre_rows[meaning.names[0]])
     named_centres = centres.iloc[list(centre_rows.values())]
     lon, lat = np.vstack([positions(supply.geometry), positions(named_centres.geometry)]).T
     # A made-up id has a number in it, and a user's own code is no better as a name.

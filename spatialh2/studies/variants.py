@@ -14,7 +14,7 @@ from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import InputError
 from spatialh2.config.overrides import Overrides, key_steps
 from spatialh2.economics.technologies import runs_on_feed
-from spatialh2.geography.former_names import keep_meanings, meanings_of
+from spatialh2.geography.former_names import meanings_of, with_site_meanings
 from spatialh2.geography.layout import Geography, lay_out
 from spatialh2.geography.proposals import SitingBasis
 from spatialh2.inputs.reading import read_inputs
@@ -50,8 +50,8 @@ class Variants:
         self.scenario = base.scenario
         self._hold_sites = hold_sites
         sites = base.geography.sites
-        self._base_sites = sites.loc[runs_on_feed(sites["energy_source"]), ["id", "geometry"]]
-        keep_meanings(self._base_sites, "sites", meanings_of(base.geography.centres, "sites"))
+        candidates = sites.loc[runs_on_feed(sites["energy_source"]), ["id", "geometry"]]
+        self._base_sites = with_site_meanings(candidates, meanings_of(base.geography.centres, "sites"))
         self._layouts = {self._layout_key(base.scenario): _Layout(base.scenario, base.geography)}
 
     def case(self, overrides: Overrides) -> Case:

@@ -162,6 +162,7 @@ def test_a_row_with_demand_and_no_people_is_kept_or_counted():
     case = prepare(scenario, {"demand.merge": False})
     sold = [(centre.id, centre.kg_per_day, centre.price_per_kg) for centre in case.problem.demand]
     assert sold == [("City", 5000, 8), ("Refinery", 40_000, 3)]
+    assert case.geography.sites.distance(case.geography.centres.geometry[1]).min() < 1e-9
     assert list(left_out_of(case.geography)["item"]) == ["row 3 (Nothing)"]
 
     merged = prepare(scenario).geography

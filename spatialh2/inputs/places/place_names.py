@@ -25,6 +25,11 @@ def read_place_names(settings: PlaceNames, record: Record) -> gpd.GeoDataFrame:
     people = np.full(len(names), np.nan)
     if population_column := settings.population_column or table.find("population"):
         people = table.numbers(population_column, f"{record.section}.population_column", blanks=True)
+    else:
+        record.note(
+            "it has no column of people, so a centre may be named for a district near its middle. "
+            f"Set {record.section}.population_column to name each for its largest town."
+        )
     regions = row_regions(table, settings.region_column)
     return place_frame(table, measure(table).centroids, name=names, region=regions, people=people)
 
