@@ -150,7 +150,9 @@ def _labels(
     labels = labels.reindex(numbers).fillna("")
     has_codes = are_codes(units.frame["name"])
     if cities is not None and not has_codes:
-        labels.loc[:, :] = units.frame[["name", "region"]].iloc[cities.unit[grouping.totals.index]].to_numpy()
+        of_town = units.frame[["name", "region"]].iloc[cities.unit[grouping.totals.index]]
+        has_name = (of_town["name"] != "").to_numpy()
+        labels.loc[has_name, :] = of_town[has_name].to_numpy()
     if gazetteer is None or gazetteer.empty:
         return labels
 
@@ -196,22 +198,20 @@ def _shared_people(units: Units, chains: _Grouping, grouping: _Grouping) -> pd.D
 
 
 def _local_names(labels: pd.DataFrame, lon_lat: Floats, shared: pd.DataFrame, former_names: list[str]) -> list[str]:
-    chain_by_name = {name: chain for chain, name in enumerate(former_names)}
-    overlaps = set(zip(shared["chain"], shared["centre"], strict=True))
     chief_chain = shared.drop_duplicates("centre").set_index("centre")["chain"].to_dict()
     unused_chain_names = dict(enumerate(former_names))
     further_numbers = count(len(former_names) + 1)
-    names = []
-    misleading = []
-    for centre, label in enumerate(labels["name"]):
-        # The largest centre of a chain with no name keeps the chain's number, so that "Centre 3" stays where it was.
-        name = label or unused_chain_names.pop(chief_chain[centre], "") or f"Centre {next(further_numbers)}"
-        names.append(name)
-        misleading.append(name in chain_by_name and (chain_by_name[name], centre) not in overlaps)
+    # The largest centre of a chain with no name keeps the chain's number, so that "Centre 3" stays where it was.
+    names = [
+        label or unused_chain_names.pop(chief_chain[centre], "") or f"Centre {next(further_numbers)}"
+        for centre, label in enumerate(labels["name"])
+    ]
 
-    return told_apart(
-        names, list(labels["region"]), lon_lat, list(labels["has_larger_namesake"] | np.array(misleading))
-    )
+    # A chain's name must not pass to a place elsewhere, or a price would move with it.
+    overlaps = shared.loc[shared["chain"] != LEFT_OUT, ["chain", "centre"]].to_numpy().tolist()
+    kept_in_place = {names[centre] for chain, centre in overlaps if names[centre] == former_names[chain]}
+    misleading = pd.Series(names).isin(set(former_names) - kept_in_place) | labels["has_larger_namesake"]
+    return told_apart(names, list(labels["region"]), lon_lat, list(misleading))
 
 
 def _meanings(shared: pd.DataFrame, former_names: list[str], names: list[str]) -> dict[str, Meaning]:

@@ -110,7 +110,7 @@ def group_totals(units: Units, group: Ints) -> pd.DataFrame:
         weight_times_price=weight * np.nan_to_num(price),
     )
     sums = amounts.groupby(group).sum(min_count=1).drop(LEFT_OUT, errors="ignore")
-    sums = sums.sort_values(["people", "weight_times_x", "weight_times_y"], ascending=False)
+    sums = sums.sort_values(["people", "weight_times_x", "weight_times_y", "kg_per_day"], ascending=False)
     return sums[["people", "land_km2", "kg_per_day"]].assign(
         price_per_kg=sums["weight_times_price"] / sums["weight_with_price"],
         x_km=sums["weight_times_x"] / sums["weight"],

@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 
 from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.common.geodesy import LocalPlane
-from spatialh2.geography.chains import first_of_each, joined, square_numbers
+from spatialh2.geography.chains import chain_points, first_of_each, joined, square_numbers
 from spatialh2.geography.demand import points_within
 from spatialh2.geography.keep_out import DenseArea, ExcludedArea, in_short_pieces, within_shapes
 from spatialh2.geography.towns import km_from
@@ -36,6 +36,7 @@ _RING_RADII_KM = np.geomspace(1, SEARCH_RADII_KM[-1], 20)
 _RING_BEARINGS = np.linspace(0, 2 * np.pi, 12, endpoint=False)
 # A position that has been to the plane and back is still within this of where it was: about 10 cm.
 _SAME_POSITION_DEGREES = 1e-6
+_ONE_SPOT_KM = 0.1  # about the width of a plant
 # A shorter piece of road is taken for a gap in the data, and not for the network of an island (assumed).
 _LEAST_NETWORK_KM = 100.0
 _POLYGON_DIMENSIONS = 2
@@ -67,6 +68,12 @@ class Ground:
         found = lon_lat.copy()
         if must_move.any():
             found[must_move] = self._best_spots(self._plane.xy_km(lon_lat[must_move]), areas)
+
+        # Places that came to one spot get the very same position, and so one site.
+        has_spot = np.flatnonzero(~np.isnan(found[:, 0]))
+        if len(has_spot):
+            spot = chain_points(self._plane.xy_km(found[has_spot]), _ONE_SPOT_KM)
+            found[has_spot] = found[has_spot[first_of_each(spot)][spot]]
         return found
 
     def network_of(self, lon_lat: Floats) -> Ints:

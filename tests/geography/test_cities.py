@@ -131,6 +131,12 @@ def test_namesakes_are_told_apart_by_state_by_a_larger_town_or_by_the_compass():
     assert list(centres_of(places(("Kern", 6e5, 0, 0), ("Kern", 7e4, 0, 60))).index) == ["Kern", "Kern (north)"]
 
 
+def test_a_former_name_does_not_pass_to_a_namesake_elsewhere():
+    rows = [("Borough", 25e5, 4, 0, 180), ("Core", 16e5, 0, 0, 55), ("Borough", 3e6, 300, 0, 900)]
+    frame = places(*rows, columns=("name", "population", "x_km", "y_km", "km2")).assign(state=["NY", "NY", "OH"])
+    assert list(centres_of(frame, land_km2_column="km2").index) == ["Core", "Borough, OH"]
+
+
 def test_a_gazetteer_names_and_places_the_cities_of_a_grid():
     x_km, y_km = np.mgrid[-10:70, -8:9].reshape(2, -1)
     people = 400 + 9000 * np.exp(-np.hypot(x_km, y_km) / 4) + 6000 * np.exp(-np.hypot(x_km - 55, y_km) / 4)
@@ -162,7 +168,7 @@ def test_a_row_with_demand_and_no_people_is_kept_or_counted():
     case = prepare(scenario, {"demand.merge": False})
     sold = [(centre.id, centre.kg_per_day, centre.price_per_kg) for centre in case.problem.demand]
     assert sold == [("City", 5000, 8), ("Refinery", 40_000, 3)]
-    assert case.geography.sites.distance(case.geography.centres.geometry[1]).min() < 1e-9
+    assert np.isclose(case.geography.sites.geometry.x, 30 * KM).any()
     assert list(left_out_of(case.geography)["item"]) == ["row 3 (Nothing)"]
 
     merged = prepare(scenario).geography

@@ -78,6 +78,12 @@ def test_proposals_are_on_land_outside_exclusions_and_a_longer_list_starts_with_
     assert positions(shorter.geometry) == pytest.approx(site_positions(case)[:3])
 
 
+def test_places_that_come_to_one_spot_share_a_site():
+    scenario = region([(10.3, 50.1), (10.9, 50.3)], [("Alba", 1e5, 10, 50)])
+    sites = prepare(scenario, {"feedstock.cluster": True}).geography.sites
+    assert sorted(sites.geometry.x) == pytest.approx([10.3, 10.9])
+
+
 def test_an_exclusions_distance_is_true_across_a_continent():
     parallel = gpd.GeoSeries([shapely.LineString([(-125, 49), (-95, 49)])])
     lon_lat = np.array([[-110, 49 - 9.9 / 111.2], [-110, 49 - 10.1 / 111.2], [-124, 49 + 9.9 / 111.2], [-70, 25]])
