@@ -12,10 +12,11 @@ from spatialh2.assembly.case import workings_of
 from spatialh2.common.geodesy import km_between, positions
 from spatialh2.geography.chains import chain_points, chain_shapes
 from spatialh2.geography.city_centres import city_centres
+from spatialh2.geography.former_places import current_ids, with_current_ends, with_current_places
 from spatialh2.geography.layout import left_out_of
 from spatialh2.inputs.places.population import read_population
 from spatialh2.inputs.record import Record
-from spatialh2.scenario import Demand
+from spatialh2.scenario import Demand, ExistingPipeline
 from spatialh2.studies.variants import Variants
 
 KM = 1 / 111.32  # in degrees, at the equator
@@ -251,3 +252,19 @@ def test_real_cities_are_where_a_map_has_them(real_data, folder, towns):
     centres = city_centres(read_population(settings, record), None, settings, "cities", record).frame
     assert_at_their_towns(centres, towns, within_km=8)
     assert any("counted twice" in note for note in record.notes) == (folder == "europe")
+
+
+def test_former_names_in_a_distance_table_and_at_the_ends_of_pipelines():
+    centres = prepare(scenario_of(corridor())).geography.centres
+    rows = [("dale 2", "Brae", 1), ("Dale", "Brae", 2), ("Alba", "Dale 2", 3), ("Dale", "Dale 2", 4)]
+    record = Record("distances")
+    table = with_current_places(pd.DataFrame(rows, columns=["start", "end", "km"]), centres["name"], centres, record)
+    assert table.to_numpy().tolist() == [["Dale", "Brae", 2], ["Alba", "Dale", 3]]
+    assert "row 0, 3 gives no pair of its own" in record.notes[0]
+
+    assert current_ids(["Dale 2", "Alba", "Nowhere"], centres["id"], centres) == ["Dale", "Alba", "Nowhere"]
+    pipeline = ExistingPipeline(start="Alba", end="Dale 2", max_kg_per_day=100)
+    [renamed], _ = with_current_ends([pipeline], centres["id"], centres)
+    assert (renamed.start, renamed.end) == ("Alba", "Dale")
+    with pytest.raises(InputError, match="both its ends are now in 'Dale'"):
+        with_current_ends([pipeline.model_copy(update={"start": "Dale"})], centres["id"], centres)
