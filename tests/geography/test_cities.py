@@ -120,13 +120,11 @@ def test_the_dense_core_names_a_city_of_boroughs_and_a_peer_stands_alone():
 
 
 def test_namesakes_are_told_apart_by_state_by_a_larger_town_or_by_the_compass():
-    frame = places(("Portland", 6e5, 0, 0), ("Portland", 7e4, 900, 0), ("Salem", 2e5, 0, -70))
+    frame = places(("Portland", 6e5, 0, 9), ("Portland", 7e4, 900, 9), ("Salem", 2e5, 0, -70))
     assert list(centres_of(frame.assign(State=["OR", "ME", "OR"])).index) == ["Portland, OR", "Salem", "Portland, ME"]
     assert list(centres_of(frame.assign(state=[41, 23, 41])).index) == ["Portland (west)", "Salem", "Portland (east)"]
-    in_a_suburb = places(("Metro", 5e6, 0, 0), ("Newark", 3e5, 14, 0), ("Newark", 9e4, 200, 0)).assign(
-        state=["NY", "NJ", "DE"]
-    )
-    assert list(centres_of(in_a_suburb).index) == ["Metro", "Newark, DE"]
+    in_a_suburb = places(("Metro", 5e6, 0, 0), ("Newark", 3e5, 14, 0), ("Newark", 9e4, 200, 0))
+    assert list(centres_of(in_a_suburb.assign(state=["NY", "NJ", "DE"])).index) == ["Metro", "Newark, DE"]
     frame.loc[2, "lon"] = 880 * KM
     assert centres_of(frame).index[2] == "Portland (near Salem)"
     assert list(centres_of(places(("Kern", 6e5, 0, 0), ("Kern", 7e4, 0, 60))).index) == ["Kern", "Kern (north)"]
