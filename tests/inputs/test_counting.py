@@ -41,6 +41,7 @@ def test_fields_across_180_degrees_overlap_nothing_else():
         (100, [10, 20, 30, 40], 100, "left out row 1: a total of the regions nested in it (100 t/yr)"),
         (100, [10, 20, 30, 0], 100, "row 1: the regions nested in it do not add up to it, so it keeps the rest (40"),
         (100, [5, 0, 0, 0], 105, "rows 1, 2: the polygons overlap, and all are counted (105 t/yr)"),
+        (99, [10, 20, 30, 40], 100, "left out row 1: a total"),
         (10, [10, 20, 30, 40], 110, "the polygons overlap"),
     ],
 )
@@ -56,6 +57,8 @@ def test_a_region_and_its_parts(whole, parts, tonnes, note):
     ("columns", "tonnes", "note"),
     [
         ({"county": list("AABC"), "t": [70, 70, 70, 30]}, 170, "left out row 2: a part that repeats the same county"),
+        ({"GEN": list("AABC"), "t": [70, 70, 70, 30]}, 170, "a part that repeats the same GEN"),
+        ({"name": list("AAAA"), "t": [7012] * 4}, 7012, "left out rows 2, 3, 4"),
         ({"county": list("AABC"), "t": [70, 60, 70, 30]}, 230, ""),
         ({"crop_name": list("AABC"), "t": [70, 70, 70, 30]}, 240, ""),
         ({"name": list("AAAA"), "t": [70] * 4}, 280, "If they are parts of one, dissolve them"),
@@ -65,6 +68,11 @@ def test_parts_that_each_carry_the_whole_amount(columns, tonnes, note):
     found = feed(layer(QUARTERS, **columns))
     assert (found.tonnes, found.hectares) == (tonnes, pytest.approx(10_000, rel=1e-4))
     assert note in found.notes if note else not found.notes
+
+
+def test_unnamed_neighbours_with_one_exact_amount_get_a_note():
+    found = feed(layer([square_km(0, 0, 1), square_km(5, 0, 2), square_km(9, 0, 3)], t=[51_234, 51_234, 900]))
+    assert "row 2: the same t as the polygon before, and counted again (51,234 t/yr)" in found.notes
 
 
 YEARS = points(Year=[2021, 2021, 2022, 2022], t=[1, 2, 4, 8], lon=[10, 11, 10, 11])

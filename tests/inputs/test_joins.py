@@ -49,7 +49,7 @@ def by_region(amounts, **more):
         ({"a": ["0500000US01003", "0500000US20001"]}, "GEOID"),
         ({"a": ["01", "20"], "b": ["003", "001"]}, "GEOID"),
         ({"a": [1, 20], "b": [3.0, 1.0]}, "GEOID"),
-        ({"a": ["al", "KS"], "b": ["BIRCH ", "ash"]}, ["STATE", "NAME"]),
+        ({"a": ["al", "KS"], "b": ["BÍRCH County ", "ash"]}, ["STATE", "NAME"]),
     ],
 )
 def test_codes_match_however_they_are_written(codes, to):
@@ -79,6 +79,17 @@ def test_a_survey_with_withheld_cells_combined_counties_and_repeats(tmp_path):
     assert "row 3: its Value is withheld or missing, as in '(D)'" in found.notes
     assert found.left_out["amount"].tolist() == pytest.approx([np.nan, 2400, 1200], nan_ok=True)
     assert (found.record.facts["rows_used"], found.record.facts["amount_left_out"]) == (3, 3600)
+
+
+def test_totals_of_states_and_of_the_country_are_told_from_what_is_lost():
+    table = {"state": [1, 1, 1, 1, 20, None], "county": [None, 1, 3, 998, 1, None], "t": [37, 10, 20, 7, 50, 87]}
+    facts = by_county(table, ["state", "county"]).record.facts
+    assert (facts["amount_used"], facts["amount_left_out"], facts["amount_repeated"]) == (80, 7, 124)
+
+
+def test_a_long_table_of_eurostat_gives_each_crop_its_latest_year():
+    table = pd.DataFrame({"geo": "AA11:North", "crop": list("aab"), "TIME_PERIOD": [2021, 2022, 2021], "t": [1, 2, 4]})
+    assert feed(table, join={"file": NUTS, "on": "geo", "to": "NUTS_ID"}, where={"crop": ["a", "b"]}).tonnes == 6
 
 
 def test_the_outlines_lend_their_columns():

@@ -16,8 +16,8 @@ several
     The tables of several files, as one.
 cleaning
     Empty and invalid shapes.
-repeats, nesting, overlaps
-    Rows that would count an amount twice; regions within regions; and polygons that share land.
+repeats, parts, nesting, overlaps
+    Rows that would count an amount twice; split features; regions within regions; and polygons that share land.
 crs
     Coordinate systems, and the change to longitude and latitude.
 

@@ -39,6 +39,7 @@ class _Signature(NamedTuple):
 
 
 _HEAD_BYTES = 2**14  # more than any driver looks at to claim a file
+_OTHER_RASTER_SUFFIXES = (".nc", ".nc4", ".hdf", ".h5", ".jp2", ".grib", ".grib2", ".bil", ".adf", ".grd")
 _GZIP_START = b"\x1f\x8b"
 
 # How text files begin.
@@ -129,6 +130,8 @@ def allowed_format(path: AnyPath, label: str) -> Format:
     needs_unpacking = is_gzipped(path) and file_format not in (Format.GML, Format.JSON)
     if file_format is not None and not needs_unpacking:
         return file_format
+    if path.suffix.lower() in _OTHER_RASTER_SUFFIXES:
+        raise InputError(f"{label} is a raster of a kind that is not read. Convert it to a GeoTIFF.")
     remedy = "Unpack it first." if needs_unpacking else "Export it as a GeoPackage."
     raise InputError(f"{label} cannot be read as a layer: it is damaged, or in no vector format that is read. {remedy}")
 

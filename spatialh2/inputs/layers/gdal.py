@@ -14,7 +14,7 @@ import pyogrio
 from pyogrio.util import vsi_path
 
 from spatialh2.common.errors import InputError
-from spatialh2.inputs.archives import AnyPath, ZipMember, datasets_among, files_in_zip, is_called
+from spatialh2.inputs.archives import AnyPath, ZipMember, datasets_among, files_in_zip, is_called, part_of
 from spatialh2.inputs.layers.formats import Format, allowed_format, is_gzipped
 from spatialh2.inputs.layers.offline import gdal_offline
 from spatialh2.inputs.layers.references import check_references, local_schemas
@@ -145,6 +145,10 @@ def _checked_dataset(path: AnyPath, label: str) -> Dataset:
 def _checked_other(path: AnyPath, file_format: Format, label: str) -> tuple[str | bytes, list[str]]:
     """What GDAL may open in place of a file, and the notes on what it passes over."""
     notes = check_references(path, file_format, label)
+    if path.suffix.lower() == ".shp" and not part_of(path, ".shx"):
+        raise InputError(
+            f"{label} lacks its .shx file. Copy all the files of that name, or name the zip that they came in."
+        )
     if file_format is Format.SQLITE:
         return content_without_log(path, label) or gdal_name(path), notes
     if file_format is Format.JSON and is_gzipped(path):

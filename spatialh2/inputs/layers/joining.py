@@ -50,7 +50,10 @@ def joined(table: Table, outlines: Table, join: Join, amount_column: str | None)
     outlines = outlines.with_column(OUTLINE_CODE, own_codes).matching(join.where)
     table = table.with_column(OUTLINE_CODE, np.where(is_matched, codes, stated_codes))
     table = _naming_codes(table)
-    table = _without_unmatched(table, amount_column, is_matched, _are_nuts_codes(own_codes))
+    is_total = _totals_without_outline(table, join, amount_column, is_matched)
+    if _are_nuts_codes(own_codes):
+        is_total |= _is_held_by_others(table.frame[OUTLINE_CODE].to_numpy(), np.nan_to_num(table.amounts()), is_matched)
+    table = _without_unmatched(table, is_matched, is_total)
     table = _with_wanted_outlines(table, outlines)
     places = _one_for_each_code(outlines, set(table.frame[OUTLINE_CODE]))
     outlines.record.facts["rows_used"] = len(places)
@@ -97,20 +100,28 @@ def _are_nuts_codes(codes: np.ndarray) -> bool:
     return all(map(_NUTS_CODE.fullmatch, distinct)) and not all(code.isalpha() for code in distinct)
 
 
-def _without_unmatched(table: Table, amount_column: str | None, is_matched: Bools, codes_nest: bool) -> Table:
-    """Leave out the rows that have no outline. Those whose amounts other rows hold too are told from the rest."""
-    codes = table.frame[OUTLINE_CODE].to_numpy()
-    is_group = np.array([bool(_GROUP_OF_COUNTRIES.fullmatch(code)) for code in codes]) & ~is_matched
-    is_total = is_group | totals_among(table, amount_column, ~is_matched & ~is_group)
-    if codes_nest:
-        is_total |= _is_held_by_others(codes, np.nan_to_num(table.amounts()), is_matched)
-    is_total |= ~is_matched & (table.amounts() == 0)
-    table = table.without(is_total, "no outline, and nothing that other rows do not hold too", is_repeat=True)
+def _totals_without_outline(table: Table, join: Join, amount_column: str | None, is_matched: Bools) -> Bools:
+    """Which of the unmatched rows are totals, such as those of states among counties, or hold nothing."""
+    is_group = np.array([bool(_GROUP_OF_COUNTRIES.fullmatch(code)) for code in table.frame[OUTLINE_CODE]])
+    is_total = is_group | totals_among(table, amount_column, ~is_matched & ~is_group) | (table.amounts() == 0)
+    # A state's total also takes in its unmatched rows, such as that of its "other counties". A country's comes last.
+    state = pd.factorize(table.texts(join.on[0], ""))[0]
+    for group in state, np.zeros_like(state):
+        amounts = np.where(is_total & ~is_matched, 0, np.nan_to_num(table.amounts()))
+        is_half = np.isclose(2 * amounts, np.bincount(group, amounts)[group], rtol=ROUNDING_SHARE / 2, atol=0)
+        is_total |= is_half & (amounts > 0) & (np.bincount(group, is_matched & (amounts > 0))[group] > 1)
+    return is_total & ~is_matched
 
+
+def _without_unmatched(table: Table, is_matched: Bools, is_total: Bools) -> Table:
+    """Leave out the rows that have no outline. Those whose amounts other rows hold too are told from the rest."""
+    table = table.without(is_total, "no outline, and nothing that other rows do not hold too", is_repeat=True)
     is_lost = ~is_matched[~is_total]
     amounts = np.nan_to_num(table.amounts())
     remark = f"That is {amounts[is_lost].sum() / amounts.sum():.2%} of the table." if amounts.any() else ""
-    return table.without(is_lost, "no outline has the code", remedy=remark)
+    if (table.frame[OUTLINE_CODE] == "").any():
+        remark += " A row needs its whole code, even below a merged cell."
+    return table.without(is_lost, "no outline has the code", remedy=remark.strip())
 
 
 def _is_held_by_others(codes: np.ndarray, amounts: Floats, is_matched: Bools) -> Bools:

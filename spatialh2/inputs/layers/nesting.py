@@ -25,6 +25,7 @@ _LEAST_SHARE_WITHIN_BY_CODE = 0.5  # if its code starts with the other's
 # Without such codes, a polygon includes several within it if they hold this share of its amount (assumed). With less,
 # they may be sources of their own, and all are counted.
 _LEAST_SHARE_EXPLAINED = 0.5
+_MOST_SHARE_EXPLAINED = 1.05  # coarse rounding can put them over
 # The rest goes on the uncovered land only if it then lies at most this many times as thick as in the whole region
 # (assumed). Otherwise it is likelier to be a withheld crop of the covered parts, and goes on the whole.
 _MOST_CONCENTRATION = 4
@@ -112,7 +113,7 @@ def _shares_kept(nests: _Nests, amounts: Floats) -> Floats:
     for place in nests.parts_first:
         explained = within[place] / amounts[place]
         is_sure = 0 < n_parts_by_code[place] == n_parts[place]
-        is_likely = n_parts[place] > 1 and _LEAST_SHARE_EXPLAINED <= explained < 1
+        is_likely = n_parts[place] > 1 and _LEAST_SHARE_EXPLAINED <= explained <= _MOST_SHARE_EXPLAINED
         if abs(explained - 1) <= ROUNDING_SHARE:
             share_kept[place] = 0
         elif is_sure or is_likely:

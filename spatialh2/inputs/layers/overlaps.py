@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from spatialh2.common.array_types import Floats, Ints
+from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.common.errors import InputError
 from spatialh2.common.geodesy import LocalPlane, plane_for
 from spatialh2.inputs.tables.table import Table
@@ -14,6 +14,7 @@ from spatialh2.inputs.tables.table import Table
 # Neighbours that share less of the smaller one are only drawn loosely (assumed). Less would trim nearly every parcel.
 _LEAST_SHARE = 0.01
 _INTERIORS_MEET = "2********"  # in the nine-intersection model
+_CORNERS = 4
 _SHAPES_PER_BATCH = 2000
 # Pairs that may overlap, beyond which comparing them would take minutes.
 _PAIRS_ALWAYS_ALLOWED = 500_000
@@ -43,6 +44,7 @@ def find_overlaps(shapes: Any, table: Table) -> Overlaps:
     bounds = shapely.bounds(shapes)
     # Ties are broken by position, so that the order of the rows changes nothing.
     rank = np.lexsort((*bounds.T, areas)).argsort()
+    corners = _corners(shapes)
     tree = shapely.STRtree(shapes)
     pairs_left = max(_PAIRS_ALWAYS_ALLOWED, _PAIRS_PER_SHAPE * len(shapes))
     suspects = [np.zeros((2, 0), np.intp)]
@@ -51,6 +53,7 @@ def find_overlaps(shapes: Any, table: Table) -> Overlaps:
         pairs = np.array([first + in_batch, larger])
         pairs = pairs[:, rank[pairs[0]] < rank[pairs[1]]]
         pairs = pairs[:, _shared_box_area(bounds[pairs[0]], bounds[pairs[1]]) > _LEAST_SHARE * areas[pairs[0]]]
+        pairs = pairs[:, ~_are_cells_side_by_side(corners[pairs[0]], corners[pairs[1]])]
         suspects.append(pairs)
         pairs_left -= pairs.shape[1]
         if pairs_left < 0:
@@ -70,6 +73,26 @@ def _shared_box_area(bounds: Floats, other_bounds: Floats) -> Floats:
     south_west = np.maximum(bounds[:, :2], other_bounds[:, :2])
     north_east = np.minimum(bounds[:, 2:], other_bounds[:, 2:])
     return (north_east - south_west).prod(axis=1)
+
+
+def _corners(shapes: Any) -> Floats:
+    """The corners of each quadrilateral, of shape (shapes, 4, 2). They are NaN for any other polygon."""
+    corners = np.full((len(shapes), _CORNERS, 2), np.nan)
+    has_four = shapely.get_num_coordinates(shapes) == _CORNERS + 1
+    corners[has_four] = shapely.get_coordinates(shapes[has_four]).reshape(-1, _CORNERS + 1, 2)[:, :_CORNERS]
+    return corners
+
+
+def _are_cells_side_by_side(corners: Floats, other_corners: Floats) -> Bools:
+    """Whether a straight line parts two quadrilaterals. This spares a grid's millions of pairs the slow test."""
+    is_parted = np.zeros(len(corners), bool)
+    for side in corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 1]:
+        normal = side[:, ::-1] * [1, -1]
+        own = np.einsum("pcx,px->pc", corners, normal)
+        other = np.einsum("pcx,px->pc", other_corners, normal)
+        depth = np.minimum(own.max(axis=1), other.max(axis=1)) - np.maximum(own.min(axis=1), other.min(axis=1))
+        is_parted |= depth < _LEAST_SHARE / 2 * np.ptp(own, axis=1)
+    return is_parted
 
 
 def land_outside(polygon: Any, others: Any) -> Any:

@@ -11,6 +11,7 @@ from spatialh2.common.array_types import Bools, Ints
 from spatialh2.common.errors import listed
 from spatialh2.inputs.layers.nesting import OUTLINE_CODE, with_amounts_counted_once
 from spatialh2.inputs.layers.overlaps import with_land_counted_once
+from spatialh2.inputs.layers.parts import named_as_identity, with_parts_united
 from spatialh2.inputs.tables.cells import as_texts, normalised_name
 from spatialh2.inputs.tables.table import Table
 from spatialh2.scenario import Demand, Feedstock, LayerSettings
@@ -25,10 +26,7 @@ _YEAR_NAME = re.compile(
 )
 _EARLIEST_YEAR = 1900
 _LATEST_YEAR = 2200
-# A column that says which place a row is, unless it is about the crop.
-_IDENTITY_NAME = re.compile(r"name|id$|code|fips|nuts|county|region|district|province|city|town|place|site|farm")
-_CROP_NAME = re.compile(r"crop|feed|kind|type|class|use|commodity|species")
-# Such a column has at least this share of distinct values. With fewer it is a category.
+# A column that names places has at least this share of distinct values. With fewer it is a category.
 _LEAST_SHARE_DISTINCT = 0.5
 # People and buyers may well share a rounded position. If this share of the rows do, it is likelier to be a fault.
 _LEAST_SHARE_SHARING = 0.2
@@ -50,15 +48,17 @@ def without_repeats(table: Table, settings: LayerSettings, amount_column: str | 
         table = _of_latest_year(table, settings, places())
         table = _without_copies(table, settings, places(), figures)
     _mention_shared_places(table, settings, places(), figures)
-    if settings.keep_repeats or not _is_polygon(table).any():
+    if settings.keep_repeats:
+        return table
+    if amount_column and table.find(amount_column) and settings.join is None:
+        table = with_parts_united(table, settings, ~_shares_place(places()), amount_column)
+    if not _is_polygon(table).any():
         return table
 
     if amount_column is None:
         return with_land_counted_once(table, places()) if isinstance(settings, Feedstock) else table
     if not table.find(amount_column):
         return table
-    if settings.join is None:
-        table = _with_parts_united(table, settings, places(), amount_column)
     amount_columns = [amount_column]
     if isinstance(settings, Demand) and settings.kg_per_day_column:
         amount_columns.append(settings.kg_per_day_column)
@@ -102,7 +102,9 @@ def _of_latest_year(table: Table, settings: LayerSettings, place: Ints) -> Table
             continue
         years = pd.to_numeric(table.texts(name, "").str.extract(r"(\d{4})", expand=False))
         if years.between(_EARLIEST_YEAR, _LATEST_YEAR).all() and years.nunique() > 1:
-            is_earlier = (years < years.groupby(place).transform("max")).to_numpy()
+            # Each crop that `where` lists is a series of its own.
+            series = [place, *(table.texts(key, "where").to_numpy() for key in settings.where)]
+            is_earlier = (years < years.groupby(series).transform("max")).to_numpy()
             remedy = f'{table.record.section}.where = {{ "{name}" = {years.max()} }} reads one year alone.'
             if not is_earlier.any() and isinstance(settings, Feedstock):
                 table.record.note(f"its rows are of the years {years.min()} to {years.max()}, and all count. {remedy}")
@@ -137,23 +139,12 @@ def _identity_columns(table: Table, settings: LayerSettings, chosen: Bools) -> l
     """The columns that tell the chosen rows apart by a name or a number of their own."""
     codes = {normalised_name(name) for name in settings.join.on} if settings.join else set()
     names = []
-    for name in _named_as_identity(table, settings):
+    for name in named_as_identity(table, settings):
         is_code_of_outline = (
             bool(codes) and not table.texts(name, "").groupby(place_numbers(table)).nunique().gt(1).any()
         )
         distinct_share = table.texts(name, "")[chosen].nunique() / chosen.sum()
         if distinct_share > _LEAST_SHARE_DISTINCT and not is_code_of_outline:
-            names.append(name)
-    return names
-
-
-def _named_as_identity(table: Table, settings: LayerSettings) -> list[str]:
-    columns = _attributes(table).columns
-    stated = normalised_name(getattr(settings, "name_column", None))
-    names = []
-    for name in columns[~columns.duplicated(keep=False)]:
-        spelling = normalised_name(name)
-        if spelling == stated or (_IDENTITY_NAME.search(spelling) and not _CROP_NAME.search(spelling)):
             names.append(name)
     return names
 
@@ -196,32 +187,3 @@ def _are_told_apart(table: Table, settings: LayerSettings, place: Ints) -> bool:
     """Whether the rows of each place differ in what `where` lists, as when several crops are asked for."""
     keys = {name: table.texts(name, "where").to_numpy() for name in settings.where}
     return not pd.DataFrame(keys).assign(place=place).duplicated().any()
-
-
-def _with_parts_united(table: Table, settings: LayerSettings, place: Ints, amount_column: str) -> Table:
-    """Make one feature again of polygons that share a name and each carry its whole amount, as split ones do."""
-    amounts = table.values(amount_column, key="")
-    has_amount = (amounts > 0) & _is_polygon(table) & ~_shares_place(place)
-    if not pd.Series(amounts[has_amount]).duplicated().any():
-        return table
-    for name in _named_as_identity(table, settings):
-        names = table.texts(name, "").to_numpy()
-        rows = np.flatnonzero(has_amount & (names != ""))
-        parts = pd.DataFrame({"name": names[rows], "amount": amounts[rows], "row": rows})
-        is_further_part = np.zeros(len(amounts), bool)
-        is_further_part[rows] = parts.duplicated("name")
-        if not is_further_part.any() or parts.groupby("name")["amount"].nunique().gt(1).any():
-            continue
-        sign = f"the same {name} and {amount_column} as an earlier polygon"
-        if parts["amount"].nunique() == 1:  # all may have been given one round figure
-            table.record.note(
-                f"{table.rows(is_further_part)}: {sign}, and all are counted. If they are parts of one, dissolve them."
-            )
-            return table
-        shapes = table.frame.geometry.to_numpy().copy()
-        for _, of_one in parts[parts.duplicated("name", keep=False)].groupby("name")["row"]:
-            shapes[of_one.iloc[0]] = shapely.union_all(shapely.make_valid(shapes[of_one.to_numpy()]))
-        remedy = f"Its land is joined to that one. {_KEEP_THEM}"
-        table = table.with_column("geometry", shapes)
-        return table.without(is_further_part, f"a part that repeats {sign}", is_repeat=True, remedy=remedy)
-    return table

@@ -82,5 +82,5 @@ def _from_context(texts: pd.Series, ambiguous: pd.Series, usual: str | None, mar
     has_whole_numbers = texts.str.match("^[0-9]*[1-9][0-9]*$").any()
     if has_padding and has_whole_numbers:
         return DecimalMark(mark, Certainty.DOUBTFUL)
-    is_usual = mark == usual and not as_decimals.str.endswith("00").any()
+    is_usual = mark == usual and not has_whole_numbers and not as_decimals.str.endswith("00").any()
     return DecimalMark(mark, Certainty.SURE if is_usual else Certainty.LIKELY)
