@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from spatialh2.common.constants import GASIFICATION, JUNCTION, WIND
 from spatialh2.economics.technologies import runs_on_feed
 from spatialh2.postprocess.result_data import ResultData
+from spatialh2.reports.charts.canvas import keep_layout
 from spatialh2.reports.charts.design import result_charts
 from spatialh2.reports.maps.static_map import static_map
 from spatialh2.reports.maps.web_map import map_from_data, network_map
@@ -50,7 +51,14 @@ def result_page(result: ResultData, drawing: dict[str, Any] | None = None) -> Pa
 
 def _map_section(result: ResultData, drawing: dict[str, Any] | None) -> Section:
     web_map = partial(map_from_data, drawing | {"bare": True}) if drawing else partial(network_map, [result], bare=True)
-    return Section("The network", map=web_map, still=partial(static_map, result))
+    return Section("The network", map=web_map, still=partial(_still_map, result))
+
+
+def _still_map(result: ResultData) -> Figure:
+    """It is laid out already, and no one will restyle it, so saving it need not lay it out again."""
+    figure = static_map(result)
+    keep_layout(figure)
+    return figure
 
 
 def _design_sections(result: ResultData) -> list[Section]:

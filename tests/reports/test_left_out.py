@@ -91,7 +91,7 @@ def test_a_long_note_is_cut_to_one_line_and_says_where_the_rest_is():
 @pytest.mark.parametrize(
     ("facts", "words"),
     [
-        ({"rows": 10, "rows_used": 9, "rows_left_out": 1, **FACTS}, "9 of 10 rows used, 12% of the amount left out"),
+        ({"rows": 10, "rows_used": 9, "rows_left_out": 1, **FACTS}, "9 of 10 cells used, 12% of the amount left out"),
         ({"raster_cells": 5_000_000, "cell_km": 0.03, "ferries": 0}, "raster cells: 5,000,000, cell km: 0.03"),
         ({"rows": 3, "amount_read": 0.0, "amount_left_out": 0.0}, "rows: 3"),
     ],

@@ -14,6 +14,7 @@ from matplotlib.image import imread
 from spatialh2 import check, solve
 from spatialh2.geography.backdrop import backdrop
 from spatialh2.postprocess.antimeridian import cut_at_180
+from spatialh2.reports.maps.places import short_name
 from spatialh2.reports.maps.web_data import map_data
 from spatialh2.reports.result_files import write_layers
 
@@ -103,6 +104,18 @@ def test_a_region_overseas_is_named_and_shaded_but_does_not_shrink_the_web_map(c
     *bearing, bare = (picture[int(y * height), int(x * width)] for x, y in quarters)
     assert sum(bearing[0]) < sum(bearing[1]) <= sum(bearing[2])
     assert (bearing[2][3], bare[3]) == (1, 0)
+
+
+@pytest.mark.parametrize(
+    ("name", "with_room", "in_a_crowd"),
+    [
+        ("Site near Milan (KS)", "Site near Milan (KS)", "Milan"),
+        ("Site 13 km south-east of Muncie (IN)", "Near Muncie", "Muncie"),
+        ("Site B (north)", "Site B (north)", "Site B (north)"),
+    ],
+)
+def test_a_proposed_site_keeps_its_town_when_its_name_is_shortened(name, with_room, in_a_crowd):
+    assert (short_name(name), short_name(name, is_crowded=True)) == (with_room, in_a_crowd)
 
 
 def test_names_on_a_still_map_are_short_plain_and_clear_of_each_other(country):

@@ -169,7 +169,8 @@ function drawNetwork(map, data) {
       const isNamedByPlant = (other) => other.place.name.includes(item.place.name) && around(other).distanceTo(around(item)) < 2 * other.radius;
       if (!item.strong && isCrowded() && strong.some(isNamedByPlant)) continue;
       if ((isCrowded() || (item.crowded && !item.strong)) && roomInCrowd-- <= 0) continue;
-      const label = element("span", labelPane, item.place.label || item.place.name, `h2-label${item.strong ? " h2-strong" : ""}`);
+      const text = (isCrowded() ? item.place.labelInCrowd : item.place.label) || item.place.name;
+      const label = element("span", labelPane, text, `h2-label${item.strong ? " h2-strong" : ""}`);
       const width = label.offsetWidth, gap = item.radius + 3;
       // A name that touched another plant would seem to be that plant's.
       const obstacles = item.strong ? taken.concat(strong.filter((other) => other !== item).map((other) => symbolBox(other, 4))) : taken;

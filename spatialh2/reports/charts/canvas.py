@@ -103,6 +103,11 @@ def save_chart(figure: Figure, path: Path) -> None:
     The figure keeps the layout that this gives it, since laying out takes longer than drawing it again.
     """
     path.write_bytes(chart_bytes(figure, path.suffix.removeprefix(".")))
+    keep_layout(figure)
+
+
+def keep_layout(figure: Figure) -> None:
+    """Leave a figure as it was last laid out, whenever it is drawn again."""
     # With no engine named, matplotlib would take one from these settings.
     with matplotlib.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
         figure.set_layout_engine(None)

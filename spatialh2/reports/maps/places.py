@@ -1,5 +1,6 @@
 """What both maps must agree on about places: which are in use, and which symbol and name each one has."""
 
+import re
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ Role = Literal["buyer", "store", "competitor", "plant"]
 
 # A longer name would cover its neighbours. The web map's pop-up and the tables have it whole.
 _MOST_NAME_CHARACTERS = 28
+# Such as "Site 7 km south of Monroeville (OH)".
+_PROPOSED_SITE = re.compile(r"Site (at|near|\d+ km [a-z-]+ of) (?P<town>.+?)( \(\w+\))?")
 
 
 class PlaceLayer(NamedTuple):
@@ -69,9 +72,17 @@ def _stores(result: ResultData) -> pd.DataFrame:
     return stores.assign(name=stores["store"], amount=tonnes, share=(tonnes > 0).astype(float))
 
 
-def short_name(name: str) -> str:
-    """A name as a map writes it beside a symbol: on one line, and not too long."""
+def short_name(name: str, *, is_crowded: bool = False) -> str:
+    """A name as a map writes it beside a symbol: on one line, and not too long.
+
+    A proposed site's name ends with its town, which matters most. In a crowd the town alone stands for it.
+    """
     line = " ".join(str(name).split())
+    proposed = _PROPOSED_SITE.fullmatch(line)
+    if proposed and is_crowded:
+        line = proposed["town"]
+    elif proposed and len(line) > _MOST_NAME_CHARACTERS:
+        line = f"Near {proposed['town']}"
     if len(line) <= _MOST_NAME_CHARACTERS:
         return line
     return f"{line[: _MOST_NAME_CHARACTERS - 1].rstrip()}…"

@@ -24,6 +24,7 @@ _ESSENTIAL_POINTS = 8.5
 _OTHER_POINTS = 7.5
 _CROWDED_FONT_FACTOR = 0.8
 _CORNER_HANDICAP = 3  # in symbols covered. In a crowd, a name at a corner is less plainly its symbol's
+_WIDTH_ALLOWANCE = 1.07  # small text is wider at the resolution of print than at that where it is measured
 # To the right and upwards from a symbol, in order of preference.
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
@@ -88,7 +89,7 @@ def _is_named_by(axes: Axes, label: Label, plant: Label) -> bool:
 def _write_where_it_fits(canvas: MapCanvas, label: Label, taken: list[Bbox], lesser_symbols: list[Bbox]) -> list[Bbox]:
     """Write a name on the side where it covers the fewest lesser symbols. Give what later names must avoid."""
     axes = canvas.axes
-    text = _write(axes, label, _CROWDED_FONT_FACTOR if canvas.is_crowded else 1)
+    text = _write(axes, label, is_crowded=canvas.is_crowded)
     may_cover_symbols = label.essential or canvas.is_crowded
     choices = []
     for box, is_corner in _spots(axes, label, text):
@@ -115,7 +116,7 @@ def _square(axes: Axes, xy_km: Floats, radius_points: float) -> Bbox:
 
 def _spots(axes: Axes, label: Label, text: Annotation) -> Iterator[tuple[Bbox, bool]]:
     """The pixels that the text would take on each side that is inside the frame, and whether that is a corner."""
-    half_size = np.array(text.get_window_extent().size) / 2
+    half_size = np.multiply(text.get_window_extent().size, [_WIDTH_ALLOWANCE, 1]) / 2
     symbol = axes.transData.transform(label.xy_km)
     for side in _SIDES:
         is_corner = all(side)
@@ -140,14 +141,15 @@ def _move_into(axes: Axes, text: Annotation, box: Bbox) -> None:
     text.set_position(tuple(([x, y] - symbol) / _pixels_per_point(axes)))
 
 
-def _write(axes: Axes, label: Label, font_factor: float) -> Annotation:
+def _write(axes: Axes, label: Label, *, is_crowded: bool) -> Annotation:
     """A text can be measured only once it is written, so it starts on top of its symbol."""
+    font_factor = _CROWDED_FONT_FACTOR if is_crowded else 1
     font: dict[str, Any] = {"size": _OTHER_POINTS * font_factor, "color": style.PLACE_NAME}
     if label.essential:
         font = {"size": _ESSENTIAL_POINTS * font_factor, "weight": "bold"}
     x_km, y_km = label.xy_km
     text = axes.annotate(
-        short_name(label.name),
+        short_name(label.name, is_crowded=is_crowded),
         (x_km, y_km),
         xytext=(0, 0),
         textcoords="offset points",

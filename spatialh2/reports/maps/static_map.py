@@ -186,7 +186,7 @@ def _draw_centres(canvas: MapCanvas, centres: pd.DataFrame, *, solved: bool) -> 
         markerfacecolor=style.SERVED if solved else "white",
         markerfacecoloralt="white",
         markeredgecolor=style.MUTED,
-        fillstyle="right",
+        fillstyle="right" if solved else "full",
         markersize=9,
     )
 

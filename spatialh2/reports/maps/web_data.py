@@ -280,10 +280,11 @@ def _marker(place: Any, name: str, facts: Facts, *, size: float, share: float) -
     share
         How much of the symbol is filled.
     """
+    labels = {"label": short_name(name), "labelInCrowd": short_name(name, is_crowded=True)}
     known_facts = [[heading, text] for heading, text in facts.items() if text is not None]
     return {
         "name": name,
-        **({} if short_name(name) == name else {"label": short_name(name)}),
+        **{key: text for key, text in labels.items() if text != name},
         "at": [round(place.lat, _DECIMALS), round(place.lon, _DECIMALS)],
         "size": size,
         "share": share,

@@ -31,6 +31,7 @@ _HOW_TO_ASK_FOR_MORE = "To search for longer, give a time limit (--time-limit) o
 _INPUT_TOTALS = {"hectares": "ha", "tonnes_per_year": "t/yr", "people": "people", "road_km": "km of road"}
 _INPUT_ORIGIN = ("input", "file", "sha256", "path")  # the keys of such a record that are not facts
 _DIGITS_OF_A_FACT = 6
+_RASTER_SUFFIXES = (".tif", ".tiff")
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -142,7 +143,8 @@ def input_sentence(record: Mapping[str, Any]) -> str:
     facts = {key: value for key, value in record.items() if key not in _INPUT_ORIGIN and value is not None}
     parts = []
     if facts.keys() >= {"rows", "rows_used"}:
-        parts.append(f"{facts.pop('rows_used'):,} of {counted(facts.pop('rows'), 'row')} used")
+        noun = "cell" if str(record["file"]).lower().endswith(_RASTER_SUFFIXES) else "row"
+        parts.append(f"{facts.pop('rows_used'):,} of {counted(facts.pop('rows'), noun)} used")
         facts.pop("rows_left_out", None)  # the two counts tell it
     for key, unit in _INPUT_TOTALS.items():
         if total := facts.pop(key, 0):
