@@ -11,20 +11,20 @@ from spatialh2.reports.text.wording import counted
 # About three lines of a terminal. Only a note that lists many places is longer.
 _MOST_CHARACTERS = 280
 _CUT = " … "
-_LOSS_WORDS = r"left out|no route|not used|not match|no match|cut off|can(not| be)? reach"
+_LOSS_WORDS = r"left out|no route|not used|not match|no match|cut off|can(not| be)? reach|cannot be driven|no road or ferry"
 
 # A note is plain text, so its wording tells its weight. It has the rank of the first of these that it matches.
 _PATTERNS_BY_RANK = (
     # A notable share of the inputs is missing, or nothing can be built.
     rf"^{re.escape(LOSS_OPENING)}|too little for",
     # A figure may be wrong.
-    r"\btwice\b|both are counted|check its|too much|extrapolated|not converted|no tax advice",
+    r"\btwice\b|both are counted|check its|too much|extrapolated|not converted|no tax advice|used as stated",
     # Tonnes, people or demand were lost.
     rf"^(?=.*({_LOSS_WORDS})).*(t/yr|\bpeople\b|kg/day)",
     # Something else was.
     _LOSS_WORDS,
     # Something was assumed that the user can set.
-    r"[.,] (set|give|lower|raise|use|check) |no road data|proof covers",
+    r"[.,] (set|give|lower|raise|use|check) |no road data|proof covers|can leave",
 )
 _RANKS = [re.compile(pattern, re.IGNORECASE) for pattern in _PATTERNS_BY_RANK]
 
@@ -79,4 +79,5 @@ def left_out_totals(left_out: pd.DataFrame) -> pd.DataFrame:
     """A row for each input, reason and unit: how many items, and their amount. That is NaN if none has any."""
     amounts = left_out.groupby(["input", "reason", "unit"], sort=False, dropna=False)["amount"]
     totals = pd.DataFrame({"items": amounts.size(), "amount": amounts.sum(min_count=1)})
-    return totals.reset_index()[["input", "reason", "items", "amount", "unit"]]
+    totals = totals.reset_index().sort_values("input", kind="stable")
+    return totals[["input", "reason", "items", "amount", "unit"]]

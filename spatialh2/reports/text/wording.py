@@ -31,7 +31,7 @@ _HOW_TO_ASK_FOR_MORE = "To search for longer, give a time limit (--time-limit) o
 _INPUT_TOTALS = {"hectares": "ha", "tonnes_per_year": "t/yr", "people": "people", "road_km": "km of road"}
 _INPUT_ORIGIN = ("input", "file", "sha256", "path")  # the keys of such a record that are not facts
 _DIGITS_OF_A_FACT = 6
-_RASTER_SUFFIXES = (".tif", ".tiff")
+_RASTER_SUFFIXES = (".tif", ".tiff", ".img", ".asc")
 
 
 def number(value: float, digits: int = 3) -> str:
