@@ -95,10 +95,12 @@ def _left_out_in_reading(geography: Geography) -> Iterator[_Loss]:
     left_out = left_out_of(geography)
     for record in geography.inputs:
         section = record["input"]
-        if not section.startswith(_INPUTS_WITH_AMOUNTS) or not record.get("amount_read"):
+        # A row of totals is no loss, and must not make a real one seem smaller.
+        distinct_amount = record.get("amount_read", 0) - record.get("amount_repeated", 0)
+        if not section.startswith(_INPUTS_WITH_AMOUNTS) or distinct_amount <= 0:
             continue
         source = f"{record['file']} ({section})" if record["file"] else f"the {section} data"
-        share = record.get("amount_left_out", 0) / record["amount_read"]
+        share = record.get("amount_left_out", 0) / distinct_amount
         yield _Loss(share, f"the amount in {source} is left out{_main_reason(left_out, record)}")
 
 

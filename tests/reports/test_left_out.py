@@ -81,6 +81,14 @@ def test_check_says_what_is_cut_off_and_who_lives_outside_the_centres(towns, tmp
     assert verdict.endswith("the 3% of the people who live in no centre.")
 
 
+def test_a_row_of_totals_is_no_loss_and_hides_none(towns, tmp_path):
+    rows = "name,lon,lat,tonnes\nA,-100,40,85000\nB,-99.5,40,65000\nC,-99,40,10000\nD,,,40000\nTotal,,,200000\n"
+    (tmp_path / "farms.csv").write_text(rows)
+    verdict, farms, *_ = repr(check(towns, {"feedstock.skip_empty": True})).splitlines()
+    assert verdict.startswith("Can be solved, but 20% of the amount in farms.csv (feedstock[0]) is left out (no pos")
+    assert farms.endswith("20% of the amount left out, with totals and repeats counted once.")
+
+
 def test_a_long_note_is_cut_to_one_line_and_says_where_the_rest_is():
     lines = chief_notes(["No route joins\nthe centres " + "Alba, " * 500 + "Check the roads."], 3, "in the report")
     assert lines[0].startswith("No route joins the centres Alba")

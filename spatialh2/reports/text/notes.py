@@ -11,7 +11,9 @@ from spatialh2.reports.text.wording import counted
 # About three lines of a terminal. Only a note that lists many places is longer.
 _MOST_CHARACTERS = 280
 _CUT = " … "
-_LOSS_WORDS = r"left out|no route|not used|not match|no match|cut off|can(not| be)? reach|cannot be driven|no road or ferry"
+_LOSS_WORDS = (
+    r"left out|no route|not used|not match|no match|cut off|can(not| be)? reach|cannot be driven|no road or ferry"
+)
 
 # A note is plain text, so its wording tells its weight. It has the rank of the first of these that it matches.
 _PATTERNS_BY_RANK = (

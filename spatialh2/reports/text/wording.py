@@ -152,10 +152,13 @@ def input_sentence(record: Mapping[str, Any]) -> str:
     if facts.keys() >= {"network_pieces", "main_network_km"}:
         pieces = counted(facts.pop("network_pieces"), "piece")
         parts.append(f"in {pieces}, of which the main network has {facts.pop('main_network_km'):,.0f} km")
-    if amount_read := facts.pop("amount_read", 0):
-        facts.pop("amount_used", None)  # it is among the totals
-        if amount_left_out := facts.pop("amount_left_out", 0):
-            parts.append(f"{percent(amount_left_out / amount_read)} of the amount left out")
+    facts.pop("amount_used", None)  # it is among the totals
+    amount_repeated = facts.pop("amount_repeated", 0)
+    distinct_amount = facts.pop("amount_read", 0) - amount_repeated
+    if distinct_amount > 0 and facts.get("amount_left_out"):
+        parts.append(f"{percent(facts.pop('amount_left_out') / distinct_amount)} of the amount left out")
+    if amount_repeated:
+        parts.append("with totals and repeats counted once")
     parts += [f"{label(key)}: {_fact_text(value)}" for key, value in facts.items() if value]
     name = record["file"] or "Data"
     return f"{name} ({record['input']}): {', '.join(parts) or 'read'}."
