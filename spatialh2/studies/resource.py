@@ -176,7 +176,10 @@ def resource(streams: str | Path | pd.DataFrame, overrides: Overrides | None = N
     conversion = validated(_Conversion, given, "settings")
     source = validated(TableSettings, {"file": streams, **reading_options}, "streams")
     record = Record("streams", source.file)
-    waste = _checked_streams(read_table(source, record, _INPUT_COLUMNS))
+    table = read_table(source, record, _INPUT_COLUMNS)
+    record.facts["rows"] = len(table.frame)
+    waste = _checked_streams(table.matching(source.where), skip_empty=source.skip_empty)
+    record.reconcile(rows_kept=len(waste))
 
     if isinstance(streams, str | Path):
         name = Path(streams).stem
@@ -197,11 +200,12 @@ def resource(streams: str | Path | pd.DataFrame, overrides: Overrides | None = N
     )
 
 
-def _checked_streams(table: Table) -> pd.DataFrame:
+def _checked_streams(table: Table, *, skip_empty: bool) -> pd.DataFrame:
     """The four input columns, without any row of totals. The faults of all of them are raised together."""
-    table = table.matching({})
     has_route = ~table.blank("route", "gasification or biogas")
     table = without_totals(table, "tonnes_per_year", has_route)
+    if skip_empty:
+        table = table.without(table.missing("tonnes_per_year", "dry tonnes"), "no tonnes_per_year")
 
     columns = {}
     faults = Faults()

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from readers import feed, layer, people, points, square_km, written
 
-from spatialh2 import InputError, prepare
+from spatialh2 import InputError, prepare, resource
 from spatialh2.inputs.places import fields
 
 QUARTERS = [square_km(x, y, 5) for x in (0, 5) for y in (0, 5)]
@@ -207,3 +207,11 @@ def test_a_step_that_loses_a_row_or_changes_an_amount_cannot_be_silent(monkeypat
     monkeypatch.setattr(fields, "without_repeats", lambda table, *_: fault(table))
     with pytest.raises(InputError, match=message):
         feed(points(t=[1, 2, 4]))
+
+
+def test_waste_streams_heed_where_and_skip_empty():
+    streams = pd.DataFrame(
+        {"stream": list("abc"), "route": "biogas", "tonnes_per_year": [5, "NA", 7], "gj_per_tonne": 4}
+    )
+    found = resource(streams, {"streams.where": {"stream": ["a", "b"]}, "streams.skip_empty": True})
+    assert list(found.streams["stream"]) == ["a"]

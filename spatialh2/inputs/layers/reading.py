@@ -122,25 +122,24 @@ def _open(settings: GeometrySettings, record: Record, columns: list[str]) -> Tab
 def _located(table: Table, settings: LayerSettings, amount_column: str | None, outlines: Table | None) -> Table:
     """The rows that are asked for, with their shapes."""
     section = table.record.section
-    of_outlines = {
-        name: values
-        for name, values in settings.where.items()
-        if outlines and outlines.find(name) and not table.find(name)
-    }
+
+    def is_lent(column: str) -> bool:
+        """Whether only the outlines have it, so that it must wait for the join."""
+        return bool(outlines and outlines.find(column) and not table.find(column))
+
+    of_outlines = {name: values for name, values in settings.where.items() if is_lent(name)}
+    own_amounts = None if amount_column and is_lent(amount_column) else amount_column
     table = table.matching({name: values for name, values in settings.where.items() if name not in of_outlines})
     remedy = f"Keep fewer, with {section}.where. A grid is better given as a raster."
     require_at_most(len(table.frame), MOST_ROWS_OF_PLACES, f"{table.label}, rows", remedy)
 
-    amount_is_own = amount_column is not None and not (
-        outlines and outlines.find(amount_column) and not table.find(amount_column)
-    )
-    if amount_column and amount_is_own:
-        table = _with_amounts(table, settings, amount_column)
+    if own_amounts:
+        table = _with_amounts(table, settings, own_amounts)
     if outlines and settings.join:
-        table = joined(table, outlines, settings.join, amount_column if amount_is_own else None).matching(of_outlines)
+        table = joined(table, outlines, settings.join, own_amounts).matching(of_outlines)
     else:
         table = _with_own_shapes(table, settings, amount_column)
-    if amount_column and not amount_is_own:
+    if amount_column and not own_amounts:
         table = _with_amounts(table, settings, amount_column)
 
     if settings.bounds:

@@ -37,7 +37,7 @@ def without_repeats(table: Table, settings: LayerSettings, amount_column: str | 
 
     That covers earlier years, rows that come twice, parts that each carry the whole, and polygons that share land.
     """
-    place = pd.Series(place_numbers(table), table.frame.index)
+    place = pd.Series(_place_numbers(table), table.frame.index)
     cost_column = settings.cost_column if isinstance(settings, Feedstock) else None
     figures = [name for name in (amount_column, cost_column) if name and table.find(name)]
 
@@ -65,8 +65,8 @@ def without_repeats(table: Table, settings: LayerSettings, amount_column: str | 
     return with_amounts_counted_once(table, places(), amount_columns)
 
 
-def place_numbers(table: Table) -> Ints:
-    """Give one number to all the rows with the same shape, or that were joined to the same outline."""
+def _place_numbers(table: Table) -> Ints:
+    """One number for all the rows with the same shape, or that were joined to the same outline."""
     if OUTLINE_CODE in table.frame:
         return pd.factorize(table.frame[OUTLINE_CODE])[0]
     shapes = table.frame.geometry.to_numpy()
@@ -128,25 +128,26 @@ def _without_copies(table: Table, settings: LayerSettings, place: Ints, figures:
     repeats_row[is_suspect] = rows.duplicated()
     is_table_twice = is_suspect.all() and rows.duplicated(keep=False).all() and place.max() > 0
     # Two equal loads from one county are both real, unless the rows name or number them as one.
-    if not (isinstance(settings, Demand) or is_table_twice or _identity_columns(table, settings, ~repeats_row)):
+    is_sure = isinstance(settings, Demand) or is_table_twice
+    if repeats_row.any() and not is_sure and not _rows_have_names(table, settings, place, ~repeats_row):
         repeats_row[:] = False
 
     reason = "a repeat of an earlier polygon" if repeats_polygon.any() else "a repeat of an earlier row"
     return table.without(repeats_polygon | repeats_row, reason, is_repeat=True, remedy=_KEEP_THEM)
 
 
-def _identity_columns(table: Table, settings: LayerSettings, chosen: Bools) -> list[str]:
-    """The columns that tell the chosen rows apart by a name or a number of their own."""
-    codes = {normalised_name(name) for name in settings.join.on} if settings.join else set()
-    names = []
+def _rows_have_names(table: Table, settings: LayerSettings, place: Ints, is_distinct: Bools) -> bool:
+    """Whether a column tells the distinct rows apart by a name or a number of their own."""
     for name in named_as_identity(table, settings):
-        is_code_of_outline = (
-            bool(codes) and not table.texts(name, "").groupby(place_numbers(table)).nunique().gt(1).any()
-        )
-        distinct_share = table.texts(name, "")[chosen].nunique() / chosen.sum()
-        if distinct_share > _LEAST_SHARE_DISTINCT and not is_code_of_outline:
-            names.append(name)
-    return names
+        texts = table.texts(name, "")
+        only_names_outline = settings.join is not None and not _differs_within_places(texts, place)
+        if not only_names_outline and texts[is_distinct].nunique() > _LEAST_SHARE_DISTINCT * is_distinct.sum():
+            return True
+    return False
+
+
+def _differs_within_places(texts: pd.Series, place: Ints) -> bool:
+    return bool(texts.groupby(place).nunique().gt(1).any())
 
 
 def _mention_shared_places(table: Table, settings: LayerSettings, place: Ints, figures: Sequence[str]) -> None:
@@ -168,11 +169,9 @@ def _mention_shared_places(table: Table, settings: LayerSettings, place: Ints, f
     differing = []
     for name, cells in _attributes(table)[shares_place].items():
         is_figure = normalised_name(name) in map(normalised_name, figures)
-        if not is_figure and as_texts(cells).groupby(place[shares_place]).nunique().gt(1).any():
+        if not is_figure and _differs_within_places(as_texts(cells), place[shares_place]):
             differing.append(name)
-    if {normalised_name(name) for name in differing} & _columns_in_where(settings) and _are_told_apart(
-        table, settings, place
-    ):
+    if settings.where and _are_told_apart(table, settings, place):
         return
 
     note = f"{table.rows(is_further)}: a repeat of the place of an earlier {table.row_word}, and both are counted."

@@ -126,7 +126,7 @@ def read_series(settings: SeriesSettings, record: Record, expected: Collection[s
     series = TimeSeries(
         table=table, times=times, step=step, gaps=gaps, time_columns=tuple(columns), sub_headers=sub_headers
     )
-    record.facts["rows_used"] = len(times)
+    record.reconcile(rows_kept=len(times))
     record.facts["missing_intervals"] = series.missing_intervals
     return series
 

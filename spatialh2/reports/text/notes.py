@@ -14,15 +14,17 @@ _CUT = " … "
 _LOSS_WORDS = (
     r"left out|no route|not used|not match|no match|cut off|can(not| be)? reach|cannot be driven|no road or ferry"
 )
+_REPEAT_WORDS = r"a total of|a repeat of|a part that repeats|nothing that other rows|polygons overlap all"
 
 # A note is plain text, so its wording tells its weight. It has the rank of the first of these that it matches.
 _PATTERNS_BY_RANK = (
     # A notable share of the inputs is missing, or nothing can be built.
-    rf"^{re.escape(LOSS_OPENING)}|too little for",
+    rf"^{re.escape(LOSS_OPENING)}|too little for|download is partial|may be cut off",
     # A figure may be wrong.
-    r"\btwice\b|both are counted|check its|too much|extrapolated|not converted|no tax advice|used as stated",
+    r"(?<!counts it )\btwice\b|(both|all) are counted|counted again|if that is wrong|"
+    r"check its|too much|extrapolated|not converted|no tax advice|used as stated",
     # Tonnes, people or demand were lost.
-    rf"^(?=.*({_LOSS_WORDS})).*(t/yr|\bpeople\b|kg/day)",
+    rf"^(?!.*({_REPEAT_WORDS}))(?=.*({_LOSS_WORDS})).*(t/yr|\bpeople\b|kg/day)",
     # Something else was.
     _LOSS_WORDS,
     # Something was assumed that the user can set.

@@ -50,7 +50,7 @@ def read_fuels(settings: TableSettings, record: Record) -> dict[str, Fuel]:
             f"{table.label} has {len(table.frame):,} fuels, over the limit of {MOST_FUELS}. Choose some with "
             "fuel_table.where."
         )
-    record.facts["rows_used"] = len(table.frame)
+    record.reconcile(rows_kept=len(table.frame))
     return _checked_fuels(table, columns)
 
 

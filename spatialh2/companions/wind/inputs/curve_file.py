@@ -46,10 +46,10 @@ def read_curve_file(turbine: Turbine, record: Record) -> tuple[Floats, Floats]:
         table = table.without(is_first_row, "it gives the units")
 
     if turbine.skip_empty:
-        is_incomplete = table.blank(speed_column, _SECTION) | table.blank(power_column, _SECTION)
+        is_incomplete = table.missing(speed_column, _SECTION) | table.missing(power_column, _SECTION, signed=True)
         table = table.without(is_incomplete, "no speed or no power")
     speeds, power = _read_numbers(table, speed_column, power_column)
-    record.facts["rows_used"] = len(table.frame)
+    record.reconcile(rows_kept=len(table.frame))
     speed_unit = speed_unit_in(speed_header) or "m/s"
     return speeds * M_PER_S_BY_UNIT[speed_unit], power * kw_per_unit_in(power_header)
 
