@@ -26,7 +26,9 @@ PERIODS = {"periods": [{"years": 5, "fleet_share": 0.1}, {"years": 10, "fleet_sh
 @pytest.fixture(scope="module")
 def wheat():
     """A case that takes many linear programmes to prove."""
-    return spatialh2.prepare("norcal-wheat", {"demand.fleet_share": 0.1, "price_per_kg": 4.5})
+    # Some tests make the solver fail late in its search, and with chains the search is long enough for that.
+    settings = {"demand.fleet_share": 0.1, "demand.merging": "chains", "price_per_kg": 4.5}
+    return spatialh2.prepare("norcal-wheat", settings)
 
 
 @pytest.fixture(scope="module")
