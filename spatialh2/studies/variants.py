@@ -19,6 +19,7 @@ from spatialh2.geography.layout import Geography, lay_out
 from spatialh2.geography.proposals import SitingBasis
 from spatialh2.inputs.reading import read_inputs
 from spatialh2.scenario import Scenario
+from spatialh2.scenario.market import merging_of
 from spatialh2.studies.execution.runner import Failure
 from spatialh2.studies.spatial_settings import spatial_settings
 
@@ -40,7 +41,8 @@ class Variants:
     base
         The case to vary. It must have a scenario.
     hold_sites
-        If true, proposed sites stay those of the base case, unless their number is what is changed.
+        If true, proposed sites stay those of the base case, unless a key of theirs is what is changed. Nor does
+        another preset then change how people are merged.
     """
 
     def __init__(self, base: Case, *, hold_sites: bool = False) -> None:
@@ -58,7 +60,7 @@ class Variants:
         """The base case with these settings changed. Bad settings raise InputError."""
         # A whole table goes in before the keys within it, or it would wipe out those that were listed first.
         outermost_first = sorted(overrides, key=lambda key: len(key_steps(key)))
-        scenario = self.scenario.replace({key: overrides[key] for key in outermost_first})
+        scenario = self._changed({key: overrides[key] for key in outermost_first})
 
         layout_key = self._layout_key(scenario)
         if layout_key not in self._layouts:
@@ -78,7 +80,17 @@ class Variants:
 
     def moves_places(self, overrides: Overrides) -> bool:
         """Whether these settings would change the base case's places or routes."""
-        return spatial_settings(self.scenario.replace(overrides)) != spatial_settings(self.scenario)
+        return spatial_settings(self._changed(overrides)) != spatial_settings(self.scenario)
+
+    def _changed(self, overrides: Overrides) -> Scenario:
+        scenario = self.scenario.replace(overrides)
+        base_demand = self.scenario.demand
+        if not self._hold_sites or base_demand is None or scenario.demand is None or scenario.demand.merging:
+            return scenario
+        merging = merging_of(base_demand, self.scenario.costs)
+        if merging == merging_of(scenario.demand, scenario.costs):
+            return scenario
+        return scenario.replace({"demand.merging": merging})
 
     def _lay_out(self, scenario: Scenario) -> Geography:
         held_sites = self._base_sites if self._keeps_base_sites(scenario) else None

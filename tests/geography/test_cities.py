@@ -197,6 +197,7 @@ def test_the_papers_preset_keeps_its_chains_in_a_study_too():
     assert list(paper.centres["name"]) == ["Alba", "Dale", "Dale 2"]
     assert any("reach over 40 km: Alba" in note for note in paper.notes)
     assert not variants.moves_places({"costs.preset": "parker2008", "demand.merging": "cities"})
+    assert not Variants(variants.base, hold_sites=True).moves_places({"costs.preset": "parker2008"})
 
 
 def test_the_names_of_chains_still_take_a_price():
