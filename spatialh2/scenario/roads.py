@@ -25,9 +25,13 @@ class Roads(LayerSettings):
     join_crossings: bool | None = None
     """Make a junction wherever a layer's lines cross. By default, only if it is no network yet."""
     max_off_road_km: Positive = 50.0
-    """A place farther than this from the main network is unreachable (assumed)."""
+    """A place farther than this from the roads of its land mass is unreachable (assumed)."""
     length_km_column: str | None = None
     """Take each line's length from this column instead of measuring it."""
+    km_per_unit: Positive | None = None
+    """The km in one unit of that column, such as 0.001 for metres. By default the drawn lengths tell the unit."""
+    outlines_are_coast: bool | None = None
+    """Take what lies between the polygons of [outlines] for water. By default, if they hold most of the roads."""
     detour_factor: Annotated[Number, Field(ge=1)] = 1.25
     """Road km per straight km, wherever there is no road to follow (assumed)."""
 

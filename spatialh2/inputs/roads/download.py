@@ -1,44 +1,33 @@
-"""Main roads for the study area, from OpenStreetMap through osmnx."""
+"""Main roads and ferries for the study area, from OpenStreetMap."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
-from http import HTTPStatus
-from types import ModuleType
 from typing import Any
 
+import numpy as np
 import shapely
 
 from spatialh2.common.array_types import Floats
-from spatialh2.common.cache import cached, content_key
+from spatialh2.common.cache import Arrays, cached, content_key
 from spatialh2.common.errors import InputError
-from spatialh2.inputs.record import Record
-from spatialh2.inputs.roads.graphs import roads_from_graph
+from spatialh2.common.geodesy import km_between
+from spatialh2.inputs.record import Record, left_out_rows, left_out_table
 from spatialh2.inputs.roads.network import RoadNetwork
-from spatialh2.inputs.roads.tags import MAIN_ROADS, TAG_KEYS
+from spatialh2.inputs.roads.osm_ways import NO_POSITION, OpenWays, is_road_or_ferry
+from spatialh2.inputs.roads.overpass import ALTERNATIVES, fetch_elements
+from spatialh2.inputs.roads.reading import finished
+from spatialh2.inputs.roads.screening import Screen
+from spatialh2.inputs.roads.tags import CAR_SHUTTLE, FERRY_ROUTES, MAIN_ROADS, is_barrier
 from spatialh2.scenario import Roads
 
-# In Overpass's query language: the ways whose `highway` is a main road, or a slip road of one such as trunk_link.
-_MAIN_ROADS_FILTER = f'["highway"~"^({"|".join(MAIN_ROADS)})(_link)?$"]'
+# In Overpass's query language: main roads, their slip roads such as trunk_link, ferries and shuttle trains.
+_WANTED_VALUES = "|".join([f"({'|'.join(MAIN_ROADS)})(_link)?", *FERRY_ROUTES, CAR_SHUTTLE])
+_WAY_FILTER = f'[~"^(highway|route|service)$"~"^({_WANTED_VALUES})$"]'
 
 # Positions are rounded so that a slightly changed study area reuses the download. Fewer decimals reuse it more often,
 # but need a wider margin.
 _POSITION_DECIMALS = 1
 # Around the places. A wider margin finds more routes that leave the area on the way, and makes a larger download.
 _MARGIN_DEGREES = 0.15
-# osmnx splits a larger area into several queries. Larger ones are fewer, but likelier to be too much for the server.
-_MOST_QUERY_AREA_M2 = 300_000**2
-# Longer is kinder to a slow connection, but keeps a user who is offline waiting.
-_STATUS_TIMEOUT_SECONDS = 15
-
-_BUSY_STATUSES = (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.GATEWAY_TIMEOUT)
-# In a row. More waits out a longer rush, but osmnx pauses for about a minute after each.
-_MOST_REFUSALS = 3
-# A server that runs out of time or memory still answers "OK", and says so only at the end of the answer.
-_CUT_SHORT_REMARK = b'"remark": "runtime error'
-_TAIL_BYTES = 2000
-
-_ALTERNATIVES = "Or download an extract yourself and give it as roads.file, or leave [roads] out to use straight lines."
+_EDGE_ARRAYS = ("start", "end", "length_km", "one_way", "is_ferry")
 
 
 def download_roads(lon_lat: Floats, settings: Roads, record: Record) -> RoadNetwork:
@@ -52,109 +41,62 @@ def download_roads(lon_lat: Floats, settings: Roads, record: Record) -> RoadNetw
     places = shapely.multipoints(lon_lat.round(_POSITION_DECIMALS))
     area = places.convex_hull.buffer(_MARGIN_DEGREES, quad_segs=2)
 
-    def download() -> dict[str, Any]:
-        graph = _download_graph(area, settings.overpass_url)
-        # A record of its own, so that the notes are the same whether or not the roads come from the cache.
-        return _to_arrays(roads_from_graph(graph, Roads(), Record("roads")))
+    def download() -> Arrays:
+        # A record of its own, which is cached too, so that the notes are the same the next time.
+        own_record = Record(record.section)
+        elements = fetch_elements(area, _WAY_FILTER, settings.overpass_url)
+        return _to_arrays(_network_of(elements, settings, own_record), own_record)
 
-    arrays = cached(content_key("roads", area.wkt, _MAIN_ROADS_FILTER, settings.overpass_url), download)
+    key = content_key("roads", area.wkt, _WAY_FILTER, settings.overpass_url, settings.where)
+    arrays = cached(key, download)
     record.notes.append("The roads are main roads only, downloaded from OpenStreetMap and cached.")
-    return _from_arrays(arrays)
+    return finished(_from_arrays(arrays, record), settings, record)
 
 
-def _to_arrays(roads: RoadNetwork) -> dict[str, Any]:
-    """The network as arrays of numbers, which the cache can hold."""
+def _network_of(elements: list[dict[str, Any]], settings: Roads, record: Record) -> RoadNetwork:
+    # The answers for neighbouring parts of the area repeat what lies on their border.
+    nodes = {element["id"]: element for element in elements if element["type"] == "node"}
+    all_ways = {element["id"]: element for element in elements if element["type"] == "way"}
+    if not all_ways:
+        raise InputError(
+            f"The road server {settings.overpass_url} has no main roads for the study area. Check the positions. "
+            f"{ALTERNATIVES}"
+        )
+
+    lon_lat_by_node = {node_id: (node["lon"], node["lat"]) for node_id, node in nodes.items()}
+    ways = OpenWays(Screen(record, "way", settings.where))
+    for way in all_ways.values():
+        tags = way.get("tags", {})
+        if not (is_road_or_ferry(tags) and ways.screen.is_wanted(tags)):
+            continue
+        verdict = ways.screen.judge(tags)
+        vertices = [(node_id, *lon_lat_by_node.get(node_id, NO_POSITION)) for node_id in way["nodes"]]
+        if verdict.closed_as:
+            lon_lat = np.array(vertices).reshape(-1, 3)[:, 1:]
+            ways.screen.leave_out(verdict.closed_as, np.nansum(km_between(lon_lat[:-1], lon_lat[1:])))
+        else:
+            ways.add(verdict, vertices)
+    barriers = {node_id for node_id, node in nodes.items() if "tags" in node and is_barrier(node["tags"])}
+    return ways.network(barriers, record, remedy=f"Check the positions. {ALTERNATIVES}")
+
+
+def _to_arrays(roads: RoadNetwork, record: Record) -> Arrays:
+    """The network and the account of it as plain arrays, which the cache can hold."""
     coordinates, line_of_vertex = shapely.get_coordinates(roads.lines, return_index=True)
+    left_out = left_out_table(record.left_out)
     return {
         "coordinates": coordinates,
         "line": line_of_vertex,
-        "start": roads.start,
-        "end": roads.end,
-        "length_km": roads.length_km,
-        "one_way": roads.one_way,
+        **{name: getattr(roads, name) for name in _EDGE_ARRAYS},
+        "notes": np.array(record.notes, str),
+        "left_out": np.array(left_out[["item", "reason"]].to_numpy().tolist(), str),
+        "left_out_km": left_out["amount"].to_numpy(float),
     }
 
 
-def _from_arrays(arrays: dict[str, Any]) -> RoadNetwork:
-    return RoadNetwork(
-        lines=shapely.linestrings(arrays["coordinates"], indices=arrays["line"]),
-        start=arrays["start"],
-        end=arrays["end"],
-        length_km=arrays["length_km"],
-        one_way=arrays["one_way"],
-    )
-
-
-@dataclass
-class _ServerWatch:
-    """Stops osmnx, which would retry a busy server for ever, and build a graph from an answer that was cut short."""
-
-    url: str
-    refusals_in_a_row: int = 0
-
-    def check_response(self, response: Any, **_: Any) -> None:
-        """Look at one of the server's answers, as a response hook of `requests`."""
-        is_query = response.request.method == "POST"
-        if not is_query:
-            return
-
-        status = response.status_code
-        if status in _BUSY_STATUSES:
-            self.refusals_in_a_row += 1
-            if self.refusals_in_a_row == _MOST_REFUSALS:
-                raise InputError(
-                    f"The road server {self.url} is too busy (HTTP {status}). Try again later. {_ALTERNATIVES}"
-                )
-            return
-
-        self.refusals_in_a_row = 0
-        if not response.ok or _CUT_SHORT_REMARK in response.content[-_TAIL_BYTES:]:
-            raise InputError(
-                f"The road server {self.url} could not answer in full (HTTP {status}). Try a smaller area. "
-                f"{_ALTERNATIVES}"
-            )
-
-
-def _download_graph(area: shapely.Polygon, url: str) -> Any:
-    """The main roads of an area as an osmnx graph, from the Overpass server at `url`."""
-    import osmnx
-    import requests
-
-    hooks = {"response": _ServerWatch(url).check_response}
-    osmnx_settings = {
-        "overpass_url": url,
-        "use_cache": False,
-        "max_query_area_size": _MOST_QUERY_AREA_M2,
-        "useful_tags_way": list(TAG_KEYS),
-        "requests_kwargs": {**osmnx.settings.requests_kwargs, "hooks": hooks},
-    }
-    try:
-        # This fails at once if the machine is offline, where osmnx would wait a minute before it failed.
-        requests.get(f"{url.rstrip('/')}/status", timeout=_STATUS_TIMEOUT_SECONDS, **osmnx.settings.requests_kwargs)
-        with _temporary_settings(osmnx.settings, osmnx_settings):
-            return osmnx.graph_from_polygon(
-                area, custom_filter=_MAIN_ROADS_FILTER, simplify=False, retain_all=True, truncate_by_edge=True
-            )
-    except requests.RequestException:
-        raise InputError(
-            f"Cannot reach {url} to download roads: this machine seems to be offline. Connect and try again. "
-            f"{_ALTERNATIVES}"
-        ) from None
-    except InputError:  # it is a ValueError too, and has its own message
-        raise
-    except ValueError:
-        raise InputError(
-            f"The road server {url} has no main roads for the study area. Check the positions. {_ALTERNATIVES}"
-        ) from None
-
-
-@contextmanager
-def _temporary_settings(module: ModuleType, changes: dict[str, Any]) -> Iterator[None]:
-    """Within this, a module's variables have other values. osmnx keeps its settings in that way."""
-    variables = vars(module)
-    previous = {name: variables[name] for name in changes}
-    try:
-        variables.update(changes)
-        yield
-    finally:
-        variables.update(previous)
+def _from_arrays(arrays: Arrays, record: Record) -> RoadNetwork:
+    record.notes += arrays["notes"].tolist()
+    for (item, reason), km in zip(arrays["left_out"].tolist(), arrays["left_out_km"], strict=True):
+        record.left_out.append(left_out_rows(record.section, [item], reason, km, "km"))
+    lines = shapely.linestrings(arrays["coordinates"], indices=arrays["line"])
+    return RoadNetwork(lines, *(arrays[name] for name in _EDGE_ARRAYS))

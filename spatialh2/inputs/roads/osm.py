@@ -1,86 +1,98 @@
 """The roads of an OpenStreetMap file, as a road network."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from spatialh2.common.errors import InputError
+from spatialh2.common.constants import METRES_PER_KM
 from spatialh2.inputs.layers.osm import refusing_damaged_osm
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.roads.network import RoadNetwork, segment_starts
-from spatialh2.inputs.roads.tags import BACKWARD, BOTH_WAYS, direction, is_open_to_trucks
+from spatialh2.inputs.roads.network import RoadNetwork
+from spatialh2.inputs.roads.osm_ways import NO_POSITION, OpenWays, Vertex, is_road_or_ferry
+from spatialh2.inputs.roads.screening import Screen
+from spatialh2.inputs.roads.tags import NODE_KEYS, is_barrier
 from spatialh2.scenario import Roads
 
 
-@dataclass
-class _Lines:
-    """The lines of the ways that have been read so far."""
-
-    # The line's number, the OSM id of the node, its longitude and its latitude. Plain tuples, as there are millions.
-    vertices: list[tuple[int, int, float, float]] = field(default_factory=list)
-    one_way: list[bool] = field(default_factory=list)  # for each line
-    n_nodes_outside: int = 0
-
-    def add_way(self, way: Any) -> None:
-        """Add a way in the direction of its traffic. At a node outside the extract, it is cut and a new line begins."""
-        way_direction = direction(way.tags.get)
-        is_one_way = way_direction != BOTH_WAYS
-        nodes = list(way.nodes)
-        if way_direction == BACKWARD:
-            nodes.reverse()
-
-        line = self._begin_line(is_one_way)
-        for node in nodes:
-            if node.location.valid():
-                self.vertices.append((line, node.ref, node.lon, node.lat))
-            else:
-                self.n_nodes_outside += 1
-                line = self._begin_line(is_one_way)
-
-    def _begin_line(self, is_one_way: bool) -> int:
-        self.one_way.append(is_one_way)
-        return len(self.one_way) - 1
-
-
 def read_osm_roads(settings: Roads, record: Record) -> RoadNetwork:
-    """Read the ways that a truck can use. They meet only where they share a node, so a bridge is no junction."""
-    wanted_tags = {key: {str(value) for value in values} for key, values in settings.where.items()}
-    lines = _Lines()
-    n_closed = 0
-    with refusing_damaged_osm(settings.file):
-        for way in _highways(settings.file):
-            is_wanted = all(way.tags.get(key) in values for key, values in wanted_tags.items())
-            if not is_wanted:
-                continue
-            if is_open_to_trucks(way.tags.get):
-                lines.add_way(way)
-            else:
-                n_closed += 1
-
-    line_numbers, osm_ids, lon, lat = np.array(lines.vertices).reshape(-1, 4).T
-    line_of_vertex = line_numbers.astype(np.intp)
-    if len(segment_starts(line_of_vertex)) == 0:
-        raise InputError(f"{record.label} holds no road that a truck can use. Check the extract, and roads.where.")
-    if n_closed:
-        record.note(f"left out {n_closed:,} ways that trucks cannot use, such as paths, tracks and private roads.")
-    if lines.n_nodes_outside:
-        record.note(f"{lines.n_nodes_outside:,} road nodes lie outside the extract, so their roads are cut there.")
-
-    _, node_of_vertex = np.unique(osm_ids, return_inverse=True)
-    coordinates = np.column_stack([lon, lat])
-    network, _ = RoadNetwork.from_vertices(coordinates, node_of_vertex, line_of_vertex, np.array(lines.one_way))
-    return network
-
-
-def _highways(path: Path) -> Any:
-    """The ways that have a `highway` tag, with the positions of their nodes."""
+    """Read the ways that a truck can use. Nodes are read first and ways second, so the file need not be sorted."""
     import osmium
 
-    return (
-        osmium.FileProcessor(path)
-        .with_locations()
-        .with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
-        .with_filter(osmium.filter.KeyFilter("highway"))
-    )
+    path = settings.file
+    ways = OpenWays(Screen(record, "way", settings.where))
+    with refusing_damaged_osm(path):
+        locator = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+        locator.ignore_errors()
+        nodes: Any = _objects(path, osmium.osm.NODE, locator, osmium.filter.KeyFilter(*NODE_KEYS))
+        barriers = {node.id for node in nodes if is_barrier(dict(node.tags))}
+
+        for way in _objects(path, osmium.osm.WAY, _way_filter(), locator):
+            _add_way(way, ways)
+        if unplaced := ways.unplaced_nodes():
+            ways.place([*_new_nodes(path, unplaced), *_nodes_on_ways(path, unplaced)])
+    return ways.network(barriers, record, remedy="Check that the extract has roads and their nodes.")
+
+
+def _objects(path: Path, kind: Any, *handlers: Any) -> Iterator[Any]:
+    """The file's nodes or ways that pass these handlers and filters."""
+    import osmium
+
+    processor = osmium.FileProcessor(path, kind)
+    for handler in handlers:
+        processor = processor.with_filter(handler)
+    return iter(processor)
+
+
+def _way_filter() -> Any:
+    import osmium
+
+    return osmium.filter.KeyFilter("highway", "route", "service")
+
+
+def _add_way(way: Any, ways: OpenWays) -> None:
+    tags = dict(way.tags)
+    if not (is_road_or_ferry(tags) and ways.screen.is_wanted(tags)):
+        return
+    verdict = ways.screen.judge(tags)
+    if verdict.closed_as:
+        ways.screen.leave_out(verdict.closed_as, _length_km(way))
+    else:
+        ways.add(verdict, [_vertex(node.ref, node.location) for node in way.nodes])
+
+
+def _vertex(node_id: int, location: Any) -> Vertex:
+    return (node_id, location.lon, location.lat) if location.valid() else (node_id, *NO_POSITION)
+
+
+def _length_km(way: Any) -> float:
+    """The length of as much of a way as lies in the extract."""
+    import osmium
+
+    try:
+        return osmium.geom.haversine_distance(way.nodes) / METRES_PER_KM
+    except osmium.InvalidLocationError:
+        locations = [node.location for node in way.nodes if node.location.valid()]
+        return sum(osmium.geom.haversine_distance(*ends) for ends in pairwise(locations)) / METRES_PER_KM
+
+
+def _new_nodes(path: Path, wanted: set[int]) -> list[Vertex]:
+    """Those of the wanted nodes that have negative ids, as editors give them. osmium's index holds none of these."""
+    import osmium
+
+    new_ids = {node_id for node_id in wanted if node_id < 0}
+    found = (_vertex(node.id, node.location) for node in _objects(path, osmium.osm.NODE) if node.id in new_ids)
+    return list(islice(found, len(new_ids)))
+
+
+def _nodes_on_ways(path: Path, wanted: set[int]) -> list[Vertex]:
+    """Those of the wanted nodes whose positions are written in the ways, as Overpass's `out geom` does it."""
+    import osmium
+
+    found: list[Vertex] = []
+    for way in _objects(path, osmium.osm.WAY, _way_filter()):
+        placed = [node for node in way.nodes if node.location.valid()]
+        if not placed and not found:
+            break  # a file does this for all its ways or for none
+        found += [_vertex(node.ref, node.location) for node in placed if node.ref in wanted]
+    return found

@@ -1,9 +1,15 @@
 """Road sources of any kind, as a road network."""
 
+from dataclasses import fields
 from pathlib import Path
 
+import shapely
+
+from spatialh2.common.errors import InputError
+from spatialh2.inputs.layers.crs import box_of
 from spatialh2.inputs.layers.osm import is_osm
 from spatialh2.inputs.record import Record
+from spatialh2.inputs.roads.ferries import with_ferries_landed
 from spatialh2.inputs.roads.graphs import read_graphml, roads_from_graph
 from spatialh2.inputs.roads.lines import read_line_layer
 from spatialh2.inputs.roads.network import RoadNetwork
@@ -13,6 +19,20 @@ from spatialh2.scenario import Roads
 
 def read_roads(settings: Roads, record: Record) -> RoadNetwork:
     """Read the roads that a truck can use from the file, frame or graph that the settings name."""
+    return finished(_read_source(settings, record), settings, record)
+
+
+def finished(roads: RoadNetwork, settings: Roads, record: Record) -> RoadNetwork:
+    """Take the last steps, which are the same for every source: keep to `bounds`, and join ferries to the roads."""
+    if settings.bounds:
+        is_within = shapely.intersects(box_of(settings.bounds), roads.lines)
+        if not is_within.any():
+            raise InputError(f"{record.label} has nothing within roads.bounds. Check them.")
+        roads = RoadNetwork(*(getattr(roads, field.name)[is_within] for field in fields(roads)))
+    return with_ferries_landed(roads, record)
+
+
+def _read_source(settings: Roads, record: Record) -> RoadNetwork:
     source = settings.file
     if isinstance(source, Path):
         if is_osm(source):
@@ -22,6 +42,6 @@ def read_roads(settings: Roads, record: Record) -> RoadNetwork:
         return read_line_layer(settings, record)
 
     is_frame = hasattr(source, "columns")
-    if is_frame:
+    if is_frame or isinstance(source, tuple):
         return read_line_layer(settings, record)
     return roads_from_graph(source, settings, record)
