@@ -1,6 +1,6 @@
 """Distances from the user's own table, with another router for the pairs that it does not list."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,11 @@ from spatialh2.common.errors import Faults, listed, suggestion
 from spatialh2.geography.routing import Router
 from spatialh2.geography.ways import Ways
 from spatialh2.inputs.record import Record
+from spatialh2.inputs.roads.network import NO_PART
 from spatialh2.inputs.tables.table import normalised_name
 
 _MOST_ROWS_NAMED = 3  # in the message about one unknown place
+_MOST_NAMES_REFUSED = 5  # each is compared with every place's name for a suggestion, which is slow
 
 
 class DistanceTable(Router):
@@ -38,6 +40,8 @@ class DistanceTable(Router):
     ) -> None:
         super().__init__(fallback.lon_lat)
         self.off_road_km = fallback.off_road_km
+        # The table may reach a place that the roads do not. That one is counted with the longest network.
+        self.pipe_group = np.where(fallback.pipe_group == NO_PART, 0, fallback.pipe_group)
         self.compute_unlisted = compute_unlisted
         self._unlisted_pairs = np.array([], np.intp)  # each as one number
         self._fallback = fallback
@@ -60,15 +64,29 @@ class DistanceTable(Router):
 
     def km(self, starts: Ints, ends: Ints) -> Floats:
         """The distance of each pair, or NaN if there is no route."""
-        km = self._listed_km(starts, ends)
-        is_unlisted = np.isnan(km)
-        if self.compute_unlisted:
-            km[is_unlisted] = self._fallback.km(starts[is_unlisted], ends[is_unlisted])
-        return km
+        return self._km(starts, ends, self._fallback.km)
+
+    def pipe_km(self, starts: Ints, ends: Ints) -> Floats:
+        """As `km`. But a listed trip from one network to another must be by ferry, and no pipe can follow it."""
+        km = self._km(starts, ends, self._fallback.pipe_km)
+        group = self._fallback.pipe_group
+        is_across_water = (group[starts] != group[ends]) & (group[starts] != NO_PART) & (group[ends] != NO_PART)
+        return np.where(is_across_water, np.nan, km)
 
     def routes(self, starts: Ints, ends: Ints) -> list[Any]:
         """The fallback's line for each pair, since a table has none."""
         return self._fallback.routes(starts, ends)
+
+    def pipe_routes(self, starts: Ints, ends: Ints) -> list[Any]:
+        """The fallback's line for each pipe."""
+        return self._fallback.pipe_routes(starts, ends)
+
+    def _km(self, starts: Ints, ends: Ints, compute: Callable[[Ints, Ints], Floats]) -> Floats:
+        km = self._listed_km(starts, ends)
+        is_unlisted = np.isnan(km)
+        if self.compute_unlisted:
+            km[is_unlisted] = compute(starts[is_unlisted], ends[is_unlisted])
+        return km
 
     def pipe_ways(self, starts: Ints, ends: Ints) -> Ways:
         """A table does not say where routes part. So if it bears on any pair, pipes can branch only at the places."""
@@ -88,11 +106,9 @@ class DistanceTable(Router):
         """The table with normalised names and no repeats. Unknown places and conflicting rows are refused."""
         faults = Faults()
         rows = table.assign(start=table["start"].map(normalised_name), end=table["end"].map(normalised_name))
-        for column in "start", "end":
-            unknown = table[~rows[column].isin(self._normalised_names)]
-            for name, row_numbers in unknown.groupby(column).groups.items():
-                where = f"{record.label}, row {listed(row_numbers, _MOST_ROWS_NAMED)}"
-                faults.add(f"{where}: there is no place {name!r}. {suggestion(name, names)}")
+        is_known = rows[["start", "end"]].isin(set(self._normalised_names))
+        unknown = pd.concat([table.loc[~is_known[column], column] for column in ("start", "end")])
+        faults.add(*_unknown_name_faults(unknown.sort_index(kind="stable"), names, record.label))
 
         rows = rows.drop_duplicates()
         conflicts = rows.duplicated(["start", "end"], keep=False)
@@ -100,3 +116,20 @@ class DistanceTable(Router):
             faults.add(f"{record.label}, rows {listed(rows.index[conflicts])}: one pair has two distances. Keep one.")
         faults.raise_any()
         return rows
+
+
+def _unknown_name_faults(unknown: pd.Series, names: Sequence[str], label: str) -> list[str]:
+    """A fault for each of the first few names, which are indexed by their rows, and one that counts the rest."""
+    distinct = unknown.unique()
+    faults = []
+    for name in distinct[:_MOST_NAMES_REFUSED]:
+        row_numbers = unknown.index[unknown == name].unique()
+        where = f"{label}, row {listed(row_numbers, _MOST_ROWS_NAMED)}"
+        faults.append(f"{where}: there is no place {name!r}. {suggestion(name, names)}")
+    rest = unknown[~unknown.isin(distinct[:_MOST_NAMES_REFUSED])]
+    if len(rest):
+        faults.append(
+            f"{label}: {rest.nunique():,} more names in {rest.index.nunique():,} rows match no place. "
+            "`spatialh2 check` without [distances] lists the places."
+        )
+    return faults

@@ -1,6 +1,6 @@
 """The geography of a scenario: the slow part, which a study computes once."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from spatialh2.common.array_types import Bools, Floats, Ints
+from spatialh2.common.array_types import Floats, Ints
 from spatialh2.common.constants import BIOMASS
 from spatialh2.common.errors import InputError, listed, suggestion
 from spatialh2.common.geodesy import positions
@@ -22,13 +22,15 @@ from spatialh2.geography.centres import all_centres, coverage_notes
 from spatialh2.geography.distances import DistanceTable
 from spatialh2.geography.existing_pipes import existing_routes, shared_name_notes
 from spatialh2.geography.names import give_unique_ids
+from spatialh2.geography.network_sites import sites_on_networks
 from spatialh2.geography.pipes import PipeNetwork, pipe_network
-from spatialh2.geography.reach import reach_notes
-from spatialh2.geography.routing import RoadRouter, Router, StraightRouter
+from spatialh2.geography.reach import reach_of
+from spatialh2.geography.routing import Router
 from spatialh2.geography.stores import StoreRoutes, store_routes
 from spatialh2.geography.supply import supply_points
+from spatialh2.geography.terrain import terrain_of
 from spatialh2.inputs.reading import Inputs
-from spatialh2.inputs.record import Record, left_out_table
+from spatialh2.inputs.record import left_out_table
 from spatialh2.inputs.roads.network import RoadNetwork
 from spatialh2.scenario import Scenario, sources_by_key
 
@@ -119,7 +121,7 @@ class Geography:
         -------
         list of shapely.LineString
             A line for each pair, in longitude and latitude. It follows the roads if there are any, and is straight
-            if not. A line to a centre runs to its middle, not to its gate.
+            if not, or if no route joins the pair. A line to a centre runs to its middle, not to its gate.
 
         Raises
         ------
@@ -183,9 +185,13 @@ def lay_out(scenario: Scenario, inputs: Inputs, held_sites: gpd.GeoDataFrame | N
     `held_sites` are those proposed for another case, to be used in place of a new proposal.
     """
     announce("finding supply points and centres")
-    fields, supply = supply_points(scenario.feedstock, inputs.fields)
+    terrain = terrain_of(scenario.roads, inputs)
+    fields, supply = supply_points(scenario.feedstock, inputs.fields, terrain)
     centres = all_centres(scenario, inputs)
-    sites, siting_notes = candidate_sites(scenario, inputs, supply, centres, held_sites)
+    if inputs.sites is None and held_sites is None and terrain.networks is not None:
+        sites, siting_notes = sites_on_networks(scenario, inputs, supply, centres, terrain.networks)
+    else:
+        sites, siting_notes = candidate_sites(scenario, inputs, supply, centres, held_sites)
     sites = _with_sources(sites, scenario)
     rivals = _points_from_settings(scenario.rivals)
     give_unique_ids(supply, sites, centres)
@@ -195,11 +201,11 @@ def lay_out(scenario: Scenario, inputs: Inputs, held_sites: gpd.GeoDataFrame | N
     lon_lat, places = _number_places(supply, sites, centres, rivals)
     names = [*supply["id"], *sites["id"], *centres["name"], *rivals["id"]]
     announce("measuring distances")
-    router_for = _router_maker(scenario, inputs)
-    router = _with_distance_table(router_for(lon_lat), scenario, inputs, names)
+    router = _with_distance_table(terrain.router(lon_lat), scenario, inputs, names)
     supply["off_road_km"] = router.off_road_km[places.supply]
     sites["off_road_km"] = router.off_road_km[places.sites]
     centres["off_road_km"] = router.off_road_km[places.centres]
+    rivals["off_road_km"] = router.off_road_km[places.rivals]
 
     feed_km = _feed_km(router, places, sites)
     rival_km = router.km_matrix(places.supply, places.rivals) if len(rivals) else np.zeros((len(supply), 0))
@@ -217,24 +223,27 @@ def lay_out(scenario: Scenario, inputs: Inputs, held_sites: gpd.GeoDataFrame | N
 
     stores = None
     if inputs.stores is not None:
-        stores = store_routes(scenario, inputs.stores, sites, router_for)
+        stores = store_routes(scenario, inputs.stores, sites, terrain)
 
     notes = _input_notes(scenario, inputs, router)
     notes += coverage_notes(inputs, centres)
     notes += siting_notes
     notes += shared_name_notes(existing, centres)
-    notes += reach_notes(
+    notes += _extra_point_notes(scenario, supply)
+    reach = reach_of(
+        terrain,
         supply=supply,
         sites=sites,
         centres=centres,
+        rivals=rivals,
         feed_km=feed_km,
         delivery_km=delivery_km,
-        max_off_road_km=scenario.roads.max_off_road_km,
+        rival_km=rival_km,
     )
+    notes += reach.notes
     if stores is not None:
         notes += stores.notes
-    unreached_rivals = rivals["id"][np.isnan(rival_km).all(axis=0)]
-    notes += [f"No route joins the rival {name}." for name in unreached_rivals]
+    unread = [part for record in inputs.records.values() for part in record.left_out]
     return Geography(
         fields=fields,
         supply_points=supply,
@@ -252,8 +261,18 @@ def lay_out(scenario: Scenario, inputs: Inputs, held_sites: gpd.GeoDataFrame | N
         inputs=tuple(record.as_dict() for record in inputs.records.values()),
         _store_routes=stores,
         _pipe_network=network,
-        _left_out=left_out_table(part for record in inputs.records.values() for part in record.left_out),
+        _left_out=left_out_table([*unread, *reach.left_out]),
     )
+
+
+def _extra_point_notes(scenario: Scenario, supply: gpd.GeoDataFrame) -> list[str]:
+    counts = np.bincount(supply["feedstock"], minlength=len(scenario.feedstock))
+    return [
+        f"{feedstock.kind} has {count:,} supply points in place of {feedstock.supply_points:,}, so that none pools "
+        "fields across water."
+        for feedstock, count in zip(scenario.feedstock, counts, strict=True)
+        if feedstock.cluster and count > feedstock.supply_points
+    ]
 
 
 def _points_from_settings(places: Sequence[NamedPlace]) -> gpd.GeoDataFrame:
@@ -283,16 +302,6 @@ def _number_places(*frames: gpd.GeoDataFrame) -> tuple[Floats, _PlaceNumbers]:
     return lon_lat, _PlaceNumbers(*np.split(np.arange(len(lon_lat)), frame_ends[:-1]))
 
 
-def _router_maker(scenario: Scenario, inputs: Inputs) -> Callable[[Floats], Router]:
-    """What makes a router for a set of places: on the roads if there are any, and else by straight lines."""
-    settings = scenario.roads
-    roads = inputs.roads
-    if roads is None:
-        return lambda lon_lat: StraightRouter(lon_lat, settings.detour_factor)
-    usable = _main_network(roads, inputs.records["roads"])
-    return lambda lon_lat: RoadRouter(lon_lat, settings.detour_factor, roads, usable, settings.max_off_road_km)
-
-
 def _with_distance_table(router: Router, scenario: Scenario, inputs: Inputs, names: list[str]) -> Router:
     """The user's own distances, which go by `names`, come before the router's."""
     if inputs.distances is None:
@@ -300,23 +309,6 @@ def _with_distance_table(router: Router, scenario: Scenario, inputs: Inputs, nam
     record = inputs.records["distances"]
     compute_unlisted = scenario.distances.unlisted == "compute"
     return DistanceTable(router, names, inputs.distances, record, compute_unlisted=compute_unlisted)
-
-
-def _main_network(roads: RoadNetwork, record: Record) -> Bools:
-    """Which edges are in the longest strongly connected part of the roads. What is left out goes in `record`."""
-    usable, _ = roads.main_part()
-    _, n_pieces = roads.main_part(ignore_direction=True)
-    if not usable.any():
-        raise InputError(f"{record.label} has no network that a truck could drive there and back on. Check roads.file.")
-    record.facts |= {
-        "road_km": float(roads.length_km.sum()),
-        "main_network_km": float(roads.length_km[usable].sum()),
-        "network_pieces": n_pieces,
-    }
-    if not usable.all():
-        unused_km = roads.length_km[~usable].sum()
-        record.note(f"{unused_km:,.1f} km cannot be driven to and from the main network, and is not used.")
-    return usable
 
 
 def _feed_km(router: Router, places: _PlaceNumbers, sites: gpd.GeoDataFrame) -> Floats:

@@ -140,10 +140,15 @@ def _bypass_needless(graph: nx.DiGraph) -> None:
         if node not in graph or node.role != Role.JUNCTION:
             continue
         neighbours = {*graph.pred[node], *graph.succ[node]}
-        arriving_km = [leg["km"] for leg in graph.pred[node].values()]
-        if len(neighbours) <= _NEIGHBOURS_ON_A_LINE or arriving_km in ([], [0]) or not graph.succ[node]:
+        if len(neighbours) <= _NEIGHBOURS_ON_A_LINE or _shares_nothing(graph, node):
             _bypass(graph, node)
             to_check += sorted(neighbours)
+
+
+def _shares_nothing(graph: nx.DiGraph, node: Node) -> bool:
+    """Whether no pipe of any length arrives at a node, or none leaves it."""
+    arriving_km = [leg["km"] for leg in graph.pred[node].values()]
+    return arriving_km in ([], [0]) or not graph.succ[node]
 
 
 def _spaced_junctions(graph: nx.DiGraph, most: int) -> set[Node]:

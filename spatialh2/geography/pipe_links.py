@@ -15,6 +15,7 @@ from scipy.spatial import Delaunay
 from spatialh2.common.array_types import Floats, Ints
 from spatialh2.common.geodesy import LocalPlane
 from spatialh2.geography.routing import Router
+from spatialh2.inputs.roads.network import NO_PART
 from spatialh2.scenario import Delivery
 
 _CORNERS_OF_A_TRIANGLE = 3
@@ -39,26 +40,31 @@ def pipe_links(
     lon, lat = router.lon_lat[centres["place"]].T
     in_order = np.lexsort((centres["id"].to_numpy(str), lat, lon))
     # A centre that no route can reach would only cut its neighbours off from each other.
-    in_order = in_order[router.is_reachable[centres["place"]][in_order]]
+    in_order = in_order[router.pipe_group[centres["place"]][in_order] != NO_PART]
     if not len(in_order):
         no_pairs = np.zeros((0, 2), np.intp)
         return Links(no_pairs, no_pairs)
     centres = centres.iloc[in_order]
-    delivery_km = delivery_km[:, in_order]
     site_places = sites["place"].to_numpy()
     centre_places = centres["place"].to_numpy()
+    centre_groups = router.pipe_group[centre_places]
+    # A market beyond a ferry must not take the place of one that a pipe can reach.
+    delivery_km = np.where(router.pipe_group[site_places, None] == centre_groups, delivery_km[:, in_order], np.nan)
 
     def places_of(site_and_centre: Ints) -> Ints:
         site, centre = site_and_centre.T
         return np.column_stack([site_places[site], centre_places[centre]])
 
-    xy_km = LocalPlane(router.lon_lat[centre_places]).xy_km(router.lon_lat[centre_places])
     nearest = site_pipes(delivery_km, settings)
     site, centre = nearest.T
     is_nearest_of_all = delivery_km[site, centre] == np.fmin.reduce(delivery_km, axis=1)[site]
     trunks = places_of(np.vstack([_main_markets(delivery_km, centres), nearest[is_nearest_of_all]]))
-    pairs = np.vstack([places_of(nearest), trunks, centre_places[centre_pipes(xy_km, settings)]])
-    return Links(np.unique(pairs, axis=0), trunks)
+    pairs = [places_of(nearest), trunks]
+    for group in np.unique(centre_groups):
+        own_places = centre_places[centre_groups == group]
+        lon_lat = router.lon_lat[own_places]
+        pairs.append(own_places[centre_pipes(LocalPlane(lon_lat).xy_km(lon_lat), settings)])
+    return Links(np.unique(np.vstack(pairs), axis=0), trunks)
 
 
 def _main_markets(delivery_km: Floats, centres: pd.DataFrame) -> Ints:

@@ -50,7 +50,7 @@ class _Arcs(NamedTuple):
 
 
 class RoadGraph:
-    """Joins each place to the nearest point of a usable edge, which it cuts there.
+    """Joins each place to a point of its edge, which it cuts there.
 
     Parameters
     ----------
@@ -58,6 +58,8 @@ class RoadGraph:
         For each edge of `roads`, whether to include it.
     lon_lat
         The places, a row each.
+    edge_of_place, aims
+        The edge that each place joins, and a position: it joins at the edge's nearest point to that.
 
     Attributes
     ----------
@@ -71,32 +73,33 @@ class RoadGraph:
         Whether the two matrices are equal, as they are without one-way roads.
     """
 
-    def __init__(self, roads: RoadNetwork, usable: Bools, lon_lat: Floats) -> None:
+    def __init__(self, roads: RoadNetwork, usable: Bools, lon_lat: Floats, edge_of_place: Ints, aims: Floats) -> None:
         self.first_place_node = roads.n_nodes
         self._n_nodes = self.first_place_node + len(lon_lat)
         self._roads = roads
         self._plane = LocalPlane(lon_lat)
 
-        edges = np.flatnonzero(usable)
-        lines = self._plane.project(roads.lines[edges])
-        points = shapely.points(self._plane.xy_km(lon_lat))
-        _, nearest = shapely.STRtree(lines).query_nearest(points, all_matches=False)
+        lines = self._plane.project(roads.lines[edge_of_place])
+        points = shapely.points(self._plane.xy_km(aims))
         # A line of no length gives NaN.
-        fraction = np.nan_to_num(shapely.line_locate_point(lines[nearest], points, normalized=True))
-        points_on_road = shapely.line_interpolate_point(lines[nearest], fraction, normalized=True)
+        fraction = np.nan_to_num(shapely.line_locate_point(lines, points, normalized=True))
+        points_on_road = shapely.line_interpolate_point(lines, fraction, normalized=True)
         self._places_on_road = self._plane.lon_lat(shapely.get_coordinates(points_on_road))
         self.off_road_km = km_between(lon_lat, self._places_on_road)
 
-        uncut_edges = np.delete(edges, nearest)
-        onward = _concatenated([_whole_edges(roads, uncut_edges), self._cut_edges(edges[nearest], fraction)])
-        self._set_arcs(_with_return_arcs(onward, roads))
+        is_uncut = usable.copy()
+        is_uncut[edge_of_place] = False
+        whole_edges = _whole_edges(roads, np.flatnonzero(is_uncut))
+        self._onward = _concatenated([whole_edges, self._cut_edges(edge_of_place, fraction)])
+        self._set_arcs(_with_return_arcs(self._onward, roads))
 
-    def both_ways(self) -> Self:
-        """The same graph without its one-way rules."""
-        if self.is_symmetric:
+    def for_pipes(self) -> Self:
+        """The same graph without its one-way rules and its ferries."""
+        if self.is_symmetric and not self._roads.is_ferry.any():
             return self
         graph = copy(self)
-        graph._set_arcs(_concatenated([self._arcs, self._arcs.turned_round()]))  # noqa: SLF001
+        on_land = self._onward.select(~self._roads.is_ferry[self._onward.edge])
+        graph._set_arcs(_concatenated([on_land, on_land.turned_round()]))  # noqa: SLF001
         return graph
 
     def lon_lat(self) -> Floats:

@@ -4,7 +4,6 @@ A store can be the best for a site only if every nearer one charges more. That h
 are kept, for each mode. Those that state no fee share one, which a study may vary, so they are compared apart.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -21,13 +20,17 @@ from spatialh2.common.geodesy import LocalPlane, km_between, positions
 from spatialh2.economics.capture import TRUCK
 from spatialh2.economics.technologies import runs_on_feed
 from spatialh2.geography.demand import unique_names
+from spatialh2.geography.land import COAST_ERROR_KM, NO_MASS, OPEN_WATER_KM
 from spatialh2.geography.routing import Router
+from spatialh2.geography.terrain import Terrain
+from spatialh2.inputs.roads.network import NO_PART
 from spatialh2.scenario import Scenario
 
 # An outline's edges are straight in degrees, and bend on the plane. Shorter pieces follow them better, and more slowly.
 _LONGEST_EDGE_DEGREES = 0.1
 # If no store is within reach and the nearest is farther than this, the file is taken to be wrong.
 _ABSURD_KM = 3000
+_MOST_STORES_NAMED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,16 +64,17 @@ class StoreRoutes:
         lines = []
         for route in self.routes.iloc[numbers].to_dict("records"):
             if route["by_road"]:
-                lines += self.router.routes(np.array([route["site"]]), np.array([route["end"]]))
+                draw = self.router.routes if route["mode"] == TRUCK else self.router.pipe_routes
+                lines += draw(np.array([route["site"]]), np.array([route["end"]]))
             else:
                 lines.append(shapely.LineString(self.router.lon_lat[[route["site"], route["end"]]]))
         return lines
 
 
 def store_routes(
-    scenario: Scenario, stores: gpd.GeoDataFrame, sites: gpd.GeoDataFrame, router_for: Callable[[Floats], Router]
+    scenario: Scenario, stores: gpd.GeoDataFrame, sites: gpd.GeoDataFrame, terrain: Terrain
 ) -> StoreRoutes:
-    """Measure the routes. `router_for` makes a router for any places, on the scenario's roads."""
+    """Measure the routes."""
     max_km = scenario.capture.max_km
     named = stores[["fee_per_tonne", "geometry"]].assign(name=unique_names(list(stores["name"])))
     site_lon_lat = positions(sites.geometry)
@@ -83,20 +87,22 @@ def store_routes(
     pairs["fee_per_tonne"] = named["fee_per_tonne"].to_numpy()[pairs["store"]]
 
     def measured(chosen: Bools) -> tuple[pd.DataFrame, Router]:
-        return _measured(pairs[chosen], site_lon_lat, router_for, scenario.roads.detour_factor)
+        return _measured(pairs[chosen], site_lon_lat, terrain)
 
     # No route is shorter than the straight line. So once the likeliest stores are routed, few others can beat them.
     is_likely = _is_unbeaten(pairs, pairs["straight_km"], pairs["straight_km"])
     routed, router = measured(is_likely)
-    is_off_road = router.off_road_km[routed["site"]] > scenario.roads.max_off_road_km
-    km_to_beat = routed["truck_km"].where(~is_off_road, routed["pipe_km"]).reindex(pairs.index)
+    is_off_road = router.pipe_group[routed["site"]] == NO_PART
+    by_either_mode_km = np.maximum(routed["truck_km"], routed["pipe_km"])
+    km_to_beat = by_either_mode_km.where(~is_off_road, routed["pipe_km"]).reindex(pairs.index)
     is_possible = is_likely | _is_unbeaten(pairs, pairs["straight_km"], km_to_beat)
     if (is_possible != is_likely).any():
         routed, router = measured(is_possible)
 
     routes = _best_routes(routed, max_km)
     unreached = sites["id"].to_numpy()[np.setdiff1d(gasifier_sites, routes["site"])]
-    return StoreRoutes(named, routes, router, notes=tuple(_reach_notes(unreached, routes, nearest_km, max_km)))
+    notes = _reach_notes(unreached, routes, nearest_km, max_km) + _offshore_notes(routes, named, terrain)
+    return StoreRoutes(named, routes, router, tuple(notes))
 
 
 def _nearest_points(shapes: Any, site_lon_lat: Floats, site_numbers: Ints) -> pd.DataFrame:
@@ -155,31 +161,67 @@ def _is_unbeaten(pairs: pd.DataFrame, own_km: pd.Series, km_to_beat: pd.Series) 
     return (table["own_km"] < least_before).reindex(pairs.index).to_numpy(bool)
 
 
-def _measured(
-    pairs: pd.DataFrame, site_lon_lat: Floats, router_for: Callable[[Floats], Router], detour_factor: float
-) -> tuple[pd.DataFrame, Router]:
+def _measured(pairs: pd.DataFrame, site_lon_lat: Floats, terrain: Terrain) -> tuple[pd.DataFrame, Router]:
     """The pairs with their km by truck and by pipe. A pipe follows the road, unless it is shorter across country."""
     end_lon_lat, end_of_pair = np.unique(pairs[["lon", "lat"]].to_numpy(), axis=0, return_inverse=True)
-    router = router_for(np.vstack([site_lon_lat, end_lon_lat]))
+    router = terrain.router(np.vstack([site_lon_lat, end_lon_lat]))
+    starts = pairs["site"].to_numpy()
     ends = len(site_lon_lat) + end_of_pair.ravel()
-    across_country_km = detour_factor * pairs["straight_km"].to_numpy()
+    across_country_km = terrain.settings.detour_factor * pairs["straight_km"].to_numpy()
     is_apart = across_country_km > 0
-    truck_km = np.zeros(len(pairs))
-    truck_km[is_apart] = router.km(pairs["site"].to_numpy()[is_apart], ends[is_apart])
+    across_country_km[_is_over_water(starts, ends, router, terrain)] = np.nan
+
+    # A store off the land is at sea, unless a road beside it shows that the land goes on.
+    is_at_sea = _is_off_land(router.lon_lat[ends], terrain) & (router.off_road_km[ends] > OPEN_WATER_KM)
+    is_by_road = is_apart & ~is_at_sea
+    truck_km = np.where(is_apart, np.nan, 0.0)
+    road_pipe_km = truck_km.copy()
+    truck_km[is_by_road] = router.km(starts[is_by_road], ends[is_by_road])
+    road_pipe_km[is_apart] = router.pipe_km(starts[is_apart], ends[is_apart])
     measured = pairs.assign(
         end=ends,
         off_road_km=router.off_road_km[ends],
         truck_km=truck_km,
-        pipe_km=np.fmin(truck_km, across_country_km),
+        road_pipe_km=road_pipe_km,
+        pipe_km=np.fmin(road_pipe_km, across_country_km),
     )
     return measured, router
+
+
+def _is_over_water(starts: Ints, ends: Ints, router: Router, terrain: Terrain) -> Bools:
+    """Which straight lines run from shore to shore. One to a store at sea does not, and is the only way there."""
+    land = terrain.land
+    xy_km = land.plane.xy_km(router.lon_lat)
+    # Where nothing shows the land, a store beside another network's roads is taken to be on another land mass.
+    piece = router.pipe_group
+    is_on_other_piece = (piece[starts] != piece[ends]) & (piece[starts] != NO_PART) & (piece[ends] != NO_PART)
+    is_beside_other_piece = is_on_other_piece & (router.off_road_km[ends] <= COAST_ERROR_KM)
+    is_unknown = land.mass_of(xy_km)[ends] == NO_MASS
+    return land.crosses_water(xy_km[starts], xy_km[ends]) | (is_beside_other_piece & is_unknown)
+
+
+def _is_off_land(lon_lat: Floats, terrain: Terrain) -> Bools:
+    """Which positions lie outside the land, if that is known."""
+    return terrain.land.is_known & ~terrain.land.is_on_land(terrain.land.plane.xy_km(lon_lat))
+
+
+def _offshore_notes(routes: pd.DataFrame, stores: gpd.GeoDataFrame, terrain: Terrain) -> list[str]:
+    is_at_sea = _is_off_land(routes[["lon", "lat"]].to_numpy(), terrain) & (routes["off_road_km"] > OPEN_WATER_KM)
+    if not is_at_sea.any():
+        return []
+    names = stores["name"].iloc[np.unique(routes["store"][is_at_sea])]
+    return [
+        f"The CO2 store(s) {listed(names, _MOST_STORES_NAMED)} lie outside {terrain.land.source}, and so are taken to "
+        "be at sea. Only a pipe reaches them, at its cost on land (costs.co2_pipeline_capital_per_km)."
+    ]
 
 
 def _best_routes(routed: pd.DataFrame, max_km: float) -> pd.DataFrame:
     """For each mode, the routes within reach that no other beats."""
     by_mode = []
-    for mode, km in ((PIPELINE, routed["pipe_km"]), (TRUCK, routed["truck_km"])):
-        routes = routed.assign(mode=mode, km=km, by_road=(km == routed["truck_km"]) & (km > 0))
+    for mode, column, road_column in ((PIPELINE, "pipe_km", "road_pipe_km"), (TRUCK, "truck_km", "truck_km")):
+        km = routed[column]
+        routes = routed.assign(mode=mode, km=km, by_road=(km == routed[road_column]) & (km > 0))
         by_mode.append(routes[(km <= max_km) & _is_unbeaten(routed, km, km)])
     routes = pd.concat(by_mode).sort_values("site", kind="stable", ignore_index=True)
     return routes[["site", "store", "mode", "km", "lon", "lat", "off_road_km", "by_road", "end"]]

@@ -1,4 +1,7 @@
-"""Fields become supply points by k-means clustering, weighted by tonnes, on an equal-area plane."""
+"""Fields become supply points by k-means clustering, weighted by tonnes, on an equal-area plane.
+
+Each zone, which is a land mass or the part of one that a road network serves, is clustered on its own.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -11,9 +14,11 @@ from threadpoolctl import threadpool_limits
 
 from spatialh2.common.array_types import Floats, Ints
 from spatialh2.common.cache import cached, content_key
-from spatialh2.common.geodesy import LON_LAT, LocalPlane
+from spatialh2.common.geodesy import LON_LAT, LocalPlane, km_between, positions
 from spatialh2.common.limits import MOST_SUPPLY_POINTS, require_at_most
+from spatialh2.geography.land import Land
 from spatialh2.geography.lots import lot_costs
+from spatialh2.geography.terrain import Terrain
 from spatialh2.scenario import Feedstock
 
 # Fields are pooled on a grid until they fill no more cells than the larger of these two allows. More cells follow the
@@ -31,10 +36,12 @@ _CELL_NUMBERS_PER_COLUMN = 2**31
 # so it is done only while the cells times the clusters are under the limit.
 _RUNS_IF_SMALL = 4
 _SMALL_CELLS_TIMES_CLUSTERS = 1e6
+# Every zone gets a point. However many islands there are, they leave this share of the count to the large zones.
+_SHARE_FOR_LARGE_ZONES = 0.5
 
 
 def supply_points(
-    feedstocks: Sequence[Feedstock], fields_by_feedstock: Sequence[gpd.GeoDataFrame]
+    feedstocks: Sequence[Feedstock], fields_by_feedstock: Sequence[gpd.GeoDataFrame], terrain: Terrain
 ) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
     """Give each feedstock supply points of its own: its fields clustered, or else one for each field.
 
@@ -52,9 +59,9 @@ def supply_points(
     n_points = 0
     for number, (feedstock, fields) in enumerate(zip(feedstocks, fields_by_feedstock, strict=True)):
         tonnes = fields["tonnes_per_year"].to_numpy()
-        lon_lat = fields[["lon", "lat"]].to_numpy()
+        lon_lat = _positions_on_land(fields, terrain.land)
         if feedstock.cluster:
-            point_of_field, lon_lat = cluster_fields(lon_lat, tonnes, feedstock.supply_points)
+            point_of_field, lon_lat = _cluster_by_zone(lon_lat, tonnes, feedstock.supply_points, terrain)
             names = [""] * len(lon_lat)
         else:
             point_of_field = np.arange(len(fields))
@@ -106,6 +113,77 @@ def _union(pieces: np.ndarray) -> shapely.Geometry:
         if union.is_valid:
             return union
     return shapely.union_all(shapely.make_valid(pieces))
+
+
+def _positions_on_land(fields: gpd.GeoDataFrame, land: Land) -> Floats:
+    """Each field's centroid, or a point inside the field where that lies off the land, as a curved coast's may."""
+    lon_lat = fields[["lon", "lat"]].to_numpy(copy=True)
+    if land.is_known:
+        shapes = fields.geometry.to_numpy()
+        off_land = np.flatnonzero(~land.is_on_land(land.plane.xy_km(lon_lat)))
+        outside = off_land[~shapely.intersects_xy(shapes[off_land], *lon_lat[off_land].T)]
+        lon_lat[outside] = positions(shapely.point_on_surface(shapes[outside]))
+    return lon_lat
+
+
+def _cluster_by_zone(lon_lat: Floats, tonnes: Floats, count: int, terrain: Terrain) -> tuple[Ints, Floats]:
+    """As `cluster_fields`, with no cluster in two zones. There are more than `count` if the zones need them."""
+    zone = terrain.zone_of(lon_lat)
+    zones, zone_of_field = np.unique(zone, return_inverse=True)
+    zone_tonnes = np.bincount(zone_of_field, weights=tonnes)
+    # Fields that bear nothing need no point of their own.
+    zone[zone_tonnes[zone_of_field] == 0] = zones[zone_tonnes.argmax()]
+    zones = zones[zone_tonnes > 0]
+    members = [np.flatnonzero(zone == number) for number in zones]
+
+    point_of_field = np.zeros(len(tonnes), np.intp)
+    centres = np.zeros((0, 2))
+    plane = terrain.land.plane
+    xy_km = plane.xy_km(lon_lat)
+    counts = _points_by_zone(xy_km, tonnes, members, count)
+    for fields, own_count in zip(members, counts, strict=True):
+        if own_count == 1 and len(zones) > 1:  # a coast may have hundreds of these, and k-means is slow to start
+            own_points = np.zeros(len(fields), np.intp)
+            own_centres = plane.lon_lat(_centres_of_mass(own_points, xy_km[fields], tonnes[fields]))
+        else:
+            own_points, own_centres = cluster_fields(lon_lat[fields], tonnes[fields], own_count)
+        point_of_field[fields] = len(centres) + own_points
+        centres = np.vstack([centres, own_centres])
+
+    is_stray = terrain.zone_of(centres) != zone[np.unique(point_of_field, return_index=True)[1]]
+    if terrain.land.is_known:
+        is_stray |= ~terrain.land.is_on_land(plane.xy_km(centres))
+    for point in np.flatnonzero(is_stray):
+        own_fields = lon_lat[(point_of_field == point) & (tonnes > 0)]
+        centres[point] = _nearest_on_land(own_fields, centres[point], terrain.land)
+
+    heaviest_first = np.argsort(-np.bincount(point_of_field, weights=tonnes), kind="stable")
+    return np.argsort(heaviest_first)[point_of_field], centres[heaviest_first]
+
+
+def _points_by_zone(xy_km: Floats, tonnes: Floats, members: list[Ints], count: int) -> list[int]:
+    """Share out the points. k of them leave a zone about 1/k of its inertia, so each goes where that falls most."""
+    if len(members) == 1:
+        return [count]
+    inertia = np.zeros(len(members))
+    n_places = np.zeros(len(members))
+    for number, fields in enumerate(members):
+        centre_km = np.average(xy_km[fields], axis=0, weights=tonnes[fields])
+        inertia[number] = tonnes[fields] @ ((xy_km[fields] - centre_km) ** 2).sum(axis=1)
+        x_km, y_km = xy_km[fields[tonnes[fields] > 0]].T
+        n_places[number] = len(np.unique(x_km + 1j * y_km))
+
+    counts = np.ones(len(members), np.intp)
+    for _ in range(max(count - len(members), int(_SHARE_FOR_LARGE_ZONES * count) - 1)):
+        fall = np.where(counts < n_places, inertia / (counts * (counts + 1)), 0)
+        counts[fall.argmax()] += 1
+    return counts.tolist()
+
+
+def _nearest_on_land(lon_lat: Floats, centre: Floats, land: Land) -> Floats:
+    """The one of a point's fields that is nearest to their centre of mass. Any that is on the land comes first."""
+    is_off_land = ~land.is_on_land(land.plane.xy_km(lon_lat))
+    return lon_lat[np.lexsort((*lon_lat.T, km_between(lon_lat, centre), is_off_land))[0]]
 
 
 def cluster_fields(lon_lat: Floats, tonnes: Floats, count: int) -> tuple[Ints, Floats]:
