@@ -5,6 +5,7 @@ it would spend sites on islands that no road reaches, and give none to a small o
 """
 
 from contextlib import suppress
+from dataclasses import replace
 
 import geopandas as gpd
 import numpy as np
@@ -16,7 +17,7 @@ from spatialh2.geography.candidates import candidate_sites
 from spatialh2.geography.demand import unique_names
 from spatialh2.geography.networks import RoadNetworks
 from spatialh2.inputs.reading import Inputs
-from spatialh2.inputs.roads.network import NO_PART
+from spatialh2.inputs.roads.network import NO_PART, only_edges
 from spatialh2.scenario import Scenario
 
 _MOST_NAMED = 3
@@ -44,9 +45,11 @@ def sites_on_networks(
     for part in np.setdiff1d(parts, networks.join(positions(sites.geometry)).part):
         own_supply = supply[supply_part == part].reset_index(drop=True)
         own_centres = centres[centre_part == part].reset_index(drop=True)
+        is_own_road = np.isin(networks.piece_of_edge, np.flatnonzero(networks.part_of_piece == part))
+        own_inputs = replace(inputs, roads=only_edges(networks.roads, is_own_road))
         # If no site may stand there, the notes on reach name what that cuts off.
         with suppress(InputError):
-            site, _ = candidate_sites(with_one_site, inputs, own_supply, own_centres, None)
+            site, _ = candidate_sites(with_one_site, own_inputs, own_supply, own_centres, None)
             if len(site) and networks.join(positions(site.geometry)).part[0] == part:
                 further.append(site)
     if not further:

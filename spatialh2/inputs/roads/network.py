@@ -1,6 +1,6 @@
 """Roads as arrays of edges, which scale to millions where a graph of Python objects would not."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
@@ -227,6 +227,11 @@ class RoadNetwork:
 def segment_starts(line_of_vertex: Ints) -> Ints:
     """Give the vertices that the next vertex follows on the same line. Each starts one straight segment."""
     return np.flatnonzero(line_of_vertex[1:] == line_of_vertex[:-1])
+
+
+def only_edges(roads: RoadNetwork, is_kept: Bools) -> RoadNetwork:
+    """Give the network of some of the edges. The nodes keep their numbers."""
+    return RoadNetwork(*(getattr(roads, field.name)[is_kept] for field in fields(roads)))
 
 
 def drawn_km(lines: Any) -> Floats:

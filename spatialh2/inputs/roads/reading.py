@@ -1,6 +1,5 @@
 """Road sources of any kind, as a road network."""
 
-from dataclasses import fields
 from pathlib import Path
 
 import shapely
@@ -12,7 +11,7 @@ from spatialh2.inputs.record import Record
 from spatialh2.inputs.roads.ferries import with_ferries_landed
 from spatialh2.inputs.roads.graphs import read_graphml, roads_from_graph
 from spatialh2.inputs.roads.lines import read_line_layer
-from spatialh2.inputs.roads.network import RoadNetwork
+from spatialh2.inputs.roads.network import RoadNetwork, only_edges
 from spatialh2.inputs.roads.osm import read_osm_roads
 from spatialh2.scenario import Roads
 
@@ -28,7 +27,7 @@ def finished(roads: RoadNetwork, settings: Roads, record: Record) -> RoadNetwork
         is_within = shapely.intersects(box_of(settings.bounds), roads.lines)
         if not is_within.any():
             raise InputError(f"{record.label} has nothing within roads.bounds. Check them.")
-        roads = RoadNetwork(*(getattr(roads, field.name)[is_within] for field in fields(roads)))
+        roads = only_edges(roads, is_within)
     return with_ferries_landed(roads, record)
 
 
