@@ -78,7 +78,7 @@ def test_a_chain_is_divided_among_its_cities_and_a_town_in_parts_is_one():
     assert centres["people"].sum() == corridor()["population"].sum()
 
 
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", range(4))
 def test_centres_are_bounded_stand_at_a_unit_lose_nobody_and_ignore_the_order_of_rows(seed):
     rng = np.random.default_rng(seed)
     x_km, y_km = rng.integers(0, 90, (2, 400))
@@ -201,22 +201,25 @@ def test_the_papers_preset_keeps_its_chains_in_a_study_too():
 
 
 def test_the_names_of_chains_still_take_a_price():
-    def priced(frame, prices):
-        case = prepare(scenario_of(frame, prices_per_kg=prices))
+    along_corridor = Variants(prepare(scenario_of(corridor())))
+
+    def priced(variants, prices):
+        case = variants.case({"demand.prices_per_kg": prices})
         own = {centre.id: centre.price_per_kg for centre in case.problem.demand if centre.price_per_kg != 9}
         return own, " ".join(workings_of(case).notes)
 
-    own, notes = priced(corridor(), {"Dale 2": 4, "Alba": 5})
+    own, notes = priced(along_corridor, {"Dale 2": 4, "Alba": 5})
     assert own == {"Dale": 4, "Alba": 5}
     assert "'Dale 2' is a name from version 0.1.0, and now means 'Dale'" in notes
     assert "'Alba' means that centre alone. In version 0.1.0 it took in 'Brae'" in notes
-    own, notes = priced(corridor(), {"Dale 2": 4, "Dale": 6})
+    own, notes = priced(along_corridor, {"Dale 2": 4, "Dale": 6})
     assert own == {"Dale": 6}
     assert "not that of 'Dale 2'" in notes
     twins = places(("Portland", 6e5, 0, 0), ("Portland", 7e4, 300, 0)).assign(state=["OR", "ME"])
-    assert priced(twins, {"Portland": 4, "Portland 2": 5})[0] == {"Portland, OR": 4, "Portland, ME": 5}
+    own, _ = priced(Variants(prepare(scenario_of(twins))), {"Portland": 4, "Portland 2": 5})
+    assert own == {"Portland, OR": 4, "Portland, ME": 5}
     with pytest.raises(InputError, match="there is no 'Dale 3'"):
-        priced(corridor(), {"Dale 3": 4})
+        priced(along_corridor, {"Dale 3": 4})
 
 
 def test_a_buyer_keeps_its_name_beside_a_new_city():

@@ -132,14 +132,14 @@ def test_the_former_names_of_proposed_sites_still_work(towns):
     held = Variants(case, hold_sites=True).case({"roads.detour_factor": 2})
     assert [site.id for site in held.problem.sites if site.min_kg_per_day] == [forced.id]
     with pytest.raises(InputError, match="both forced and forbidden"):
-        prepare(towns, PROPOSED | named | {"sites.forbid": forced.id})
+        Variants(case).case({"sites.forbid": forced.id})
 
-    case = prepare(towns, PROPOSED | {"sites.forbid": ["Site at Alba", "Site at Cove"]})
+    case = Variants(base).case({"sites.forbid": ["Site at Alba", "Site at Cove"]})
     [closed] = [site for site in case.problem.sites if site.max_kg_per_day == 0]
     assert km_between(np.array([closed.lon, closed.lat]), np.array([-99.0, 40.0])) < 20
     assert "'Site at Cove' is not among the sites proposed, so it has no effect." in " ".join(workings_of(case).notes)
     with pytest.raises(InputError, match="there is no 'Site at rice_straw 9'"):
-        prepare(towns, PROPOSED | {"sites.forbid": "Site at rice_straw 9"})
+        Variants(base).case({"sites.forbid": "Site at rice_straw 9"})
 
 
 def plain_greedy(km, supply, demand, truck_rate, n_plants):
