@@ -83,7 +83,7 @@ class Ground:
         if roads is None or self._inputs.distances is not None:
             return np.zeros(len(lon_lat), np.intp)
         part = joined(np.arange(roads.n_nodes), np.column_stack([roads.start, roads.end]))[roads.start]
-        part_km = np.bincount(part, roads.length_km)
+        part_km = np.bincount(part, np.where(roads.is_ferry, 0, roads.length_km))
         is_network = part_km >= min(_LEAST_NETWORK_KM, part_km.max())
         _, xy_km, edge = self._road_points
         is_on_network = is_network[part[edge]]
@@ -155,12 +155,14 @@ class Ground:
 
     @cached_property
     def _road_points(self) -> tuple[Floats, Floats, Ints]:
-        """Points along the roads: their longitude and latitude, their positions on the plane, and their edges."""
+        """Points on roads, but not ferries: their longitude and latitude, positions on the plane, and edges."""
         roads = self._inputs.roads
         assert roads
-        lon_lat, edge = shapely.get_coordinates(in_short_pieces(roads.lines, _ROAD_STEP_DEGREES), return_index=True)
+        on_land = np.flatnonzero(~roads.is_ferry)
+        lines = in_short_pieces(roads.lines[on_land], _ROAD_STEP_DEGREES)
+        lon_lat, line = shapely.get_coordinates(lines, return_index=True)
         kept = self._thinned(lon_lat)
-        return lon_lat[kept], self._plane.xy_km(lon_lat[kept]), edge[kept]
+        return lon_lat[kept], self._plane.xy_km(lon_lat[kept]), on_land[line[kept]]
 
     @cached_property
     def _road_tree(self) -> KDTree:

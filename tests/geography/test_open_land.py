@@ -67,7 +67,8 @@ def test_proposals_are_on_land_outside_exclusions_and_a_longer_list_starts_with_
     if seed % 2:
         scenario["outlines"] = {"file": layer(land)}
     case = prepare(scenario)
-    assert not case.geography.supply_points.within(land).all()
+    # Without outlines, nothing keeps the middle of a cluster out of the lagoon.
+    assert "outlines" in scenario or not case.geography.supply_points.within(land).all()
     assert case.geography.sites.within(land).all()
     assert km_between(site_positions(case), park).min() > 40
 
@@ -95,6 +96,18 @@ def test_each_road_network_with_feed_and_buyers_gets_sites():
     farms = [(lon, 0) for lon in np.linspace(1, 3, 8)] + [(2.5, 1), (2.9, 1), (1, 2)]
     scenario = region(farms, [("Main", 3e6, 0.2, 0), ("Isle", 6e5, 0.2, 1)], roads={"file": roads}, sites={"count": 5})
     assert sorted(site_positions(prepare(scenario))[:, 1].round()) == [0, 0, 0, 0, 1]
+
+
+def test_no_site_stands_on_a_ferry():
+    lines = [
+        shapely.LineString([(1, 1), (0.9, 1)]),
+        shapely.LineString([(0.9, 1), (0.1, 1)]),
+        shapely.LineString([(0.1, 1), (0, 1)]),
+    ]
+    roads = layer(*lines).assign(highway=["primary", None, "primary"], route=[None, "ferry", None])
+    case = prepare(region([(0, 1)], [("Port", 2e6, 0.95, 1)], roads={"file": roads}))
+    assert case.geography.roads.is_ferry.any()
+    assert not case.geography.sites.geometry.x.between(0.101, 0.899).any()
 
 
 def test_a_region_that_is_dense_all_over_still_gets_sites_and_one_that_is_excluded_is_refused():
