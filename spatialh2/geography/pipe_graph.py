@@ -14,7 +14,7 @@ from heapq import heappop, heappush
 from itertools import groupby, pairwise, product
 from math import inf
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -56,6 +56,7 @@ class Node(NamedTuple):
 
 
 _Pair = tuple[Node, Node]
+_Adjacency = Mapping[Node, Mapping[Node, Mapping[str, Any]]]  # each leg's attributes, by its start and end
 
 
 class Budget(NamedTuple):
@@ -88,7 +89,8 @@ def graph_of(ways: Ways, node_by_place: Mapping[int, Node]) -> nx.DiGraph:
 
 def add_leg(graph: nx.DiGraph, start: Node, end: Node, km: float = 0.0, steps: tuple[int, ...] = ()) -> None:
     """Add a leg, unless it goes nowhere or the graph has one as short."""
-    if start == end or (graph.has_edge(start, end) and graph[start][end]["km"] <= km + _ROUNDING_KM):
+    rival = graph.get_edge_data(start, end)
+    if start == end or (rival is not None and rival["km"] <= km + _ROUNDING_KM):
         return
     graph.add_edge(start, end, km=km, steps=steps)
 
@@ -125,8 +127,9 @@ def _traffic(graph: nx.DiGraph, node: Node) -> int:
 
 def _bypass(graph: nx.DiGraph, node: Node) -> None:
     """Take a node out, and join each leg that reached it to each that left it. No distance changes."""
-    arriving = sorted(graph.pred[node].items())
-    leaving = sorted(graph.succ[node].items())
+    # networkx's views, such as `graph.pred[node]`, are several times slower than these calls.
+    arriving = [(start, graph.get_edge_data(start, node)) for start in sorted(graph.predecessors(node))]
+    leaving = [(end, graph.get_edge_data(node, end)) for end in sorted(graph.successors(node))]
     graph.remove_node(node)
     for (start, first), (end, second) in product(arriving, leaving):
         add_leg(graph, start, end, first["km"] + second["km"], first["steps"] + second["steps"])
@@ -139,7 +142,7 @@ def _bypass_needless(graph: nx.DiGraph) -> None:
         node = to_check.pop()
         if node not in graph or node.role != Role.JUNCTION:
             continue
-        neighbours = {*graph.pred[node], *graph.succ[node]}
+        neighbours = {*graph.predecessors(node), *graph.successors(node)}
         if len(neighbours) <= _NEIGHBOURS_ON_A_LINE or _shares_nothing(graph, node):
             _bypass(graph, node)
             to_check += sorted(neighbours)
@@ -147,8 +150,8 @@ def _bypass_needless(graph: nx.DiGraph) -> None:
 
 def _shares_nothing(graph: nx.DiGraph, node: Node) -> bool:
     """Whether no pipe of any length arrives at a node, or none leaves it."""
-    arriving_km = [leg["km"] for leg in graph.pred[node].values()]
-    return arriving_km in ([], [0]) or not graph.succ[node]
+    arriving_km = [graph.get_edge_data(start, node)["km"] for start in graph.predecessors(node)]
+    return arriving_km in ([], [0]) or next(graph.successors(node), None) is None
 
 
 def _spaced_junctions(graph: nx.DiGraph, most: int) -> set[Node]:
@@ -157,17 +160,36 @@ def _spaced_junctions(graph: nx.DiGraph, most: int) -> set[Node]:
     kept = sorted(_junctions(graph), key=lambda node: -_traffic(graph, node))
     spacing_km = _LEAST_SPACING_KM
     whole_km = graph.size("km")
+    legs_from = dict(graph.adjacency())
     while True:
         covered = set(nx.multi_source_dijkstra_path_length(graph, fixed, spacing_km, "km")) if fixed else set()
         spaced = []
         for node in kept:
             if node not in covered:
                 spaced.append(node)
-                covered.update(nx.single_source_dijkstra_path_length(graph, node, spacing_km, "km"))
+                covered.update(_nodes_within(legs_from, node, spacing_km))
         if len(spaced) <= most or spacing_km > whole_km:
             return set(spaced[:most])
         kept = spaced
         spacing_km *= _SPACING_GROWTH
+
+
+def _nodes_within(legs_from: _Adjacency, start: Node, most_km: float) -> Iterator[Node]:
+    """The nodes within this distance, nearest first, by Dijkstra's algorithm.
+
+    There are many short searches, on which networkx spends most of its time setting up, and it cannot stop early.
+    """
+    reached = set()
+    queue = [(0.0, start)]
+    while queue:
+        km, node = heappop(queue)
+        if node in reached:
+            continue
+        reached.add(node)
+        yield node
+        for end, leg in legs_from[node].items():
+            if end not in reached and km + leg["km"] <= most_km:
+                heappush(queue, (km + leg["km"], end))
 
 
 def _neighbouring_pairs(graph: nx.DiGraph, kept: set[Node]) -> set[_Pair]:
@@ -234,10 +256,11 @@ def _without_dominated_legs(graph: nx.DiGraph, must_keep: nx.DiGraph, detour_sha
     """
     sparse = must_keep.copy()
     sparse.add_nodes_from(graph)
+    legs_from = dict(sparse.adjacency())  # the graph's own dictionaries, so they grow with it
     legs = sorted(graph.edges(data=True), key=lambda leg: (round(leg[2]["km"] / _ROUNDING_KM), leg[0], leg[1]))
     for start, end, leg in legs:
         longest_km = (1 + detour_share) * leg["km"] + _ROUNDING_KM
-        if end not in nx.single_source_dijkstra_path_length(sparse, start, longest_km, "km"):
+        if end not in _nodes_within(legs_from, start, longest_km):
             sparse.add_edge(start, end, **leg)
     return sparse
 

@@ -17,6 +17,7 @@ from spatialh2.inputs.record import left_out_rows
 from spatialh2.inputs.roads.network import NO_PART
 
 _MOST_NAMED = 3
+_MOST_NETWORKS_NAMED = 2  # each comes with three figures
 # A place is suspected of being on an island if a fragment lies this many times nearer than the network that it joins.
 _NEARER_MULTIPLE = 2
 
@@ -170,7 +171,7 @@ def _division_notes(places: pd.DataFrame, networks: RoadNetworks) -> list[str]:
     part_km = np.bincount(networks.part_of_piece, weights=networks.piece_km)
     longest_first = parts[np.argsort(-part_km[parts], kind="stable")]
     labels = []
-    for number in longest_first[: _MOST_NAMED + 1]:
+    for number in longest_first[:_MOST_NETWORKS_NAMED]:
         own = joined[part == number]
         figures = ", ".join([f"{part_km[number]:,.0f} km", *_totals(own)])
         labels.append(f"{_largest_first(own)['id'].iloc[0]} ({figures})")
