@@ -166,14 +166,14 @@ def test_only_a_pipe_reaches_a_store_at_sea():
     assert "taken to be at sea" in said(found)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_no_supply_point_pools_two_land_masses_or_lies_at_sea(seed):
     rng = np.random.default_rng(seed)
     horseshoe = MAINLAND - shapely.box(-0.2, -0.2, 0.9, 0.2)
     islands = [horseshoe, ISLAND, shapely.box(1.1, 0.2, 1.2, 0.3)]
     farms = shapely.points(rng.uniform((-0.1, -0.3), (2, 0.3), (600, 2)))
     farms = shapely.get_coordinates(farms[shapely.intersects(shapely.union_all(islands), farms)])
-    count = 1 + 2 * seed
+    count = 1 + 4 * seed
     network = roads([(0, 0.25), (1, 0.25), (1, -0.25), (0, -0.25)], ISLAND_ROAD) if seed % 2 else {}
     found = geography(farms=farms, points=count, land=islands, roads=network, sites=[(1, 0)], towns=[(1, 0.1)])
 

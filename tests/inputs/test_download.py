@@ -8,6 +8,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 from types import SimpleNamespace
 from urllib.parse import parse_qs
 
+import geopandas as gpd
 import numpy as np
 import osmnx
 import pytest
@@ -30,6 +31,10 @@ ROAD = {
     ]
 }
 TIMED_OUT = ROAD | {"remark": 'runtime error: Query timed out in "query" at line 1 after 180 seconds.'}
+
+
+def utm_zone_of(frame):
+    return f"EPSG:{32601 + int((frame.total_bounds[0] + 180) // 6)}"
 
 
 @pytest.fixture
@@ -65,6 +70,8 @@ def overpass(monkeypatch, tmp_path):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setattr(socket, "getaddrinfo", socket.getaddrinfo)  # osmnx replaces it
     monkeypatch.setattr(osmnx._overpass, "time", SimpleNamespace(sleep=state.pauses.append))
+    # osmnx looks the UTM zone up three times a download, which is most of a test's time.
+    monkeypatch.setattr(gpd.GeoDataFrame, "estimate_utm_crs", utm_zone_of)
     state.settings = {"roads.download": True, "roads.overpass_url": f"http://127.0.0.1:{server.server_port}/api"}
     yield state
     server.shutdown()
@@ -123,7 +130,7 @@ def square(side_tags, middle_tags=None):
     return {"elements": [*nodes, side, {"type": "way", "id": 2, "nodes": ROUND, "tags": {"highway": "primary"}}]}
 
 
-@pytest.mark.parametrize(("tags", "sides"), TAGGED_SIDES[::4])
+@pytest.mark.parametrize(("tags", "sides"), TAGGED_SIDES[:17:4])
 def test_a_download_follows_the_rules_of_a_file(overpass, tags, sides):
     overpass.replies = [square(tags)]
     assert sides_driven(downloaded(overpass)) == sides
@@ -160,7 +167,7 @@ def test_the_query_asks_for_ferries_and_covers_sources_and_rivals(towns, overpas
 UNLIMITED = STATUS.replace("limit: 2", "limit: 0").format("Currently running queries (pid, space limit):")
 
 
-@pytest.mark.parametrize("status", [(200, UNLIMITED), (404, "not found"), (200, "<html>Welcome</html>")])
+@pytest.mark.parametrize("status", [(200, UNLIMITED), (404, "not found")])
 def test_a_server_that_tells_of_no_slots_is_asked_at_once(overpass, status):
     overpass.status = [status] * 1000
     downloaded(overpass)

@@ -1,6 +1,7 @@
 """One set of rules for every source of roads, and the lengths that they state."""
 
 import json
+import re
 
 import geopandas as gpd
 import networkx as nx
@@ -56,12 +57,21 @@ def square_graph(side, kind=nx.MultiGraph):
     return graph
 
 
+@pytest.fixture(scope="module")
+def gdal_lines(tmp_path_factory):
+    """GDAL's layer of every tagged side, and last of the way round. It is slow to start, so it reads them in one go."""
+    nodes, (_, way_round) = osm_elements(PRIMARY)
+    ways = [*(osm_elements(tags)[1][0] for tags, _ in TAGGED_SIDES), way_round]
+    ways = [re.sub(r'way id="\d+"', f'way id="{number}"', way) for number, way in enumerate(ways, 1)]
+    return pyogrio.read_dataframe(write_osm(tmp_path_factory.mktemp("gdal") / "a.osm", nodes, ways), layer="lines")
+
+
 @pytest.mark.parametrize(("tags", "sides"), TAGGED_SIDES, ids=str)
-def test_every_source_gives_the_same_way(tmp_path, tags, sides):
+def test_every_source_gives_the_same_way(tmp_path, gdal_lines, tags, sides):
     path = write_osm(tmp_path / "a.osm", *osm_elements(tags))
     sources = {
         "file": path,
-        "GDAL's layer": pyogrio.read_dataframe(path, layer="lines"),
+        "GDAL's layer": gdal_lines.iloc[[TAGGED_SIDES.index((tags, sides)), -1]],
         "columns": square_layer(tags, PRIMARY),
         "graph": square_graph(tags),
     }
