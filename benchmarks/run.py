@@ -16,6 +16,7 @@ import chp_speed
 import geography_speed
 import offgrid_speed
 import plan_speed
+import reading_speed
 import solver_speed
 import study_speed
 import wind_speed
@@ -30,6 +31,7 @@ PARTS = {
     "real": solver_speed.real,
     "scenarios": solver_speed.scenarios,
     "fields": geography_speed.fields,
+    "reading": reading_speed.measure,
     "routes": geography_speed.routes,
     "commands": geography_speed.commands,
     "country": geography_speed.country,

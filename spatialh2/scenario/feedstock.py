@@ -11,10 +11,10 @@ from spatialh2.common.limits import MOST_SUPPLY_POINTS
 from spatialh2.config.types import Amount, Count, Fraction, Names, Number, Positive, Share, Sources, UnderOne
 from spatialh2.economics.feed import PRESET_FEEDSTOCKS
 from spatialh2.economics.technologies import NamedPlace
-from spatialh2.scenario.layers import LayerSettings
+from spatialh2.scenario.layers import GridSettings
 
 
-class Feedstock(LayerSettings):
+class Feedstock(GridSettings):
     """One crop or residue: its fields, its amounts, and how they become supply points."""
 
     file: Sources

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from spatialh2.config.settings import TableSettings
-from spatialh2.config.types import Names, Number, Source
+from spatialh2.config.types import Names, Number, Source, Sources
 
 _MOST_LONGITUDE = 180
 _MOST_LATITUDE = 90
@@ -59,5 +59,11 @@ class LayerSettings(GeometrySettings):
     """Read only what reaches into this box: west, south, east and north, in degrees."""
     keep_repeats: bool = False
     """Count every row as it stands, even if it repeats, overlaps or contains another."""
+
+
+class GridSettings(LayerSettings):
+    """A part whose layer may also be a raster, or several files."""
+
+    file: Sources
     cell_values: Literal["per_cell", "per_hectare", "per_km2"] = "per_cell"
     """For a raster of amounts or people: whether a cell holds its whole amount, or a density."""

@@ -6,9 +6,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from spatialh2.common.constants import INDUSTRY
-from spatialh2.config.types import Amount, Number, Positive, Share, Source
+from spatialh2.config.types import Amount, Number, Positive, Share, Source, Sources
 from spatialh2.economics.presets import Costs
-from spatialh2.scenario.layers import LayerSettings
+from spatialh2.scenario.layers import GridSettings, LayerSettings
 
 Merging = Literal["cities", "chains"]
 _PRESET_OF_THE_PAPER = "parker2008"
@@ -27,11 +27,11 @@ class PlaceNames(LayerSettings):
     """The column that tells towns of one name apart. By default: state, province or country, or a code for one."""
 
 
-class Demand(LayerSettings):
+class Demand(GridSettings):
     """Where people live, and how they become demand centres."""
 
-    file: Source
-    """Population units, as points or polygons. In Python, also a frame."""
+    file: Sources
+    """Population, as points, polygons or a raster. A list, or a name with *, gives several. In Python, also a frame."""
     fleet_share: Share
     """The share of light vehicles that run on hydrogen."""
     population_column: str = "population"

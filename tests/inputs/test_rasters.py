@@ -112,6 +112,7 @@ def test_bounds_and_tiles(tmp_path):
     assert amounts(tmp_path / "a.tif", bounds=[10.2, 50.5, 10.6, 52]).tonnes == 20
     found = amounts(str(tmp_path / "*.tif"))
     assert (found.tonnes, found.notes) == (200, "")
+    assert people(str(tmp_path / "*.tif")).frame["people"].sum() == 200
     copy = written(tmp_path / "c.tif", (tmp_path / "a.tif").read_bytes())
     assert "c.tif: it overlaps a.tif" in amounts([tmp_path / "a.tif", copy]).notes
 

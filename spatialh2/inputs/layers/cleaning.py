@@ -8,7 +8,6 @@ import pandas as pd
 import shapely
 
 from spatialh2.common.array_types import Bools
-from spatialh2.inputs.layers.repeats import without_repeats as without_repeats
 from spatialh2.inputs.tables.table import Table
 
 _FLAT_DIMENSIONS = 2

@@ -1,5 +1,6 @@
 """Fields and population from rasters, as the frames that vector layers give."""
 
+from itertools import combinations
 from pathlib import Path
 
 import geopandas as gpd
@@ -14,18 +15,19 @@ from spatialh2.inputs.archives import is_raster
 from spatialh2.inputs.rasters.cells import CLASS_KEY
 from spatialh2.inputs.rasters.reading import Blocks, class_advice, read_raster
 from spatialh2.inputs.record import Record
-from spatialh2.scenario import Demand, Feedstock, LayerSettings
+from spatialh2.scenario import Demand, Feedstock, GridSettings
 
 # A block stands at its crop's centre of mass, so finer or more blocks change little but the time and the map's grain.
 _LEAST_FIELD_BLOCK_KM = 0.5
 _MOST_FIELD_BLOCKS = 50_000
 # People are kept cell by cell up to this many. More follows a city's edge more closely, and is slower to merge.
 _MOST_POPULATION_BLOCKS = 1_200_000
-# Two rasters that hold crop on this share of the same blocks get a note. Tiles that only meet have far less.
+# Two rasters get a note if both hold something in this share of the same spots. Tiles that only meet have far less.
 _LEAST_SHARE_IN_COMMON = 0.1
+_SPOT_DEGREES = 0.02
 
 
-def names_rasters(settings: LayerSettings, record: Record) -> bool:
+def names_rasters(settings: GridSettings, record: Record) -> bool:
     """Say whether the settings name rasters. A list that mixes them with other files is refused."""
     sources = settings.file if isinstance(settings.file, tuple) else (settings.file,)
     kinds = {is_raster(source, settings.layer) for source in sources}
@@ -41,27 +43,34 @@ def raster_fields(settings: Feedstock, record: Record) -> gpd.GeoDataFrame:
     if bool(settings.where) != (settings.tonnes_per_hectare is not None):
         raise InputError(class_advice(record))
 
+    by_file = _read_each(settings, record, _LEAST_FIELD_BLOCK_KM, _MOST_FIELD_BLOCKS, outlines=True)
+    return _numbered([_fields(blocks, settings) for blocks in by_file])
+
+
+def _read_each(
+    settings: GridSettings, record: Record, least_block_km: float, most_blocks: int, *, outlines: bool
+) -> list[Blocks]:
+    """The blocks of each raster, once all their cells are accounted for."""
     paths: tuple[Path, ...] = settings.file if isinstance(settings.file, tuple) else (settings.file,)
     parts = [record]
     if len(paths) > 1:
         parts = [Record(record.section, path, tally=record.tally) for path in paths]
         record.parts += parts
-    frames = []
-    n_cells = 0
-    for path, part in zip(paths, parts, strict=True):
-        most_blocks = max(_MOST_FIELD_BLOCKS // len(paths), 1)
-        blocks = read_raster(
-            path, settings, part, least_block_km=_LEAST_FIELD_BLOCK_KM, most_blocks=most_blocks, outlines=True
-        )
-        frames.append(_fields(blocks, settings))
-        n_cells += int(blocks.cells.sum())
-    _mention_common_land(frames, parts)
-
-    fields = pd.concat(frames, ignore_index=True)
-    fields.insert(0, "row", np.arange(1, len(fields) + 1))
+    most_each = max(most_blocks // len(paths), 1)
+    by_file = [
+        read_raster(path, settings, part, least_block_km=least_block_km, most_blocks=most_each, outlines=outlines)
+        for path, part in zip(paths, parts, strict=True)
+    ]
+    _mention_common_land(by_file, parts)
     record.facts["rows"] = sum(part.facts["rows"] for part in parts)
-    record.reconcile(rows_kept=n_cells)
-    return fields
+    record.reconcile(rows_kept=int(sum(blocks.cells.sum() for blocks in by_file)))
+    return by_file
+
+
+def _numbered(frames: list[gpd.GeoDataFrame]) -> gpd.GeoDataFrame:
+    places = pd.concat(frames, ignore_index=True)
+    places.insert(0, "row", np.arange(1, len(places) + 1))
+    return places
 
 
 def _fields(blocks: Blocks, settings: Feedstock) -> gpd.GeoDataFrame:
@@ -75,13 +84,14 @@ def _fields(blocks: Blocks, settings: Feedstock) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(columns, geometry=blocks.squares, crs=LON_LAT).assign(cost_per_tonne=np.nan)
 
 
-def _mention_common_land(frames: list[gpd.GeoDataFrame], parts: list[Record]) -> None:
-    for later, frame in enumerate(frames):
-        middles = shapely.points(frame[["lon", "lat"]].to_numpy()) if later else ()
-        for earlier in range(later):
-            within, _ = frames[earlier].sindex.query(middles, predicate="within")
-            if len(within) > _LEAST_SHARE_IN_COMMON * len(frame):
-                parts[later].note(f"it overlaps {parts[earlier].label}, and both are counted.")
+def _mention_common_land(by_file: list[Blocks], parts: list[Record]) -> None:
+    if len(by_file) == 1:
+        return
+    spots = [np.unique(np.floor(blocks.lon_lat / _SPOT_DEGREES) @ [1, 1j]) for blocks in by_file]
+    for earlier, later in combinations(range(len(spots)), 2):
+        n_in_common = len(np.intersect1d(spots[earlier], spots[later], assume_unique=True))
+        if n_in_common > _LEAST_SHARE_IN_COMMON * min(len(spots[earlier]), len(spots[later])):
+            parts[later].note(f"it overlaps {parts[earlier].label}, and both are counted.")
 
 
 def raster_population(settings: Demand, record: Record) -> gpd.GeoDataFrame:
@@ -92,20 +102,21 @@ def raster_population(settings: Demand, record: Record) -> gpd.GeoDataFrame:
     if stated or settings.where:
         key = stated[0] if stated else "where"
         raise InputError(f"{record.label} is a raster of people, so {record.section}.{key} has no use. Remove it.")
-    blocks = read_raster(
-        settings.file, settings, record, least_block_km=0, most_blocks=_MOST_POPULATION_BLOCKS, outlines=False
-    )
-    n_cells = int(blocks.cells.sum())
-    if len(blocks.cells) < n_cells:
-        record.note(f"its {n_cells:,} inhabited cells are pooled into {len(blocks.cells):,} blocks.")
-    record.facts["people"] = float(blocks.amounts.sum())
-    record.reconcile(rows_kept=n_cells)
+    by_file = _read_each(settings, record, least_block_km=0, most_blocks=_MOST_POPULATION_BLOCKS, outlines=False)
+    units = _numbered([_population_units(blocks, settings) for blocks in by_file])
+    if len(units) < record.facts["rows_used"]:
+        record.note(f"its {record.facts['rows_used']:,} inhabited cells are pooled into {len(units):,} blocks.")
+    record.facts["people"] = float(units["people"].sum())
+    return units
+
+
+def _population_units(blocks: Blocks, settings: Demand) -> gpd.GeoDataFrame:
     columns = {
-        "row": np.arange(1, len(blocks.cells) + 1),
         "people": blocks.amounts,
         "price_per_kg": np.nan,
         "kg_per_day": np.nan,
         "name": "",
+        "region": "",
         "land_km2": blocks.amounts / settings.people_per_km2 if settings.people_per_km2 else blocks.area_km2,
         "lon": blocks.lon_lat[:, 0],
         "lat": blocks.lon_lat[:, 1],

@@ -7,8 +7,8 @@ import numpy as np
 
 from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import Faults
-from spatialh2.inputs.layers.cleaning import without_repeats
 from spatialh2.inputs.layers.reading import read_layer
+from spatialh2.inputs.layers.repeats import without_repeats
 from spatialh2.inputs.places.place_names import row_regions
 from spatialh2.inputs.places.rows import measure, place_frame, require_polygons, row_names
 from spatialh2.inputs.record import Record

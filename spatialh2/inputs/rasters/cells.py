@@ -12,7 +12,7 @@ from spatialh2.common.array_types import Bools, Floats
 from spatialh2.common.errors import InputError, listed
 from spatialh2.inputs.rasters.opening import Raster
 from spatialh2.inputs.record import Record, left_out_rows
-from spatialh2.scenario import LayerSettings
+from spatialh2.scenario import GridSettings
 
 CLASS_KEY = "value"  # in `where`
 _CELLS_PER_STRIP = 2**23  # read at a time. More takes more memory, and less takes more steps
@@ -102,7 +102,7 @@ def _amounts(values: np.ndarray, is_valid: Bools | None, raster: Raster, counts:
     return amounts
 
 
-def report_cells(counts: CellCounts, classes: list[float] | None, settings: LayerSettings, record: Record) -> None:
+def report_cells(counts: CellCounts, classes: list[float] | None, settings: GridSettings, record: Record) -> None:
     """Refuse or note what is doubtful about the cells."""
     if absent := [f"{number:g}" for number in classes or () if number not in counts.classes_found]:
         problem = f"no cell has {CLASS_KEY} = {listed(absent)} (where)."

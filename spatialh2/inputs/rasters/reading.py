@@ -21,7 +21,7 @@ from spatialh2.inputs.rasters.cells import CLASS_KEY, CellCounts, report_cells, 
 from spatialh2.inputs.rasters.opening import open_raster
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables.cells import normalised_name
-from spatialh2.scenario import LayerSettings
+from spatialh2.scenario import GridSettings
 
 _UNITS_PER_KM2 = {"per_hectare": HECTARES_PER_KM2, "per_km2": 1}
 _CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])  # of a cell or a block, in columns and rows
@@ -82,7 +82,7 @@ class _Grid:
 
 
 def read_raster(
-    path: Path, settings: LayerSettings, record: Record, *, least_block_km: float, most_blocks: int, outlines: bool
+    path: Path, settings: GridSettings, record: Record, *, least_block_km: float, most_blocks: int, outlines: bool
 ) -> Blocks:
     """Read the cells of the classes in `where`, or without that the cells that hold an amount.
 
@@ -125,7 +125,7 @@ def class_advice(record: Record) -> str:
     )
 
 
-def _wanted_classes(settings: LayerSettings, record: Record) -> list[float] | None:
+def _wanted_classes(settings: GridSettings, record: Record) -> list[float] | None:
     for key in _KEYS_OF_TABLES:
         if dict(settings)[key]:
             raise InputError(f"{record.label} is a raster, so {record.section}.{key} has no use. Remove it.")
@@ -138,7 +138,7 @@ def _wanted_classes(settings: LayerSettings, record: Record) -> list[float] | No
     return list(dict.fromkeys(classes.tolist()))
 
 
-def _window(dataset: Any, crs: CRS | None, settings: LayerSettings, record: Record) -> Any:
+def _window(dataset: Any, crs: CRS | None, settings: GridSettings, record: Record) -> Any:
     """The cells to read: all, or those around `bounds`."""
     from rasterio.windows import Window
 
@@ -174,7 +174,7 @@ def _blocks(
     cells_across: int,
     window: Any,
     grid: _Grid,
-    settings: LayerSettings,
+    settings: GridSettings,
     record: Record,
     *,
     outlines: bool,
