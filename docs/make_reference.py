@@ -175,7 +175,7 @@ SECTIONS = {
     "`[[wind]]`": WindSite,
     "`[[rivals]]`": scenario.Rival,
     "`[[periods]]`": scenario.Period,
-    "Every table with a `file`, and `[outlines]` for the map": scenario.LayerSettings,
+    "Every table with a `file`, and `[outlines]` for the map and the coast": scenario.LayerSettings,
     "`join`, in any of those": scenario.Join,
 }
 

@@ -50,7 +50,7 @@ solve: plants
     capacity_kg_per_day [kg/day]: Nameplate capacity. A source without feed is rated by its average output.
     made_kg_per_day [kg/day]: Average output.
     feed_tonnes_per_year [t/yr]: The feed that is bought for it, before the losses of storage and haul.
-    off_road_km [km]: The straight distance to the main road network. NaN without road data.
+    off_road_km [km]: The straight distance to the road network that it joins. NaN without road data.
     annual_cost [money/yr]: Capital recovery and O&M, less the credit for power, with any carbon price on the
         plant's own emissions. CO2 capture, transport and storage are in it. Feed, terminals and what policy pays
         are not.
@@ -131,7 +131,7 @@ solve: supply_points
     tonnes_per_year [t/yr]: The feed on offer.
     used_tonnes_per_year [t/yr]: The feed that the design buys.
     contested_tonnes_per_year [t/yr]: The feed that rivals would take if no hydrogen were made.
-    off_road_km [km]: The straight distance to the main road network. NaN without road data.
+    off_road_km [km]: The straight distance to the road network that it joins. NaN without road data.
     cost_per_tonne [money/t]: The mean cost of its feed at the field.
 
 solve: candidates
@@ -140,7 +140,7 @@ solve: candidates
     Also the columns of "shared: position".
     site [-]: Its id.
     energy_source [-]: "biomass" for a gasifier, or the label of another source, such as "wind".
-    off_road_km [km]: The straight distance to the main road network. NaN without road data.
+    off_road_km [km]: The straight distance to the road network that it joins. NaN without road data.
     chosen [-]: Whether a plant is built there.
     technology [-]: That of its plainest offer, as in "solve: plants".
     existing [-]: Whether it is a competitor that stands already.
@@ -157,7 +157,7 @@ solve: centres
     price_per_kg [money/kg]: What it pays at the pump, or at its gate.
     sold_kg_per_day [kg/day]: Average sales, by all modes.
     share_served [fraction]: Sales over demand.
-    off_road_km [km]: The straight distance to the main road network. NaN without road data.
+    off_road_km [km]: The straight distance to the road network that it joins. NaN without road data.
     kind [-]: Who buys there: "cars", "industry", "trucks" or "buses".
     must_serve_kg_per_day [kg/day]: The least that it must be sold.
 
@@ -270,7 +270,7 @@ geography: supply_points
     feedstock [-]: The feedstock's position in the scenario's list, counted from 0.
     tonnes_per_year [t/yr]: The feed that the point's fields offer together.
     geometry [-]: The centre of mass of those fields, in longitude and latitude.
-    off_road_km [km]: The straight distance to the main road network. NaN without road data.
+    off_road_km [km]: The straight distance to the road network that it joins. NaN without road data.
     cost_per_tonne [money/t]: The mean of its fields' own costs, by tonnes. NaN without a cost_column.
 
 geography: sites
@@ -279,7 +279,7 @@ geography: sites
     id [-]: The site's name. A proposed site is named after the supply point or centre where it lies.
     geometry [-]: The site's position, in longitude and latitude.
     energy_source [-]: "biomass" for a gasifier, or the label of another source, such as "wind".
-    off_road_km [km]: The straight distance to the main road network. NaN without road data.
+    off_road_km [km]: The straight distance to the road network that it joins. NaN without road data.
 
 geography: centres
     A row for each city, the most populous first, and then for each other buyer.
@@ -293,7 +293,7 @@ geography: centres
     price_per_kg [money/kg]: The mean of demand.price_column over its units, weighted by people. NaN if they give no
         price.
     geometry [-]: The centre of mass of its people, in longitude and latitude.
-    off_road_km [km]: The straight distance to the main road network. NaN without road data.
+    off_road_km [km]: The straight distance to the road network that it joins. NaN without road data.
     kind [-]: Who buys there: "cars", "industry", "trucks" or "buses".
     vehicles [vehicles]: The trucks or buses that it fuels, if they are stated.
     buyers [-]: The position of its table among the scenario's [[buyers]], counted from 0. For a city it is -1.
@@ -313,7 +313,7 @@ check: supply_points
     feedstock [-]: The kind of feedstock, such as rice_straw.
     tonnes_per_year [t/yr]: The feed on offer.
     contested_tonnes_per_year [t/yr]: The feed that rivals would take if no hydrogen were made.
-    off_road_km [km]: The straight distance to the main road network. NaN without road data.
+    off_road_km [km]: The straight distance to the road network that it joins. NaN without road data.
     cost_per_tonne [money/t]: The mean cost of its feed at the field.
 
 check: candidates
@@ -322,7 +322,7 @@ check: candidates
     Also the columns of "shared: position".
     site [-]: Its id.
     energy_source [-]: "biomass" for a gasifier, or the label of another source, such as "wind".
-    off_road_km [km]: The straight distance to the main road network. NaN without road data.
+    off_road_km [km]: The straight distance to the road network that it joins. NaN without road data.
     technology [-]: That of its plainest offer, as in "solve: plants".
     existing [-]: Whether it is a competitor that stands already.
 
@@ -336,7 +336,7 @@ check: centres
     demand_kg_per_day [kg/day]: The most that it buys.
     stations_needed [-]: The number of stations that would give its drivers the coverage they need.
     price_per_kg [money/kg]: What it pays at the pump, or at its gate.
-    off_road_km [km]: The straight distance to the main road network. NaN without road data.
+    off_road_km [km]: The straight distance to the road network that it joins. NaN without road data.
     kind [-]: Who buys there: "cars", "industry", "trucks" or "buses".
     must_serve_kg_per_day [kg/day]: The least that it must be sold.
 

@@ -21,6 +21,7 @@ from spatialh2.geography.candidates import candidate_sites, named_points
 from spatialh2.geography.centres import all_centres, coverage_notes
 from spatialh2.geography.distances import DistanceTable
 from spatialh2.geography.existing_pipes import existing_routes, shared_name_notes
+from spatialh2.geography.former_places import current_ids, with_current_ends, with_current_places
 from spatialh2.geography.names import give_unique_ids
 from spatialh2.geography.network_sites import sites_on_networks
 from spatialh2.geography.pipes import PipeNetwork, pipe_network
@@ -135,6 +136,8 @@ class Geography:
         ['LineString']
         """
         ids = pd.Index([*self.supply_points["id"], *self.sites["id"], *self.centres["id"], *self.junctions["id"]])
+        starts = current_ids(starts, ids, self.centres)
+        ends = current_ids(ends, ids, self.centres)
         unknown = [name for name in dict.fromkeys([*starts, *ends]) if name not in ids]
         if unknown:
             raise InputError(
@@ -196,12 +199,14 @@ def lay_out(scenario: Scenario, inputs: Inputs, held_sites: gpd.GeoDataFrame | N
     rivals = _points_from_settings(scenario.rivals)
     give_unique_ids(supply, sites, centres)
     fields["supply_point"] = supply["id"].to_numpy()[fields["supply_point"]]
-    existing = existing_routes(scenario.pipelines, [*sites["id"], *centres["id"]])
+    end_ids = [*sites["id"], *centres["id"]]
+    pipelines, renaming_notes = with_current_ends(scenario.pipelines, end_ids, centres)
+    existing = existing_routes(pipelines, end_ids)
 
     lon_lat, places = _number_places(supply, sites, centres, rivals)
     names = [*supply["id"], *sites["id"], *centres["name"], *rivals["id"]]
     announce("measuring distances")
-    router = _with_distance_table(terrain.router(lon_lat), scenario, inputs, names)
+    router = _with_distance_table(terrain.router(lon_lat), scenario, inputs, names, centres)
     supply["off_road_km"] = router.off_road_km[places.supply]
     sites["off_road_km"] = router.off_road_km[places.sites]
     centres["off_road_km"] = router.off_road_km[places.centres]
@@ -228,6 +233,7 @@ def lay_out(scenario: Scenario, inputs: Inputs, held_sites: gpd.GeoDataFrame | N
     notes = _input_notes(scenario, inputs, router)
     notes += coverage_notes(inputs, centres)
     notes += siting_notes
+    notes += renaming_notes
     notes += shared_name_notes(existing, centres)
     notes += _extra_point_notes(scenario, supply)
     reach = reach_of(
@@ -302,13 +308,16 @@ def _number_places(*frames: gpd.GeoDataFrame) -> tuple[Floats, _PlaceNumbers]:
     return lon_lat, _PlaceNumbers(*np.split(np.arange(len(lon_lat)), frame_ends[:-1]))
 
 
-def _with_distance_table(router: Router, scenario: Scenario, inputs: Inputs, names: list[str]) -> Router:
+def _with_distance_table(
+    router: Router, scenario: Scenario, inputs: Inputs, names: list[str], centres: pd.DataFrame
+) -> Router:
     """The user's own distances, which go by `names`, come before the router's."""
     if inputs.distances is None:
         return router
     record = inputs.records["distances"]
     compute_unlisted = scenario.distances.unlisted == "compute"
-    return DistanceTable(router, names, inputs.distances, record, compute_unlisted=compute_unlisted)
+    table = with_current_places(inputs.distances, names, centres, record)
+    return DistanceTable(router, names, table, record, compute_unlisted=compute_unlisted)
 
 
 def _feed_km(router: Router, places: _PlaceNumbers, sites: gpd.GeoDataFrame) -> Floats:

@@ -18,6 +18,7 @@ _NEAR_KM = 300
 _FIRST_CELL_DEGREES = 0.25
 _MOST_CELLS = 400
 _CELL_NUMBERS_PER_COLUMN = 10**4
+_EARTH_RADIUS_KM = 6371
 _MOST_ROWS_NAMED = 5
 
 
@@ -89,15 +90,23 @@ def _cells_of(lon_lat: Floats) -> _Cells:
 
 def _nearest_km(first: Floats, second: Floats) -> Floats:
     """For each of the first positions, the distance to the nearest second. One nowhere on Earth is infinitely far."""
-    km = km_between(first[:, None], second)
-    return np.nan_to_num(km, nan=np.inf).min(axis=1)
+    km = km_between(first, second[_km_on_sphere(first, second).argmin(axis=1)])
+    return np.nan_to_num(km, nan=np.inf)
+
+
+def _km_on_sphere(first: Floats, second: Floats) -> Floats:
+    """From each of the first positions to each second. It is far quicker than on the ellipsoid, and near enough."""
+    lon, lat = np.radians(first).T[:, :, None]
+    other_lon, other_lat = np.radians(second).T
+    cosine = np.sin(lat) * np.sin(other_lat) + np.cos(lat) * np.cos(other_lat) * np.cos(lon - other_lon)
+    return _EARTH_RADIUS_KM * np.arccos(cosine.clip(-1, 1))
 
 
 def _main_region(layers: Sequence[_Cells], most_km: float) -> Floats:
     """The positions of the chain of neighbours that holds the most of the layers, each of which counts alike."""
     shares = np.concatenate([np.bincount(layer.of_item) / len(layer.of_item) for layer in layers])
     cells = _cells_of(np.vstack([layer.lon_lat for layer in layers]))
-    _, group = connected_components(km_between(cells.lon_lat[:, None], cells.lon_lat) <= most_km, directed=False)
+    _, group = connected_components(_km_on_sphere(cells.lon_lat, cells.lon_lat) <= most_km, directed=False)
     return cells.lon_lat[group == np.bincount(group[cells.of_item], shares).argmax()]
 
 

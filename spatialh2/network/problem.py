@@ -91,7 +91,7 @@ class Problem:
     --------
     >>> problem = spatialh2.prepare("norcal-rice", {"feedstock.supply_points": 4, "roads.file": None}).problem
     >>> problem
-    <Problem: 4 supply points, 6 sites, 53 centres>
+    <Problem: 4 supply points, 6 sites, 43 centres>
     >>> problem.sites[0].id
     'Richmond'
     >>> problem.feed_cost_per_tonne.shape
@@ -138,7 +138,7 @@ class Problem:
         >>> problem = spatialh2.prepare("norcal-rice", {"feedstock.supply_points": 4, "roads.file": None}).problem
         >>> _ = pathlib.Path("problem.json").write_text(json.dumps(problem.to_dict()))
         >>> spatialh2.Problem.read("problem.json")
-        <Problem: 4 supply points, 6 sites, 53 centres>
+        <Problem: 4 supply points, 6 sites, 43 centres>
         """
         return cls.from_dict(read_json(Path(path)), origin=str(path))
 

@@ -118,15 +118,14 @@ def _rescale_harvest(layout: _Layout, scenario: Scenario) -> Geography | None:
     """The layout's geography at the yields of `scenario`.
 
     A heavier or lighter harvest scales every field alike, which moves no supply point. The answer is None if a note
-    would then be wrong: the one that gives the tonnes which no route reaches.
+    would then be wrong: one that gives tonnes, such as those left out or out of reach.
     """
     geography = layout.geography
     old_yields = _yields(layout.scenario)
     new_yields = _yields(scenario)
     if (old_yields == new_yields).all():
         return geography
-    is_out_of_reach = np.isnan(geography.feed_km).all(axis=1)
-    if is_out_of_reach.any():
+    if any("t/yr" in note for note in geography.notes):
         return None
 
     factor_by_feedstock = new_yields / old_yields
@@ -183,5 +182,6 @@ def _rescale_inputs(inputs: tuple[dict[str, Any], ...], factor_by_feedstock: Flo
         if factor is None:
             rescaled.append(record)
         else:
-            rescaled.append(record | {"tonnes_per_year": record["tonnes_per_year"] * factor})
+            in_tonnes = [key for key in record if key == "tonnes_per_year" or key.startswith("amount_")]
+            rescaled.append(record | {key: record[key] * factor for key in in_tonnes})
     return tuple(rescaled)

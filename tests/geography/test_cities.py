@@ -270,3 +270,13 @@ def test_former_names_in_a_distance_table_and_at_the_ends_of_pipelines():
     assert (renamed.start, renamed.end) == ("Alba", "Dale")
     with pytest.raises(InputError, match="both its ends are now in 'Dale'"):
         with_current_ends([pipeline.model_copy(update={"start": "Dale"})], centres["id"], centres)
+
+
+def test_pipelines_distances_and_routes_take_former_names():
+    table = pd.DataFrame([("Site at wheat_straw 1", "Dale 2", 77)], columns=["from", "to", "km"])
+    pipeline = {"start": "Site at wheat_straw 1", "end": "Dale 2", "max_kg_per_day": 100}
+    geography = prepare(scenario_of(corridor()) | {"pipelines": [pipeline], "distances": {"file": table}}).geography
+    dale = geography.centres.set_index("name").loc["Dale"]
+    assert geography.delivery_km[0, 2] == pytest.approx(77 - dale["radius_km"])
+    assert "pipelines[0].end: 'Dale 2' now means 'Dale'." in geography.notes
+    assert geography.routes(["Site at wheat_straw 1"], ["Dale 2"])[0].coords[-1] == dale.geometry.coords[0]

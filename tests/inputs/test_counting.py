@@ -192,8 +192,11 @@ def test_farmland_that_the_extract_cuts_is_named(tmp_path):
         ways += (
             f'<way id="{number}">' + "".join(f'<nd ref="{n}"/>' for n in refs) + '<tag k="landuse" v="farmland"/></way>'
         )
-    path = written(tmp_path / "a.osm", f'<osm version="0.6">{nodes}{ways}</osm>')
-    assert "left out OSM id 8: no geometry" in feed(path, tonnes_per_hectare=1, where={"landuse": "farmland"}).notes
+    remark = "<remark> runtime error: Query timed out </remark>"
+    path = written(tmp_path / "a.osm", f'<osm version="0.6">{nodes}{ways}{remark}</osm>')
+    notes = feed(path, tonnes_per_hectare=1, where={"landuse": "farmland"}).notes
+    assert "left out OSM id 8: no geometry" in notes
+    assert "this download is partial" in notes
 
 
 @pytest.mark.parametrize(

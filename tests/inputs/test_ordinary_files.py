@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from readers import feed, layer, people, points, square_km, written
 
-from spatialh2 import InputError, load_scenario
+from spatialh2 import InputError, grid, load_scenario
 from spatialh2.config.settings import TableSettings
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables import delimited
@@ -188,3 +188,12 @@ def test_a_long_table_reads_in_blocks_as_it_does_whole(tmp_path_factory, lines):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(delimited, "_CHARACTERS_PER_BLOCK", 60)
         assert read() == whole
+
+
+def test_a_study_scales_the_yield_of_several_files(towns):
+    farms = pd.read_csv(towns.parent / "farms.csv")
+    farms[:1].to_csv(towns.parent / "part 1.csv")
+    farms[1:].to_csv(towns.parent / "part 2.csv")
+    yields = {"feedstock.tonnes_per_unit": [0.5, 1]}
+    in_parts = grid(load_scenario(towns, {"feedstock.file": str(towns.parent / "part *.csv")}), yields)
+    assert list(in_parts.table["profit_per_year"]) == pytest.approx(list(grid(towns, yields).table["profit_per_year"]))

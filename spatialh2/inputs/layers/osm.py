@@ -1,5 +1,6 @@
 """OpenStreetMap files, in XML (plain, gz or bz2) or PBF, and the tagged areas and points in them."""
 
+import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,9 +12,12 @@ import shapely
 
 from spatialh2.common.errors import InputError
 from spatialh2.common.geodesy import LON_LAT
+from spatialh2.inputs.record import Record
 from spatialh2.scenario import GeometrySettings
 
 _OSM_ENDINGS = (".osm", ".osm.gz", ".osm.bz2", ".pbf", ".osm.xml")
+_RUNTIME_ERROR = re.compile(rb"<remark>\s*runtime error")
+_TAIL_BYTES = 2000
 
 
 class _Feature(NamedTuple):
@@ -36,6 +40,14 @@ def refusing_damaged_osm(path: Path) -> Iterator[None]:
         yield
     except (RuntimeError, osmium.InvalidLocationError) as error:
         raise InputError(f"{path.name} cannot be read as OpenStreetMap data ({error}). Download it again.") from None
+
+
+def mention_cut_short_osm(path: Path, record: Record) -> None:
+    """Note an answer of Overpass that ran out of time or memory. It is sound XML, and says so only at its end."""
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - _TAIL_BYTES, 0))
+        if _RUNTIME_ERROR.search(file.read()):
+            record.note("this download is partial: the server stopped with a runtime error. Ask for a smaller area.")
 
 
 def read_osm_features(path: Path, settings: GeometrySettings, section: str) -> gpd.GeoDataFrame:

@@ -18,7 +18,7 @@ from spatialh2.inputs.layers.completeness import check_complete
 from spatialh2.inputs.layers.crs_files import require_self_contained
 from spatialh2.inputs.layers.dbase import dbase_encoding
 from spatialh2.inputs.layers.gdal import Dataset, Layer, datasets_in
-from spatialh2.inputs.layers.osm import is_osm, read_osm_features
+from spatialh2.inputs.layers.osm import is_osm, mention_cut_short_osm, read_osm_features
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables.files import TABLE_SUFFIXES, read_table
 from spatialh2.inputs.tables.packed import inner_suffix, tables_among
@@ -54,6 +54,7 @@ def open_source(settings: GeometrySettings, record: Record, expected: Collection
     elif _is_table(source, settings.layer):
         table = read_table(settings, record, expected)
     elif is_osm(source):
+        mention_cut_short_osm(source, record)
         table = Table(read_osm_features(source, settings, record.section), record, row_word="OSM id")
     else:
         table = _read_vector_file(source, settings, record)

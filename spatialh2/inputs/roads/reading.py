@@ -6,7 +6,7 @@ import shapely
 
 from spatialh2.common.errors import InputError
 from spatialh2.inputs.layers.crs import box_of
-from spatialh2.inputs.layers.osm import is_osm
+from spatialh2.inputs.layers.osm import is_osm, mention_cut_short_osm
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.roads.ferries import with_ferries_landed
 from spatialh2.inputs.roads.graphs import read_graphml, roads_from_graph
@@ -35,6 +35,7 @@ def _read_source(settings: Roads, record: Record) -> RoadNetwork:
     source = settings.file
     if isinstance(source, Path):
         if is_osm(source):
+            mention_cut_short_osm(source, record)
             return read_osm_roads(settings, record)
         if source.suffix.lower() == ".graphml":
             return roads_from_graph(read_graphml(source), settings, record)

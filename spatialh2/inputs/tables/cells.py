@@ -34,9 +34,14 @@ def normalised_name(name: object) -> str:
     return " ".join(text.split()).casefold()
 
 
+def _is_all_text(cells: pd.Series) -> bool:
+    """Whether the cells can be handled all at once, and not one by one."""
+    return isinstance(cells.dtype, pd.StringDtype) or pd.api.types.infer_dtype(cells, skipna=False) == "string"
+
+
 def as_texts(cells: pd.Series) -> pd.Series:
     """Give each cell as text. A missing value is empty text."""
-    if isinstance(cells.dtype, pd.StringDtype):
+    if _is_all_text(cells):
         # Each distinct text is made once, which saves time and memory in a long column.
         position, distinct = pd.factorize(cells.fillna(""))
         texts = np.array([unicodedata.normalize("NFC", text).strip() for text in distinct.tolist()], object)[position]
@@ -55,7 +60,7 @@ def written_cells(cells: pd.Series) -> pd.Series:
     """Give the cells that hold text, without spaces around it. Any other cell gives empty text."""
     if pd.api.types.is_numeric_dtype(cells):
         return pd.Series("", index=cells.index, name=cells.name, dtype=TEXT)
-    if not isinstance(cells.dtype, pd.StringDtype):
+    if not _is_all_text(cells):
         cells = cells.astype(object).map(lambda cell: cell if isinstance(cell, str) else "")
     return cells.astype(TEXT).fillna("").str.strip()
 
@@ -64,7 +69,7 @@ def true_numbers(cells: pd.Series) -> Floats:
     """Give the cells that are stored as numbers, and NaN for the others. A sheet may hold both kinds in one column."""
     if pd.api.types.is_numeric_dtype(cells):
         return cells.to_numpy(float, na_value=np.nan, copy=True)
-    if isinstance(cells.dtype, pd.StringDtype):
+    if _is_all_text(cells):
         return np.full(len(cells), np.nan)
     return np.array([_number_or_nan(cell) for cell in cells], float)
 
@@ -78,7 +83,7 @@ def is_blank(cells: pd.Series) -> Bools:
     """Say which cells are empty."""
     if pd.api.types.is_numeric_dtype(cells):
         return cells.isna().to_numpy(bool)
-    texts = written_cells(cells) if isinstance(cells.dtype, pd.StringDtype) else as_texts(cells)
+    texts = written_cells(cells) if _is_all_text(cells) else as_texts(cells)
     return (texts == "").to_numpy(bool)
 
 
