@@ -7,8 +7,8 @@ The graph starts with a node for every point of the ways. `thinned` then takes n
 there. So every leg remains a real route with its real length, and thinning can only make a design's pipes longer.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from heapq import heappop, heappush
 from itertools import groupby, pairwise, product
@@ -63,6 +63,7 @@ class Budget(NamedTuple):
     """The size that a graph is thinned towards."""
 
     junctions: int
+    forks: int  # further junctions, where trunks part
     legs: float
 
 
@@ -95,13 +96,14 @@ def add_leg(graph: nx.DiGraph, start: Node, end: Node, km: float = 0.0, steps: t
     graph.add_edge(start, end, km=km, steps=steps)
 
 
-def thinned(graph: nx.DiGraph, radius_km: Mapping[Node, float], trunks: Iterable[_Pair], budget: Budget) -> nx.DiGraph:
+def thinned(graph: nx.DiGraph, radius_km: Mapping[Node, float], trunks: Sequence[_Pair], budget: Budget) -> nx.DiGraph:
     """The graph with fewer junctions and legs, and with a spur into each city from every side. It uses `graph` up.
 
     A spur's `km` and `steps` run on to the city's middle. The way between the two ends of each trunk is not lengthened.
     """
     _bypass_needless(graph)
     crowded = set(_junctions(graph)) - _spaced_junctions(graph, budget.junctions)
+    crowded -= _trunk_forks(graph, trunks, crowded, budget.forks)
     kept = set(graph) - crowded
     trunk_legs = _shortest_legs(graph, kept, trunks)
     if crowded:
@@ -172,6 +174,19 @@ def _spaced_junctions(graph: nx.DiGraph, most: int) -> set[Node]:
             return set(spaced[:most])
         kept = spaced
         spacing_km *= _SPACING_GROWTH
+
+
+def _trunk_forks(graph: nx.DiGraph, trunks: Sequence[_Pair], among: set[Node], most: int) -> set[Node]:
+    """Those of some junctions at which the most sites' trunks part. Without them a pipe may have to double back."""
+    if not among:
+        return set()
+    onward: dict[_Pair, set[Node]] = defaultdict(set)  # by site and junction
+    for path in _shortest_paths(graph, trunks):
+        for node, following in pairwise(path):
+            if node in among and following.role != Role.CITY:
+                onward[path[0], node].add(following)
+    n_sites = Counter(node for (_, node), following in onward.items() if len(following) > 1)
+    return set(sorted(n_sites, key=lambda node: (-n_sites[node], -_traffic(graph, node), node))[:most])
 
 
 def _nodes_within(legs_from: _Adjacency, start: Node, most_km: float) -> Iterator[Node]:

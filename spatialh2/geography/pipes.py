@@ -32,6 +32,7 @@ LEGS_OF_AN_EXISTING_PIPELINE = 2  # from one end to the other
 # More junctions and legs give shorter pipes and a slower solve. A network within the least numbers is not thinned.
 _JUNCTIONS_PER_PLACE = 1.0
 _LEAST_JUNCTIONS = 30
+_MOST_FORKS = 10  # kept beyond those, where the ways to main markets part (assumed)
 _LEGS_PER_LINK = 1.0
 _LEAST_LEGS = 150
 _SHORTEST_LEG_KM = 1e-3  # less than this is the rounding of a projection, and counts as no length
@@ -177,9 +178,11 @@ def _joined_to_places(graph: nx.DiGraph, places: Sequence[Node], hubs: Sequence[
 
 def _budget(settings: Delivery, place_count: int, link_count: int, room_for_junctions: int) -> Budget:
     if settings.pipe_links == "all":
-        return Budget(room_for_junctions, legs=np.inf)
+        return Budget(room_for_junctions, forks=0, legs=np.inf)
     junctions = max(round(_JUNCTIONS_PER_PLACE * place_count), _LEAST_JUNCTIONS)
-    return Budget(min(junctions, room_for_junctions), legs=max(_LEGS_PER_LINK * link_count, _LEAST_LEGS))
+    junctions = min(junctions, room_for_junctions)
+    forks = min(_MOST_FORKS, room_for_junctions - junctions)
+    return Budget(junctions, forks, legs=max(_LEGS_PER_LINK * link_count, _LEAST_LEGS))
 
 
 def _new_legs(graph: nx.DiGraph, radius_km: dict[Node, float]) -> list[_Leg]:

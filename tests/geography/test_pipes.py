@@ -1,6 +1,7 @@
 """Pipelines: their cost by size, their lines on the ground, and those that are there already."""
 
 import geopandas as gpd
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
@@ -12,6 +13,7 @@ from pyproj import Geod
 from spatialh2 import InputError, build_model, prepare, solve
 from spatialh2.economics.pipelines import bore_mm, pipeline_charges, pipeline_flow_charges
 from spatialh2.economics.presets import Costs
+from spatialh2.geography.pipe_graph import Budget, Node, Role, add_leg, thinned
 
 GEOD = Geod(ellps="WGS84")
 WORKS, FORK, NORTH, SOUTH = (-100.0, 40.0), (-99.0, 40.0), (-98.8, 40.2), (-98.8, 39.7)
@@ -136,3 +138,16 @@ def test_a_constraint_can_name_the_two_ends_of_a_route_with_junctions_on_it():
     assert pyo.value(model.piped_t_per_day["Works", "South"]) == pytest.approx(20)
     with pytest.raises(KeyError):
         model.pipe_built["Works", "Nowhere"]
+
+
+@pytest.mark.parametrize(("forks", "km"), [(0, 110 + 120), (1, 100 + 10 + 20)])
+def test_two_trunks_share_their_way_as_far_as_their_fork(forks, km):
+    site = Node(Role.SITE, 0, 0)
+    fork = Node(Role.JUNCTION, 1, 0)
+    near = Node(Role.BUYER, 2, 1)
+    far = Node(Role.BUYER, 2, -1)
+    graph = nx.DiGraph()
+    for start, end, length in (site, fork, 100), (fork, near, 10), (fork, far, 20):
+        add_leg(graph, start, end, length)
+    thin = thinned(graph, {}, [(site, near), (site, far)], Budget(junctions=0, forks=forks, legs=10))
+    assert thin.size("km") == km

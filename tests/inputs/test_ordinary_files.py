@@ -195,5 +195,6 @@ def test_a_study_scales_the_yield_of_several_files(towns):
     farms[:1].to_csv(towns.parent / "part 1.csv")
     farms[1:].to_csv(towns.parent / "part 2.csv")
     yields = {"feedstock.tonnes_per_unit": [0.5, 1]}
-    in_parts = grid(load_scenario(towns, {"feedstock.file": str(towns.parent / "part *.csv")}), yields)
-    assert list(in_parts.table["profit_per_year"]) == pytest.approx(list(grid(towns, yields).table["profit_per_year"]))
+    in_parts = grid(load_scenario(towns, {"feedstock.file": str(towns.parent / "part *.csv")}), vary=yields)
+    whole = grid(towns, vary=yields)
+    assert list(in_parts.table["profit_per_year"]) == pytest.approx(list(whole.table["profit_per_year"]))

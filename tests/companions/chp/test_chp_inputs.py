@@ -155,7 +155,7 @@ def test_a_workbook_or_frame_takes_the_place_of_the_examples_fuels(tmp_path):
     settings = load(ChpSettings, "district-heat", {"fuel_table.file": tmp_path / "fuels.xlsx"})
     assert load(ChpSettings, tomllib.loads(settings.to_toml())) == settings
     findings = settings.replace({"fuel_table.where": {"fuel_code": "F2"}}).findings()
-    assert findings.records[0].facts == {"rows": 8, "rows_used": 1}
+    assert findings.records[0].facts == {"rows": 8, "rows_used": 1, "rows_left_out": 0}
     assert findings.sentences[1] == "Fuels: peat (15.0 MJ/kg)."
     assert "107%" in findings.notes[0]
 
