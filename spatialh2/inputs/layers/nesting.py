@@ -69,7 +69,7 @@ def with_amounts_counted_once(table: Table, place: Ints, amount_columns: Sequenc
 
     shapes = shapes.copy()
     for whole in np.flatnonzero((share_kept[counted] > 0) & (share_kept[counted] < 1)):
-        rest = land_outside(flat[whole], flat[nests.whole == whole])
+        [rest] = land_outside(flat[[whole]], flat[None, nests.whole == whole])
         least_area = flat[whole].area * share_kept[counted[whole]] / _MOST_CONCENTRATION
         if rest is not None and rest.area >= least_area:
             shapes[counted[whole]] = plane.unproject([rest])[0]

@@ -3,7 +3,6 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 import shapely
 
 from spatialh2.common.array_types import Bools, Floats, Ints
@@ -14,6 +13,7 @@ from spatialh2.inputs.tables.table import Table
 # Neighbours that share less of the smaller one are only drawn loosely (assumed). Less would trim nearly every parcel.
 _LEAST_SHARE = 0.01
 _INTERIORS_MEET = "2********"  # in the nine-intersection model
+_MOST_CUTS_IN_TURN = 8  # with more, it is quicker to unite them first
 _CORNERS = 4
 _SHAPES_PER_BATCH = 2000
 # Pairs that may overlap, beyond which comparing them would take minutes.
@@ -95,10 +95,14 @@ def _are_cells_side_by_side(corners: Floats, other_corners: Floats) -> Bools:
     return is_parted
 
 
-def land_outside(polygon: Any, others: Any) -> Any:
-    """Give what is left of a polygon without the others, or None if that is only slivers."""
-    rest = shapely.difference(polygon, shapely.union_all(others))
-    return rest if rest.area > _LEAST_SHARE * polygon.area else None
+def land_outside(polygons: Any, others: Any) -> Any:
+    """Give what is left of each polygon without its row of `others`, or None where that is only slivers."""
+    rests = polygons
+    if others.shape[1] > _MOST_CUTS_IN_TURN:
+        others = shapely.union_all(others, axis=1)[:, None]
+    for cutters in others.T:
+        rests = shapely.difference(rests, cutters)
+    return np.where(shapely.area(rests) > _LEAST_SHARE * shapely.area(polygons), rests, None)
 
 
 def with_land_counted_once(table: Table, place: Ints) -> Table:
@@ -114,8 +118,12 @@ def with_land_counted_once(table: Table, place: Ints) -> Table:
         return table
 
     rests = np.full(len(flat), None, object)
-    for larger, smaller in pd.Series(overlaps.smaller).groupby(overlaps.larger):
-        rests[larger] = land_outside(flat[larger], flat[smaller.to_numpy()])
+    in_order = np.argsort(overlaps.larger, kind="stable")
+    larger, first, n_smaller = np.unique(overlaps.larger[in_order], return_index=True, return_counts=True)
+    for count in np.unique(n_smaller):  # those with equally many are cut together
+        has_count = n_smaller == count
+        smaller = overlaps.smaller[in_order[first[has_count, None] + np.arange(count)]]
+        rests[larger[has_count]] = land_outside(flat[larger[has_count]], flat[smaller])
     is_cut = ~shapely.is_missing(rests[place])
     is_covered = np.isin(place, overlaps.larger) & ~is_cut
 
