@@ -24,3 +24,4 @@ JUNCTION = "junction"
 
 RASTER_SUFFIXES = (".tif", ".tiff", ".img", ".asc")
 HECTARES_PER_KM2 = 100
+POLYGON_DIMENSIONS = 2  # as shapely counts them, with 1 for a line and 0 for a point

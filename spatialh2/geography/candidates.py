@@ -5,6 +5,7 @@ import numpy as np
 import shapely
 
 from spatialh2.common.array_types import Floats
+from spatialh2.common.constants import POLYGON_DIMENSIONS
 from spatialh2.common.errors import InputError, listed
 from spatialh2.common.geodesy import LON_LAT, positions
 from spatialh2.common.stages import announce
@@ -16,7 +17,6 @@ from spatialh2.inputs.record import left_out_rows
 from spatialh2.scenario import Scenario
 
 _MOST_SITES_NAMED = 4  # in a note
-_POLYGON_DIMENSIONS = 2
 
 
 def candidate_sites(
@@ -56,7 +56,7 @@ def _own_sites(as_read: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 def _require_areas(scenario: Scenario, inputs: Inputs) -> None:
     """Refuse a layer that could exclude nothing."""
     for number, (settings, shapes) in enumerate(zip(scenario.sites.exclude, inputs.exclusions, strict=True)):
-        has_area = (shapely.get_dimensions(shapes.to_numpy()) == _POLYGON_DIMENSIONS).any()
+        has_area = (shapely.get_dimensions(shapes.to_numpy()) == POLYGON_DIMENSIONS).any()
         if settings.within_km == 0 and not has_area:
             key = f"sites.exclude[{number}]"
             raise InputError(

@@ -14,6 +14,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from spatialh2.common.array_types import Bools, Floats, Ints
+from spatialh2.common.constants import POLYGON_DIMENSIONS
 from spatialh2.common.geodesy import LocalPlane
 from spatialh2.geography.chains import chain_points, first_of_each, joined, square_numbers
 from spatialh2.geography.demand import points_within
@@ -39,7 +40,6 @@ _SAME_POSITION_DEGREES = 1e-6
 _ONE_SPOT_KM = 0.1  # about the width of a plant
 # A shorter piece of road is taken for a gap in the data, and not for the network of an island (assumed).
 _LEAST_NETWORK_KM = 100.0
-_POLYGON_DIMENSIONS = 2
 
 
 class Ground:
@@ -185,5 +185,5 @@ def _in_any(areas: Sequence[DenseArea | ExcludedArea], lon_lat: Floats) -> Bools
 def _land_outlines(outlines: gpd.GeoSeries | None, places_lon_lat: Floats) -> np.ndarray:
     """The outlines that are polygons. If these miss most of the places, they show something else than the land."""
     shapes = np.array([], object) if outlines is None else outlines.to_numpy()
-    polygons = shapes[shapely.get_dimensions(shapes) == _POLYGON_DIMENSIONS]
+    polygons = shapes[shapely.get_dimensions(shapes) == POLYGON_DIMENSIONS]
     return polygons if within_shapes(places_lon_lat, polygons).mean() >= 1 / 2 else polygons[:0]

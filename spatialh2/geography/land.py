@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from spatialh2.common.array_types import Bools, Floats, Ints
+from spatialh2.common.constants import POLYGON_DIMENSIONS
 from spatialh2.common.geodesy import LocalPlane, positions
 
 NO_MASS = -1
@@ -28,7 +29,6 @@ _SIMPLIFY_KM = 0.1
 # Polygons are cut off this far from the study area, since the plane has no place for the far side of the Earth.
 _WINDOW_MARGIN_DEGREES = 10
 _LONGEST_EDGE_DEGREES = 0.5  # an edge is straight in degrees, and bends on the plane
-_POLYGON_DIMENSIONS = 2
 
 
 class Land:
@@ -138,7 +138,7 @@ def land_under(lon_lat: Floats, layers: Sequence[tuple[str, Any]], *, is_sure: b
     window = (*(lon_lat.min(axis=0) - _WINDOW_MARGIN_DEGREES), *(lon_lat.max(axis=0) + _WINDOW_MARGIN_DEGREES))
     sample = shapely.points(lon_lat[:: max(1, len(lon_lat) // _POINTS_SAMPLED)])
     for name, shapes in layers:
-        polygons = shapes[shapely.get_dimensions(shapes) == _POLYGON_DIMENSIONS]
+        polygons = shapes[shapely.get_dimensions(shapes) == POLYGON_DIMENSIONS]
         _, held = shapely.STRtree(sample).query(polygons, "intersects")
         if len(polygons) and (is_sure or len(np.unique(held)) >= _LEAST_SHARE_HELD * len(sample)):
             return Land(shapely.clip_by_rect(polygons, *window), plane, name)

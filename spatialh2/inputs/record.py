@@ -18,6 +18,7 @@ _SUFFIXES_OF_PARTS = {
     ".tab": (".tab", ".dat", ".id", ".map"),
     ".mif": (".mif", ".mid"),
 }
+PARTIAL_DOWNLOAD = "the download is partial"  # a reason for what is left out
 _MOST_FILES_NAMED = 2
 _BLOCK_BYTES = 2**20  # hashed at a time; more takes fewer reads, and more memory
 
@@ -69,6 +70,11 @@ class Record:
         note = f"{self.label}: {text}"
         if note not in self.notes:
             self.notes.append(note)
+
+    def note_partial_download(self, sign: str, remedy: str) -> None:
+        """Put on record that a server sent only a part of what was asked for."""
+        self.note(f"this download is partial: {sign}. {remedy}")
+        self.left_out.append(left_out_rows(self.section, [f"the rest of {self.label}"], PARTIAL_DOWNLOAD))
 
     def reconcile(self, rows_kept: int, amount_used: float | None = None) -> None:
         """End a read, by checking that all that was read is either used or named as left out."""

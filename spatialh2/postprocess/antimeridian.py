@@ -6,12 +6,12 @@ import numpy as np
 import shapely
 
 from spatialh2.common.array_types import Bools, Floats
+from spatialh2.common.constants import POLYGON_DIMENSIONS
 
 FULL_TURN_DEGREES = 360
 _HALF_TURN_DEGREES = 180
 _POLE_DEGREES = 90
 _LINE_DIMENSIONS = 1
-_POLYGON_DIMENSIONS = 2
 
 
 def wrapped(lon: Floats, middle_lon: float = 0.0) -> Floats:
@@ -73,7 +73,7 @@ def _without_jumps(lon_lat: Floats) -> Floats:
 
 def _pieces(part: Any) -> list[Any]:
     dimensions = shapely.get_dimensions(part)
-    if dimensions == _POLYGON_DIMENSIONS:
+    if dimensions == POLYGON_DIMENSIONS:
         return _polygon_pieces(part)
     lon_lat = shapely.get_coordinates(part)
     if dimensions == _LINE_DIMENSIONS:

@@ -12,7 +12,7 @@ from spatialh2.assembly.case import Case
 from spatialh2.common.array_types import Bools, Floats
 from spatialh2.economics.technologies import runs_on_feed
 from spatialh2.geography.layout import Geography, left_out_of
-from spatialh2.inputs.record import left_out_table
+from spatialh2.inputs.record import PARTIAL_DOWNLOAD, left_out_table
 
 # A smaller loss is left to the ordinary notes. Less would warn of a stray row or an islet in most national cases.
 _NOTABLE_SHARE = 0.02
@@ -36,7 +36,7 @@ def left_out_by(case: Case) -> pd.DataFrame:
 def notable_losses(case: Case) -> list[str]:
     """A clause for each notable share that is left out or cut off, as in `9% of the feed has no route to a buyer`.
 
-    Faults come first, the largest leading, and then the people whom the settings leave out.
+    Partial downloads come first, then other faults from the largest down, then the people whom the settings leave out.
     """
     geography = case.geography
     if geography is None:
@@ -46,7 +46,10 @@ def notable_losses(case: Case) -> list[str]:
     share_outside = share_outside_centres(case)
     if share_outside > _USUAL_SHARE_OUTSIDE_CENTRES:
         losses.append(_Loss(share_outside, "the people live outside the demand centres"))
-    return [f"{loss.share:.0%} of {loss.fate}" for loss in losses]
+    left_out = left_out_of(geography)
+    missing = left_out.loc[left_out["reason"] == PARTIAL_DOWNLOAD, "item"]
+    clauses = [f"{item} was not downloaded" for item in missing]
+    return clauses + [f"{loss.share:.0%} of {loss.fate}" for loss in losses]
 
 
 def share_outside_centres(case: Case) -> float:

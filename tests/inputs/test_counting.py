@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from readers import feed, layer, people, points, square_km, written
 
-from spatialh2 import InputError, prepare, resource
+from spatialh2 import InputError, check, prepare, resource
 from spatialh2.inputs.places import fields
 
 QUARTERS = [square_km(x, y, 5) for x in (0, 5) for y in (0, 5)]
@@ -168,6 +168,13 @@ def test_geojson_that_holds_less_than_it_should(tmp_path, more, note):
     found = feed(written(tmp_path / "a.geojson", json.dumps(document)))
     assert found.tonnes == 2
     assert note in found.notes if note else not found.notes
+
+
+def test_check_does_not_call_a_partial_download_ready(towns):
+    farm = {"type": "Feature", "properties": {"tonnes": 5}, "geometry": {"type": "Point", "coordinates": [-99.5, 40]}}
+    page = {"type": "FeatureCollection", "features": [farm], "exceededTransferLimit": True}
+    found = check(towns, {"feedstock.file": written(towns.parent / "a.geojson", json.dumps(page))})
+    assert "Can be solved, but the rest of a.geojson was not downloaded" in repr(found)
 
 
 @pytest.mark.parametrize("part", [".shp", ".dbf"])

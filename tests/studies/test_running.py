@@ -5,7 +5,9 @@ import os
 import subprocess
 import sys
 import time
+from concurrent.futures import Future
 from pathlib import Path
+from unittest.mock import Mock
 
 import pandas as pd
 import pytest
@@ -48,6 +50,24 @@ def test_a_job_that_kills_its_worker_costs_no_other():
     with running.running(running.RunOptions(workers=2), None) as runner:
         outcomes = runner.run([good, Job(good.problem, good.options, starts=(Fatal(),)), good, good], 4)
     assert [isinstance(each, running.Failure) for each in outcomes] == [False, True, False, False]
+
+
+@pytest.mark.parametrize(("n_errors", "fails"), [(1, False), (2, True)])
+def test_a_reply_that_dask_takes_for_an_error_is_asked_for_once_more(n_errors, fails):
+    errors = [ValueError("too many values to unpack (expected 3)")] * n_errors
+
+    def submit(function, job):
+        future = Future()
+        if errors:
+            future.set_exception(errors.pop())
+        else:
+            future.set_result(function(job))
+        return future
+
+    pool = Mock(submit=submit)
+    runner = running.Runner(new_pool=lambda: pool, checkpoints=None, report_progress=Mock(), cluster=Mock())
+    [outcome] = runner.run([Job(Problem.from_dict(make("tiny", 1, 5, 0.25)), SolveOptions())], 1)
+    assert isinstance(outcome, running.Failure) == fails
 
 
 @pytest.fixture

@@ -68,9 +68,7 @@ def _mention_partial_download(file: AnyPath, n_features: int, record: Record) ->
         sign = f"the server stopped at its limit, after {n_features:,} features"
     else:
         return
-    record.note(f"this download is partial: {sign}. Fetch the other pages, or the whole file.")
-    reason = "the download is partial"
-    record.left_out.append(left_out_rows(record.section, ["features beyond the server's limit"], reason))
+    record.note_partial_download(sign, "Fetch the other pages, or the whole file.")
 
 
 def _count_skipped(file: AnyPath, n_read: int) -> int:

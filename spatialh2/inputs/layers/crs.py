@@ -10,6 +10,7 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import CRSError, ProjError
 
 from spatialh2.common.array_types import Bools, Floats
+from spatialh2.common.constants import POLYGON_DIMENSIONS
 from spatialh2.common.errors import InputError
 from spatialh2.common.geodesy import LON_LAT
 from spatialh2.inputs.layers.crs_files import require_self_contained
@@ -17,7 +18,6 @@ from spatialh2.inputs.layers.offline import proj_offline
 from spatialh2.inputs.record import Record
 from spatialh2.scenario import GeometrySettings
 
-_POLYGON_DIMENSIONS = 2
 _MOST_LATITUDE = 90
 _MOST_LONGITUDE = 180
 _FULL_TURN = 360  # some layers count longitude from 0 to 360
@@ -87,7 +87,7 @@ def with_usual_longitudes(shapes: Any) -> Any:
     west, _, east, _ = shapely.bounds(shapes).T
     is_beyond = (east > _MOST_LONGITUDE) | (west < -_MOST_LONGITUDE)
     is_across = (west < _MOST_LONGITUDE) & (east > -_MOST_LONGITUDE)
-    is_moved = is_beyond & ~(is_across & (shapely.get_dimensions(shapes) == _POLYGON_DIMENSIONS))
+    is_moved = is_beyond & ~(is_across & (shapely.get_dimensions(shapes) == POLYGON_DIMENSIONS))
     if not is_moved.any():
         return shapes
     shapes = shapes.copy()

@@ -47,7 +47,7 @@ def mention_cut_short_osm(path: Path, record: Record) -> None:
     with path.open("rb") as file:
         file.seek(max(path.stat().st_size - _TAIL_BYTES, 0))
         if _RUNTIME_ERROR.search(file.read()):
-            record.note("this download is partial: the server stopped with a runtime error. Ask for a smaller area.")
+            record.note_partial_download("the server stopped with a runtime error", "Ask for a smaller area.")
 
 
 def read_osm_features(path: Path, settings: GeometrySettings, section: str) -> gpd.GeoDataFrame:

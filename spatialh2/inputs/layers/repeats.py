@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from spatialh2.common.array_types import Bools, Ints
+from spatialh2.common.constants import POLYGON_DIMENSIONS
 from spatialh2.common.errors import listed
 from spatialh2.inputs.layers.nesting import OUTLINE_CODE, with_amounts_counted_once
 from spatialh2.inputs.layers.overlaps import with_land_counted_once
@@ -16,7 +17,6 @@ from spatialh2.inputs.tables.cells import as_texts, normalised_name
 from spatialh2.inputs.tables.table import Table
 from spatialh2.scenario import Demand, Feedstock, LayerSettings
 
-_POLYGON_DIMENSIONS = 2
 _KEEP_THEM = "keep_repeats = true keeps them."
 _MOST_COLUMNS_NAMED = 3
 
@@ -79,7 +79,7 @@ def _place_numbers(table: Table) -> Ints:
 
 
 def _is_polygon(table: Table) -> Bools:
-    return shapely.get_dimensions(table.frame.geometry.to_numpy()) == _POLYGON_DIMENSIONS
+    return shapely.get_dimensions(table.frame.geometry.to_numpy()) == POLYGON_DIMENSIONS
 
 
 def _shares_place(place: Ints) -> Bools:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from spatialh2.common.constants import DEFAULT_CURRENCY
+from spatialh2.common.constants import DEFAULT_CURRENCY, RASTER_SUFFIXES
 
 MILLION = 1e6
 _BILLION = 1e9
@@ -31,7 +31,6 @@ _HOW_TO_ASK_FOR_MORE = "To search for longer, give a time limit (--time-limit) o
 _INPUT_TOTALS = {"hectares": "ha", "tonnes_per_year": "t/yr", "people": "people", "road_km": "km of road"}
 _INPUT_ORIGIN = ("input", "file", "sha256", "path")  # the keys of such a record that are not facts
 _DIGITS_OF_A_FACT = 6
-_RASTER_SUFFIXES = (".tif", ".tiff", ".img", ".asc")
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -143,7 +142,7 @@ def input_sentence(record: Mapping[str, Any]) -> str:
     facts = {key: value for key, value in record.items() if key not in _INPUT_ORIGIN and value is not None}
     parts = []
     if facts.keys() >= {"rows", "rows_used"}:
-        noun = "cell" if str(record["file"]).lower().endswith(_RASTER_SUFFIXES) else "row"
+        noun = "cell" if str(record["file"]).lower().endswith(RASTER_SUFFIXES) else "row"
         parts.append(f"{facts.pop('rows_used'):,} of {counted(facts.pop('rows'), noun)} used")
         facts.pop("rows_left_out", None)  # the two counts tell it
     for key, unit in _INPUT_TOTALS.items():
@@ -152,6 +151,8 @@ def input_sentence(record: Mapping[str, Any]) -> str:
     if facts.keys() >= {"network_pieces", "main_network_km"}:
         pieces = counted(facts.pop("network_pieces"), "piece")
         parts.append(f"in {pieces}, of which the main network has {facts.pop('main_network_km'):,.0f} km")
+    if facts.keys() >= {"networks", "networks_km"}:
+        parts.append(f"and {facts.pop('networks'):,} networks with {facts.pop('networks_km'):,.0f} km can be used")
     facts.pop("amount_used", None)  # it is among the totals
     amount_repeated = facts.pop("amount_repeated", 0)
     distinct_amount = facts.pop("amount_read", 0) - amount_repeated

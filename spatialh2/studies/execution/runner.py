@@ -49,6 +49,7 @@ class _Batch:
     outcomes: dict[int, Outcome] = field(default_factory=dict)  # by position
     in_pool: dict[Future[Reply], _Task] = field(default_factory=dict)
     lost_with_pool: list[_Task] = field(default_factory=list)
+    sent_again: set[int] = field(default_factory=set)  # by position
 
 
 class Runner:
@@ -136,6 +137,9 @@ class Runner:
                 self._cluster.require_not_at_fault(future)
             if not future.cancelled() and isinstance(future.exception(), BrokenExecutor):
                 batch.lost_with_pool.append(task)
+            elif self._cluster and _may_be_garbled(future) and task.number not in batch.sent_again:
+                batch.sent_again.add(task.number)
+                batch.in_pool[self._submit(task.job)] = task
             else:
                 self._record(batch, task.number, _outcome_of(task, future.result))
 
@@ -171,6 +175,15 @@ def _outcome_of(task: _Task, get_reply: Callable[[], Reply]) -> Outcome:
     if task.checkpoint:
         save_checkpoint(task.checkpoint, reply)
     return design
+
+
+def _may_be_garbled(future: Future[Reply]) -> bool:
+    """Whether the error may be Dask's own.
+
+    If a worker dies just after its reply was fetched, Dask's executor takes that reply for an error, and fails to
+    unpack it.
+    """
+    return not future.cancelled() and type(future.exception()) in (ValueError, TypeError, AttributeError)
 
 
 def _has_failed(future: Future[Reply]) -> bool:
