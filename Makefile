@@ -8,8 +8,9 @@ COMPILE = from spatialh2.network.warm_up import seconds_of_compiling; seconds_of
 LOWEST = .venv-lowest
 UV = $(LOWEST)/uv/bin/uv
 INSTALL_LOWEST = $(UV) pip install --quiet --python $(LOWEST)/all --resolution lowest-direct -r pyproject.toml -e .
-# Short tests that between them call every library that the package imports.
-QUICK_TESTS = tests/project/test_install.py tests/project/test_promises.py tests/inputs/test_layers.py tests/inputs/test_tables.py \
+# Short tests that, with the example that `install-lowest` solves, call the libraries that the package imports.
+QUICK_TESTS = tests/project/test_install.py tests/inputs/test_layers.py tests/inputs/test_tables.py \
+	tests/project/test_promises.py::test_a_stored_study_opens_and_its_settings_give_the_same_answer \
 	tests/inputs/test_rasters.py::test_classes_in_each_format_zipped_or_not \
 	tests/inputs/test_ordinary_files.py::test_a_long_table_reads_in_blocks_as_it_does_whole \
 	tests/network/test_compiled_searches.py::test_a_case_worked_by_hand \
@@ -38,7 +39,7 @@ test-lowest: install-lowest
 	$(LOWEST)/all/bin/pytest $(PYTEST_ARGS)
 
 test-lowest-quick: install-lowest
-	$(LOWEST)/all/bin/pytest $(PYTEST_ARGS) --disable-warnings -k "not test_summary_keys" $(QUICK_TESTS)
+	$(LOWEST)/all/bin/pytest $(PYTEST_ARGS) --disable-warnings $(QUICK_TESTS)
 
 test-each-lowest: $(UV)
 	$(LOWEST)/uv/bin/python .ci/check_each_lowest.py $(LOWEST)/each --only $(ONLY) --tests $(QUICK_TESTS)
