@@ -10,6 +10,8 @@ from spatialh2.common.array_types import Floats
 from spatialh2.common.constants import METRES_PER_KM
 
 LON_LAT = "EPSG:4326"
+FULL_TURN_DEGREES = 360
+HALF_TURN_DEGREES = 180
 _ELLIPSOID = Geod(ellps="WGS84")
 
 
@@ -18,6 +20,20 @@ def km_between(start: Floats, end: Floats) -> Floats:
     start, end = np.broadcast_arrays(start, end)
     _, _, metres = _ELLIPSOID.inv(start[..., 0], start[..., 1], end[..., 0], end[..., 1])
     return np.asarray(metres) / METRES_PER_KM
+
+
+def bearing_degrees(start: Floats, end: Floats) -> float:
+    """The direction from one longitude and latitude to another, clockwise from north."""
+    degrees, _, _ = _ELLIPSOID.inv(*start, *end)
+    return float(degrees)
+
+
+def made_valid(polygons: Any) -> Any:
+    """The polygons, with any whose edges cross mended. A projection can make edges cross that only touched."""
+    polygons = polygons.copy()
+    is_invalid = ~shapely.is_valid(polygons)
+    polygons[is_invalid] = shapely.make_valid(polygons[is_invalid], method="structure", keep_collapsed=False)
+    return polygons
 
 
 class LocalPlane:

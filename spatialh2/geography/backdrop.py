@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from spatialh2.common.array_types import Floats
-from spatialh2.common.geodesy import LON_LAT
+from spatialh2.common.geodesy import FULL_TURN_DEGREES, LON_LAT
 
 # For the roads, and again for the outlines. More vertices show more minor roads, and make every map larger and slower.
 _MOST_VERTICES = 40_000
@@ -19,7 +19,6 @@ _COARSER_MULTIPLES = (1, 2, 4, 8)
 _LEAST_WIDTH_DEGREES = 0.05
 # This share of the places on each side does not count towards the detail, so that a few overseas do not coarsen it.
 _OUTLYING_SHARE = 0.01
-_FULL_TURN_DEGREES = 360
 
 
 def backdrop(lon_lat: Floats, roads: Any, outlines: Any) -> gpd.GeoDataFrame:
@@ -50,8 +49,8 @@ def backdrop(lon_lat: Floats, roads: Any, outlines: Any) -> gpd.GeoDataFrame:
 
 def _side_by_side(lon_lat: Floats) -> Floats:
     """Places on both sides of 180 degrees are counted on eastwards past it."""
-    eastwards = np.column_stack([lon_lat[:, 0] % _FULL_TURN_DEGREES, lon_lat[:, 1]])
-    is_across = np.ptp(lon_lat[:, 0]) > max(_FULL_TURN_DEGREES / 2, np.ptp(eastwards[:, 0]))
+    eastwards = np.column_stack([lon_lat[:, 0] % FULL_TURN_DEGREES, lon_lat[:, 1]])
+    is_across = np.ptp(lon_lat[:, 0]) > max(FULL_TURN_DEGREES / 2, np.ptp(eastwards[:, 0]))
     return eastwards if is_across else lon_lat
 
 
@@ -64,7 +63,7 @@ def _window(lon_lat: Floats) -> Any:
     width = _width_degrees(lon_lat)
     west, south = lon_lat.min(axis=0) - width
     east, north = lon_lat.max(axis=0) + width
-    shifts = _FULL_TURN_DEGREES * np.array([-1, 0, 1])
+    shifts = FULL_TURN_DEGREES * np.array([-1, 0, 1])
     window = shapely.union_all(shapely.box(west + shifts, south, east + shifts, north))
     shapely.prepare(window)
     return window

@@ -32,6 +32,7 @@ _OFF_ROAD_WEIGHT = 2.0
 # One spot is kept in each square of this side. A smaller one is slower, and moves sites a little less.
 _SPOT_SPACING_KM = 1.0
 _ROAD_STEP_DEGREES = 0.02
+_LEAST_SHARE_WITHIN_OUTLINES = 0.5  # of the places, for the outlines to be taken for land
 # Where there are outlines but no roads, spots are tried on rings around a place.
 _RING_RADII_KM = np.geomspace(1, SEARCH_RADII_KM[-1], 20)
 _RING_BEARINGS = np.linspace(0, 2 * np.pi, 12, endpoint=False)
@@ -186,4 +187,4 @@ def _land_outlines(outlines: gpd.GeoSeries | None, places_lon_lat: Floats) -> np
     """The outlines that are polygons. If these miss most of the places, they show something else than the land."""
     shapes = np.array([], object) if outlines is None else outlines.to_numpy()
     polygons = shapes[shapely.get_dimensions(shapes) == POLYGON_DIMENSIONS]
-    return polygons if within_shapes(places_lon_lat, polygons).mean() >= 1 / 2 else polygons[:0]
+    return polygons if within_shapes(places_lon_lat, polygons).mean() >= _LEAST_SHARE_WITHIN_OUTLINES else polygons[:0]

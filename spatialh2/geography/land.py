@@ -13,7 +13,7 @@ import shapely
 
 from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.common.constants import POLYGON_DIMENSIONS
-from spatialh2.common.geodesy import LocalPlane, positions
+from spatialh2.common.geodesy import LocalPlane, made_valid, positions
 
 NO_MASS = -1
 
@@ -49,7 +49,7 @@ class Land:
         self.source = source
         on_plane = plane.project(shapely.segmentize(np.asarray(polygons, object), _LONGEST_EDGE_DEGREES))
         on_plane = on_plane[np.isfinite(shapely.bounds(on_plane)).all(axis=1)]
-        self._shore = shapely.simplify(shapely.union_all(_valid(on_plane)), _SIMPLIFY_KM)
+        self._shore = shapely.simplify(shapely.union_all(made_valid(on_plane)), _SIMPLIFY_KM)
         # Widened, so that only open water parts two masses.
         self._widened = shapely.buffer(self._shore, OPEN_WATER_KM / 2, quad_segs=2)
         masses = shapely.get_parts(self._widened)
@@ -107,12 +107,6 @@ class Land:
         moved = xy_km.copy()
         moved[off_land[near]] = positions(shapely.shortest_line(points[near], self._coast.geometries[edge]))[1::2]
         return moved
-
-
-def _valid(polygons: Any) -> Any:
-    is_invalid = ~shapely.is_valid(polygons)
-    polygons[is_invalid] = shapely.make_valid(polygons[is_invalid], method="structure", keep_collapsed=False)
-    return polygons
 
 
 def _edges_of(polygons: Any) -> Any:

@@ -5,32 +5,31 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from pyproj import Geod
 
 from spatialh2.common.array_types import Floats
-from spatialh2.common.geodesy import km_between
+from spatialh2.common.geodesy import FULL_TURN_DEGREES, bearing_degrees, km_between
 from spatialh2.geography.demand import unique_names
 
-_ELLIPSOID = Geod(ellps="WGS84")
 _COMPASS_WORDS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
-_DEGREES_PER_WORD = 360 / len(_COMPASS_WORDS)
+_DEGREES_PER_WORD = FULL_TURN_DEGREES / len(_COMPASS_WORDS)
 # Namesakes within this distance of the largest are taken for its outlying parts, and a larger town within it can serve
 # as a landmark (assumed).
 _NEARBY_KM = 100.0
 # A column is taken to hold codes, such as "Census Tract 4001", if it has this many values and most have a digit. Fewer
 # could be a user's own list of "Town 1" and so on.
 _LEAST_CODES = 100
+_LEAST_SHARE_WITH_DIGITS = 0.5
 
 
 def are_codes(names: pd.Series) -> bool:
     """Whether these names only number their units, and say nothing of which town each is in."""
     distinct = pd.Series(names.unique(), dtype=str)
-    return len(distinct) >= _LEAST_CODES and distinct.str.contains(r"\d").mean() > 1 / 2
+    return len(distinct) >= _LEAST_CODES and distinct.str.contains(r"\d").mean() > _LEAST_SHARE_WITH_DIGITS
 
 
 def compass_word(start: Floats, end: Floats) -> str:
     """The way from one longitude and latitude to another, such as "north-east"."""
-    degrees, _, _ = _ELLIPSOID.inv(*start, *end)
+    degrees = bearing_degrees(start, end)
     return _COMPASS_WORDS[round(degrees / _DEGREES_PER_WORD) % len(_COMPASS_WORDS)]
 
 

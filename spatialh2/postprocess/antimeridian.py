@@ -7,9 +7,8 @@ import shapely
 
 from spatialh2.common.array_types import Bools, Floats
 from spatialh2.common.constants import POLYGON_DIMENSIONS
+from spatialh2.common.geodesy import FULL_TURN_DEGREES, HALF_TURN_DEGREES
 
-FULL_TURN_DEGREES = 360
-_HALF_TURN_DEGREES = 180
 _POLE_DEGREES = 90
 _LINE_DIMENSIONS = 1
 
@@ -31,8 +30,8 @@ def cut_at_180(shapes: Any) -> Any:
     """
     shapes = np.array(shapes, object)
     west, _, east, _ = shapely.bounds(shapes).T
-    is_outside = (west < -_HALF_TURN_DEGREES) | (east > _HALF_TURN_DEGREES)
-    for row in np.flatnonzero(is_outside | (east - west > _HALF_TURN_DEGREES)):
+    is_outside = (west < -HALF_TURN_DEGREES) | (east > HALF_TURN_DEGREES)
+    for row in np.flatnonzero(is_outside | (east - west > HALF_TURN_DEGREES)):
         parts = _single_parts(shapes[row])
         if is_outside[row] or any(_jumps(shapely.get_coordinates(part)).any() for part in parts):
             shapes[row] = _gathered([piece for part in parts for piece in _pieces(part)])
@@ -64,7 +63,7 @@ def _moved_west(shapes: Any, turns: float) -> Any:
 def _jumps(lon_lat: Floats) -> Bools:
     """Which edges cross the seam. One of a whole turn runs along the edge of a world map, as Antarctica's does."""
     steps = np.abs(np.diff(lon_lat[:, 0]))
-    return (steps > _HALF_TURN_DEGREES) & (steps != FULL_TURN_DEGREES)
+    return (steps > HALF_TURN_DEGREES) & (steps != FULL_TURN_DEGREES)
 
 
 def _without_jumps(lon_lat: Floats) -> Floats:
@@ -107,7 +106,7 @@ def _polygon_pieces(polygon: Any) -> list[Any]:
         holes = [positions_around(hole, middle_lon) for hole in holes]
     whole = shapely.make_valid(shapely.Polygon(shell, holes))
     first_turn, last_turn = np.round(np.array(whole.bounds)[[0, 2]] / FULL_TURN_DEGREES).astype(int)
-    world = shapely.box(-_HALF_TURN_DEGREES, -_POLE_DEGREES, _HALF_TURN_DEGREES, _POLE_DEGREES)
+    world = shapely.box(-HALF_TURN_DEGREES, -_POLE_DEGREES, HALF_TURN_DEGREES, _POLE_DEGREES)
     pieces = _single_parts([_moved_west(whole, turn) & world for turn in range(first_turn, last_turn + 1)])
     return list(pieces[shapely.area(pieces) > 0])
 

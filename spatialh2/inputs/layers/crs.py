@@ -12,7 +12,7 @@ from pyproj.exceptions import CRSError, ProjError
 from spatialh2.common.array_types import Bools, Floats
 from spatialh2.common.constants import POLYGON_DIMENSIONS
 from spatialh2.common.errors import InputError
-from spatialh2.common.geodesy import LON_LAT
+from spatialh2.common.geodesy import FULL_TURN_DEGREES, LON_LAT
 from spatialh2.inputs.layers.crs_files import require_self_contained
 from spatialh2.inputs.layers.offline import proj_offline
 from spatialh2.inputs.record import Record
@@ -20,7 +20,6 @@ from spatialh2.scenario import GeometrySettings
 
 _MOST_LATITUDE = 90
 _MOST_LONGITUDE = 180
-_FULL_TURN = 360  # some layers count longitude from 0 to 360
 
 
 def stated_crs(settings: GeometrySettings, section: str) -> CRS | None:
@@ -73,8 +72,8 @@ def _transformer_to_lon_lat(crs: Any, record: Record) -> Iterator[Transformer | 
 
 
 def is_on_earth(shapes: Any) -> Bools:
-    """Say which shapes have coordinates that can be a longitude and a latitude."""
-    return _is_within(shapes, most_x=_FULL_TURN, most_y=_MOST_LATITUDE)
+    """Say which shapes have coordinates that can be a longitude and a latitude. Some count from 0 to 360."""
+    return _is_within(shapes, most_x=FULL_TURN_DEGREES, most_y=_MOST_LATITUDE)
 
 
 def is_on_earth_if_swapped(shapes: Any) -> Bools:
@@ -97,8 +96,8 @@ def with_usual_longitudes(shapes: Any) -> Any:
 
 def _wrapped(lon_lat: Floats) -> Floats:
     lon, lat = lon_lat.T
-    is_beyond = (np.abs(lon) >= _MOST_LONGITUDE) & (np.abs(lon) <= _FULL_TURN)
-    return np.column_stack([np.where(is_beyond, lon - np.sign(lon) * _FULL_TURN, lon), lat])
+    is_beyond = (np.abs(lon) >= _MOST_LONGITUDE) & (np.abs(lon) <= FULL_TURN_DEGREES)
+    return np.column_stack([np.where(is_beyond, lon - np.sign(lon) * FULL_TURN_DEGREES, lon), lat])
 
 
 def box_of(bounds: Sequence[float]) -> Any:

@@ -12,8 +12,8 @@ import pandas as pd
 import shapely
 
 from spatialh2.common.array_types import Bools, Floats, Ints
-from spatialh2.common.geodesy import plane_for
-from spatialh2.inputs.layers.overlaps import Overlaps, find_overlaps, flattened, land_outside
+from spatialh2.common.geodesy import made_valid, plane_for
+from spatialh2.inputs.layers.overlaps import Overlaps, find_overlaps, land_outside
 from spatialh2.inputs.tables.table import Table
 
 OUTLINE_CODE = "joined outline"  # the column that a join adds
@@ -56,7 +56,7 @@ def with_amounts_counted_once(table: Table, place: Ints, amount_columns: Sequenc
     amounts = np.asarray(np.bincount(place, row_amounts), float)
     counted = np.flatnonzero((amounts > 0) & (shapely.area(shapes) > 0))
     plane = plane_for(shapes)
-    flat = flattened(shapes[counted], plane)
+    flat = made_valid(plane.project(shapes[counted]))
     overlaps = find_overlaps(flat, table)
     if not len(overlaps.larger):
         return table

@@ -7,7 +7,7 @@ import shapely
 
 from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.common.errors import InputError
-from spatialh2.common.geodesy import LocalPlane, plane_for
+from spatialh2.common.geodesy import made_valid, plane_for
 from spatialh2.inputs.tables.table import Table
 
 # Neighbours that share less of the smaller one are only drawn loosely (assumed). Less would trim nearly every parcel.
@@ -29,16 +29,8 @@ class Overlaps(NamedTuple):
     share_of_smaller: Floats
 
 
-def flattened(shapes: Any, plane: LocalPlane) -> Any:
-    """Put polygons on the plane, to be compared there. That can make edges cross that only touched, which is mended."""
-    flat = plane.project(shapes)
-    is_invalid = ~shapely.is_valid(flat)
-    flat[is_invalid] = shapely.make_valid(flat[is_invalid], method="structure", keep_collapsed=False)
-    return flat
-
-
 def find_overlaps(shapes: Any, table: Table) -> Overlaps:
-    """Find the overlaps among polygons from `flattened`. `table` is named in an error."""
+    """Find the overlaps among valid polygons on a plane. `table` is named in an error."""
     areas = shapely.area(shapes)
     shapes = np.where(areas > 0, shapes, None)
     bounds = shapely.bounds(shapes)
@@ -112,7 +104,8 @@ def with_land_counted_once(table: Table, place: Ints) -> Table:
     """
     shapes = table.frame.geometry.to_numpy()
     plane = plane_for(shapes)
-    flat = flattened(shapes[np.unique(place, return_index=True)[1]], plane)
+    first_rows = np.unique(place, return_index=True)[1]
+    flat = made_valid(plane.project(shapes[first_rows]))
     overlaps = find_overlaps(flat, table)
     if not len(overlaps.larger):
         return table

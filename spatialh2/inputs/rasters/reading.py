@@ -13,7 +13,7 @@ from pyproj import CRS, Transformer
 from spatialh2.common.array_types import Floats
 from spatialh2.common.constants import HECTARES_PER_KM2
 from spatialh2.common.errors import InputError
-from spatialh2.common.geodesy import LON_LAT, LocalPlane, km_between
+from spatialh2.common.geodesy import HALF_TURN_DEGREES, LON_LAT, LocalPlane, km_between
 from spatialh2.inputs.layers.crs import box_of, coordinates_to_lon_lat, stated_crs
 from spatialh2.inputs.layers.offline import proj_offline
 from spatialh2.inputs.rasters.blocks import BlockSums
@@ -26,7 +26,6 @@ from spatialh2.scenario import GridSettings
 _UNITS_PER_KM2 = {"per_hectare": HECTARES_PER_KM2, "per_km2": 1}
 _CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])  # of a cell or a block, in columns and rows
 _KEYS_OF_TABLES = ("join", "header", "lon_column", "lat_column", "geometry_column")
-_HALF_TURN = 180
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +144,7 @@ def _window(dataset: Any, crs: CRS | None, settings: GridSettings, record: Recor
     whole = Window(0, 0, dataset.width, dataset.height)
     if settings.bounds is None or crs is None:
         return whole
-    counts_to_360 = crs.is_geographic and dataset.bounds.right > _HALF_TURN + 1
+    counts_to_360 = crs.is_geographic and dataset.bounds.right > HALF_TURN_DEGREES + 1
     if counts_to_360 or settings.bounds[0] > settings.bounds[2]:
         return whole
     west, south, east, north = settings.bounds
@@ -182,7 +181,7 @@ def _blocks(
     """Place the blocks on the Earth, and keep those within `bounds`."""
     middles = sums[["weight_times_column", "weight_times_row"]].to_numpy() / sums[["weight"]].to_numpy()
     lon_lat = grid.lon_lat(middles)
-    if not (np.abs(lon_lat) <= [_HALF_TURN, _HALF_TURN / 2]).all():
+    if not (np.abs(lon_lat) <= [HALF_TURN_DEGREES, HALF_TURN_DEGREES / 2]).all():
         raise InputError(f"{record.label}: some of its cells lie nowhere on Earth. Check {record.section}.crs.")
     if settings.bounds:
         is_within = shapely.intersects_xy(box_of(settings.bounds), lon_lat)

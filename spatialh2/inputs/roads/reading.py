@@ -42,6 +42,6 @@ def _read_source(settings: Roads, record: Record) -> RoadNetwork:
         return read_line_layer(settings, record)
 
     is_frame = hasattr(source, "columns")
-    if is_frame or isinstance(source, tuple):
+    if is_frame:
         return read_line_layer(settings, record)
     return roads_from_graph(source, settings, record)
