@@ -9,10 +9,10 @@ from spatialh2.postprocess.table_names import LEFT_OUT, TABLES
 
 
 def _files(*, tables: Sequence[str], charts: Sequence[str], others: Sequence[str]) -> list[str]:
-    """A command's own files, with the three that every command writes."""
+    """A command's own files, with those that every command writes."""
     csv_files = [f"{name}.csv" for name in [*tables, "assumptions"]]
     png_files = [f"{name}.png" for name in charts]
-    return [*csv_files, *png_files, *others, "tables.json", "report.html"]
+    return [*csv_files, *png_files, *others, "tables.json", "results.xlsx", "report.html"]
 
 
 OUTPUTS = {
