@@ -222,6 +222,17 @@ class Arrays:
             demand=np.minimum(self.demand, ceiling),
         )
 
+    def with_only(self, is_kept: Bools) -> Self:
+        """The problem with every other site shut and cut off. The sites keep their numbers."""
+        if is_kept.all():
+            return self
+        return replace(
+            self,
+            site_max=np.where(is_kept, self.site_max, 0),
+            feed_cost=np.where(is_kept, self.feed_cost, np.inf),
+            truck_cost=np.where(is_kept[:, None], self.truck_cost, np.inf),
+        )
+
     def simple_profit_bound(self) -> float:
         """A bound on the profit that takes no solver.
 

@@ -12,10 +12,11 @@ cores. The linear programmes run on the caller's thread, since they report to th
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from enum import Enum, auto
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from spatialh2.common.array_types import Floats
+from spatialh2.common.array_types import Floats, Ints
 from spatialh2.network.annealing.annealer import Annealer
 from spatialh2.network.annealing.guide import follow_plans, new_guide
 from spatialh2.network.arrays import Arrays
@@ -23,8 +24,9 @@ from spatialh2.network.branch_and_cut.polishing import polish_incumbent
 from spatialh2.network.branch_and_cut.relaxation import Relaxation
 from spatialh2.network.branch_and_cut.tree import Tree
 from spatialh2.network.compiled.market import market_of
-from spatialh2.network.compiled.nearness import nearness_of
-from spatialh2.network.lagrangian.price_tree import Aim, Job, PriceTree
+from spatialh2.network.compiled.nearness import Nearness, nearness_of
+from spatialh2.network.flows import Flows
+from spatialh2.network.lagrangian.price_tree import Aim, Frontier, Job, PriceTree
 from spatialh2.network.tracker import OutOfTimeError, Tracker
 from spatialh2.network.warm_up import seconds_of_compiling
 
@@ -56,27 +58,49 @@ class _Search(Enum):
     ANNEALING = auto()
 
 
-def run_portfolio(tracker: Tracker, arrays: Arrays, tree: Tree | None, work_before_tree: float) -> Tree | None:
-    """Work until the tracker's gap is proven or the tree is finished, and return the tree if there is one by then.
+class HeadStart(NamedTuple):
+    """What the search of one problem can pass on to that of a narrower one."""
 
-    `arrays` is the presolved problem. With no `tree`, one is started after so much work.
+    frontier: Frontier
+    nearness: Nearness  # which says what the districts of its leaves are
+    outlet: Ints  # the numbers of its arcs that are no pipes
+    money_per_kg: float
+
+
+class Portfolio:
+    """The three searches of one solve.
+
+    Parameters
+    ----------
+    arrays
+        The presolved problem.
+    tree
+        The branch and cut so far. With none, one is started after `work_before_tree`.
+    head_start, start
+        From a wider problem: where its search ended, and a design to mend.
     """
-    tracker.seconds_left()  # raises if the time is up already, so that nothing is compiled in vain
-    tracker.deadline += seconds_of_compiling()
-    portfolio = _Portfolio(tracker, arrays, tree, work_before_tree)
-    portfolio.run()
-    return portfolio.tree
 
-
-class _Portfolio:
-    def __init__(self, tracker: Tracker, arrays: Arrays, tree: Tree | None, work_before_tree: float) -> None:
+    def __init__(
+        self,
+        tracker: Tracker,
+        arrays: Arrays,
+        tree: Tree | None,
+        work_before_tree: float,
+        head_start: HeadStart | None = None,
+        start: Flows | None = None,
+    ) -> None:
+        tracker.seconds_left()  # raises if the time is up already, so that nothing is compiled in vain
+        tracker.deadline += seconds_of_compiling()
         self._tracker = tracker
         self._arrays = arrays
         self._work_before_tree = work_before_tree
         self._stop = np.zeros(1, bool)
         self._sites, self._arcs = market_of(arrays)
-        self._first_money_per_kg = _money_per_kg_before_any_design(arrays)
-        nearness = nearness_of(arrays)
+        if head_start and not np.array_equal(head_start.outlet, self._arcs.outlet):
+            head_start = None
+        self._first_money_per_kg = head_start.money_per_kg if head_start else _money_per_kg_before_any_design(arrays)
+        nearness = head_start.nearness if head_start else nearness_of(arrays)
+        self._nearness = nearness
         self._guide = new_guide(self._sites, nearness)
         self._prices = PriceTree(self._sites, self._arcs, nearness.between_sites, self._first_money_per_kg, self._stop)
         self._annealer: Annealer | None = None
@@ -84,9 +108,33 @@ class _Portfolio:
         self._credit = dict.fromkeys(_Search, 0.0)  # by search: the turns that it is owed
         self._work_per_turn = _LEAST_WORK_PER_TURN
         self.tree = tree
+        if head_start:
+            self._take_head_start(head_start.frontier, start)
+
+    @property
+    def head_start(self) -> HeadStart | None:
+        """What it can pass on, however it has ended. None if the prices have not begun."""
+        frontier = self._prices.frontier
+        if frontier is None:
+            return None
+        return HeadStart(frontier, self._nearness, self._arcs.outlet, self._aim().money_per_kg)
+
+    def _take_head_start(self, frontier: Frontier, start: Flows | None) -> None:
+        aim = self._aim()
+        self._prices.inherit(frontier, aim)
+        self._tracker.tighten(self._prices.bound)
+        self._follow_prices()
+        self._annealer = Annealer(self._sites, self._arcs, self._guide, aim.money_per_kg, self._stop)
+        if start is not None:
+            self._annealer.start_from(start)
+
+    def _follow_prices(self) -> None:
+        plans = self._prices.guide
+        if plans is not None:
+            follow_plans(self._guide, self._sites, plans.site, plans.intake, plans.n_rounds)
 
     def run(self) -> None:
-        """Take turns until the search is over."""
+        """Take turns until the tracker's gap is proven or the tree is finished."""
         try:
             with ThreadPoolExecutor(_N_THREADS, "spatialh2-solver") as threads:
                 try:
@@ -142,8 +190,8 @@ class _Portfolio:
         self._work_per_turn = max(_LEAST_WORK_PER_TURN, (work + _TURN_PER_OVERRUN * overrun) / 2)
         if n_price_threads:
             prices.collect(aim)
-            if was_at_root and prices.guide is not None:
-                follow_plans(self._guide, self._sites, prices.guide.site, prices.guide.intake, prices.guide.n_rounds)
+            if was_at_root:
+                self._follow_prices()
         if self._take_design():
             polish_incumbent(tracker)
         tracker.tighten(prices.bound)
@@ -165,7 +213,8 @@ class _Portfolio:
         if self._annealer is None and self._prices.n_root_stages >= _STAGES_BEFORE_ANNEALING:
             self._annealer = Annealer(self._sites, self._arcs, self._guide, aim.money_per_kg, self._stop)
         # Only linear programmes can prove that there is no design.
-        may_have_no_design = self._tracker.incumbent is None and not self._prices.is_at_root
+        has_looked = self._annealer is not None and self._annealer.work > 0
+        may_have_no_design = self._tracker.incumbent is None and has_looked and not self._prices.is_at_root
         if self.tree is None and (self._works().sum() >= self._work_before_tree or may_have_no_design):
             self.tree = Tree(self._tracker, Relaxation(self._arrays, self._tracker))
 

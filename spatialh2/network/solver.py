@@ -59,7 +59,7 @@ class SolveOptions(Settings):
         return {"gap": None if self.may_stall else self.gap, "time_limit": self.time_limit}
 
 
-class _Method(NamedTuple):
+class Method(NamedTuple):
     """One way to solve a problem."""
 
     search: Callable[[Tracker], None]
@@ -94,13 +94,26 @@ def solve_problem(
         If the search is cut short before it has any design, or its proof fails.
     """
     method = _choose_method(problem, options, model)
+    return solve_by(method, problem, options, progress=progress, has_user_constraints=model is not None, starts=starts)
+
+
+def solve_by(
+    method: Method,
+    problem: Problem,
+    options: SolveOptions,
+    *,
+    progress: OnProgress | None = None,
+    has_user_constraints: bool = False,
+    starts: Iterable[Flows] = (),
+) -> Design:
+    """As `solve_problem`, by a given method."""
     started = time.perf_counter()
     deadline = math.inf if options.time_limit is None else started + options.time_limit
     tracker = Tracker(
         method.arrays, options.gap, deadline, progress, rounding=method.rounding, may_stall=options.may_stall
     )
     # The audit does not know a user's constraints, so with those only the model's own solutions can be trusted.
-    if model is None:
+    if not has_user_constraints:
         for flows in (Flows.zero(method.arrays), *starts):
             tracker.update_incumbent(replace(flows, arrays=method.arrays))
     # A search that weighs costs can take long to prove that there is no design, and could not say why.
@@ -115,7 +128,7 @@ def solve_problem(
             raise no_incumbent_error(ending, "design")
         # The search ended by itself, so there was no design to find.
         has_design = require_obligations_in_reach(problem)
-        if model is not None:
+        if has_user_constraints:
             raise InputError("No design meets the constraints added to the model. Loosen them.")
         if has_design:
             raise SolveError(
@@ -141,13 +154,13 @@ def no_incumbent_error(ending: Status, sought: str) -> SolveError:
     return SolveError(f"The solve was stopped before it found a {sought} that meets every limit. Give it more time.")
 
 
-def _choose_method(problem: Problem, options: SolveOptions, model: Any) -> _Method:
+def _choose_method(problem: Problem, options: SolveOptions, model: Any) -> Method:
     is_nonlinear = options.method == "minlp"
     if model is None and not is_nonlinear:
-        return _Method(search=search, arrays=problem.arrays.with_capped_amounts(), rounding=BOUND_TOLERANCE)
+        return Method(search=search, arrays=problem.arrays.with_capped_amounts(), rounding=BOUND_TOLERANCE)
 
     # Pyomo takes a second to import, which the default method need not pay.
     from spatialh2.network.pyomo_model.solving import MODEL_ROUNDING, solve_model
 
     search_model = partial(solve_model, model, problem, nonlinear=is_nonlinear)
-    return _Method(search=search_model, arrays=problem.arrays, rounding=MODEL_ROUNDING)
+    return Method(search=search_model, arrays=problem.arrays, rounding=MODEL_ROUNDING)

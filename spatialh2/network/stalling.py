@@ -19,9 +19,10 @@ class StalledError(Exception):
 
 
 class StallWatch:
-    """The history of one search."""
+    """The history of one search. One that had a head start needs only a share of the usual `patience`."""
 
-    def __init__(self) -> None:
+    def __init__(self, patience: float = 1.0) -> None:
+        self._least_work = patience * _LEAST_WORK
         self._works: list[float] = []
         self._distances: list[float] = []
 
@@ -30,6 +31,6 @@ class StallWatch:
         self._works.append(work)
         self._distances.append(distance)
         halfway = bisect_right(self._works, work / 2) - 1
-        if work < _LEAST_WORK or halfway < 0:
+        if work < self._least_work or halfway < 0:
             return False
         return self._distances[halfway] - distance < _LEAST_SHARE_CLOSED * distance

@@ -11,6 +11,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from spatialh2.network.arrays import Arrays
 from spatialh2.network.flows import NEGLIGIBLE_SHARE, Flows
@@ -94,6 +95,16 @@ class Progress:
 OnProgress = Callable[[Progress], None]
 
 
+class ProfitRange(NamedTuple):
+    """In money a year."""
+
+    lowest: float = -math.inf
+    highest: float = math.inf
+
+
+ANY_PROFIT = ProfitRange()
+
+
 class OutOfTimeError(Exception):
     """Unwinds a search at its deadline."""
 
@@ -116,6 +127,10 @@ class Tracker:
         It is infinite for a search that only looks for designs, and whose bound nobody is told.
     may_stall
         Whether the search is to end once it makes too little headway. See `stalling`.
+    patience
+        The work that it gets before then, as a share of the usual.
+    interest
+        The profits between which the optimum is worth knowing. The search is over once it is known to lie outside.
 
     Attributes
     ----------
@@ -136,16 +151,19 @@ class Tracker:
         *,
         rounding: float = BOUND_TOLERANCE,
         may_stall: bool = False,
+        patience: float = 1.0,
+        interest: ProfitRange = ANY_PROFIT,
     ) -> None:
         self.arrays = arrays
         self.gap = max(gap, SMALLEST_GAP)
         self.deadline = deadline
+        self.interest = interest
         self.incumbent: Flows | None = None
         self.first_bound = arrays.simple_profit_bound()
         self.bound = self.first_bound
         self._on_progress = on_progress
         self._rounding = rounding
-        self._stall_watch = StallWatch() if may_stall else None
+        self._stall_watch = StallWatch(patience) if may_stall else None
         self._requested_gap = self.gap
         self._work_for_finer_gap = math.inf
         self._started = time.perf_counter()
@@ -157,19 +175,19 @@ class Tracker:
 
     @property
     def bound_to_prove(self) -> float:
-        """The highest bound that proves the gap."""
+        """The highest bound that proves the gap, or that the optimum is too low to be of interest."""
         if self.incumbent is None:
-            return -math.inf
+            return self.interest.lowest
         # "Nothing pays" is held to one plant's revenue: a whole region's could hide a profitable plant.
         arrays = self.arrays
         without_cost = arrays.most_revenue_of_one_plant if arrays.most_revenue else arrays.largest_credit
         divisor = gap_divisor(self.incumbent) or without_cost
-        return float(self.profit + self.gap * divisor * (1 - _GAP_MARGIN))
+        return max(float(self.profit + self.gap * divisor * (1 - _GAP_MARGIN)), self.interest.lowest)
 
     @property
     def proven(self) -> bool:
-        """Whether the bound is within the gap of the incumbent."""
-        return self.bound <= self.bound_to_prove
+        """Whether the bound is within the gap of the incumbent, or the optimum is known to be of no interest."""
+        return self.bound <= self.bound_to_prove or self.profit >= self.interest.highest
 
     def has_gained_notably(self, old_profit: float) -> bool:
         """Whether the incumbent beats `old_profit` by enough to matter beside the gap."""

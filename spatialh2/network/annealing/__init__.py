@@ -10,4 +10,5 @@ Read the modules in this order.
 2. `move`: what a move is. `ruin` is its first half, and `recreate` its second, with `feed_curves` and `routes`.
 3. `walk`: which moves are kept.
 4. `annealer`: the search as one object, and `guide`: what it takes from the prices.
+5. `decomposition`: how it starts from a design that was found elsewhere.
 """

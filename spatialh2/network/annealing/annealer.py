@@ -6,6 +6,7 @@ It runs in *cycles*, each from the best design so far and from hot to cold, and 
 import numpy as np
 
 from spatialh2.common.array_types import Bools
+from spatialh2.network.annealing.decomposition import write_deliveries
 from spatialh2.network.annealing.draft import (
     ALL,
     BUYER,
@@ -81,6 +82,10 @@ class Annealer:
     def work(self) -> float:
         """The effort spent so far."""
         return float(self._walk.move.terms[0]["work"] + self._walk.haulage.n_steps[0]) / _KERNEL_WORK_PER_WORK
+
+    def start_from(self, flows: Flows) -> None:
+        """Begin at a design of a wider problem, less what this one does not allow. Call it before any `run`."""
+        write_deliveries(flows, self._walk.sites, self._walk.arcs, self._walk.current)
 
     def run(self, work: float, money_per_kg: float) -> None:
         """Search for about so much more work."""

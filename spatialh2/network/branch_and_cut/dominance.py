@@ -19,31 +19,28 @@ subadditive. So the new design obeys every rule, makes the same sales and earns 
 time, each for one that is still there, so some best design uses none of them and the bound holds for the whole problem.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
-from spatialh2.common.array_types import Bools
+from spatialh2.common.array_types import Bools, Ints
 from spatialh2.network.arrays import NO_CURVE, Arrays
 
 
-def without_dominated_sites(arrays: Arrays) -> Arrays:
-    """The same problem and optimum, with each dominated site shut and cut off. The sites keep their numbers."""
+def without_dominated_sites(arrays: Arrays, places: Ints | None = None) -> Arrays:
+    """The same problem and optimum, with each dominated site shut and cut off. The sites keep their numbers.
+
+    If `places` numbers the place of each site, a site gives way only to another at its own. The optimum then stays the
+    same whichever places must or must not have a plant.
+    """
+    if places is None:
+        places = np.zeros(arrays.n_sites, np.intp)
     comparison = _SiteComparison(arrays)
     is_kept = arrays.plant_max > 0
     # Of sites that are alike, the first is kept.
     for site in np.flatnonzero(is_kept & (arrays.site_min == 0))[::-1].tolist():
         is_kept[site] = False
-        rivals = np.flatnonzero(is_kept & comparison.has_room_for(site)).tolist()
+        rivals = np.flatnonzero(is_kept & comparison.has_room_for(site) & (places == places[site])).tolist()
         is_kept[site] = not any(comparison.can_take_over(rival, site) for rival in rivals)
-    if is_kept.all():
-        return arrays
-    return replace(
-        arrays,
-        site_max=np.where(is_kept, arrays.site_max, 0),
-        feed_cost=np.where(is_kept, arrays.feed_cost, np.inf),
-        truck_cost=np.where(is_kept[:, None], arrays.truck_cost, np.inf),
-    )
+    return arrays.with_only(is_kept)
 
 
 class _SiteComparison:

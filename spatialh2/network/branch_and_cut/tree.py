@@ -177,8 +177,9 @@ class Tree:
         """
         tracker = self._tracker
         if tracker.incumbent is None:
-            return -np.inf
-        return tracker.profit + _CUTOFF_SHARE_OF_GAP * (tracker.bound_to_prove - tracker.profit)
+            return tracker.interest.lowest
+        within_gap = tracker.profit + _CUTOFF_SHARE_OF_GAP * (tracker.bound_to_prove - tracker.profit)
+        return max(within_gap, tracker.interest.lowest)
 
     def _cut_root_once(self) -> None:
         """One round of solving, pricing and cutting at the root. Starts the branching once they stop helping."""
@@ -187,6 +188,8 @@ class Tree:
         solution = self._relaxation.solve()
         if solution is None:  # no design exists
             self.is_cutting_root = False
+            if tracker.incumbent is None:
+                self._tighten(-np.inf)
             return
         self.guide = solution
         if len(self._root_profits) % _ROOT_ROUNDS_PER_DESIGN == 0 or solution.exact_profit > tracker.profit:

@@ -6,6 +6,10 @@ highest bound on the heap covers every design, whatever becomes of the incumbent
 
 The work comes as *jobs*, which other threads may run side by side. Each has a `Pricer` to itself and touches nothing
 else. Their results are taken in the order that they were handed out, so the threads' timing changes nothing.
+
+Since the leaves cover every design, they also cover those of a narrower problem, such as one with a plant forced or a
+pipe barred. Its tree can *inherit* them with their bounds and prices, and need only work on those that are too high.
+That is reoptimisation (Gamrath, Hiller and Witzig 2015, "Reoptimization techniques for MIP solvers", SEA).
 """
 
 import heapq
@@ -13,12 +17,13 @@ import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from spatialh2.common.array_types import Bools, Floats
 from spatialh2.network.compiled.market import Arcs, Sites
-from spatialh2.network.lagrangian.limits import Limit, districts_of
+from spatialh2.network.lagrangian.limits import FlowRange, Limit, districts_of
 from spatialh2.network.lagrangian.price_branching import Split, SplitChooser, best_splits
 from spatialh2.network.lagrangian.pricer import MeanPlans, Pricer, SavedPrices
 
@@ -60,6 +65,14 @@ class _Node:
     prices: SavedPrices
     splits: list[Split]  # none if its prices are still to be sought
     effort: int = 1  # what multiplies the rounds of its halves
+    is_inherited: bool = False  # its bound and prices are still those of a wider problem
+
+
+class Frontier(NamedTuple):
+    """Where a search ended."""
+
+    root_prices: SavedPrices
+    leaves: tuple[_Node, ...]
 
 
 @dataclass(frozen=True)
@@ -109,6 +122,33 @@ class PriceTree:
     def work(self) -> float:
         """The effort spent so far."""
         return sum(pricer.work for pricer in self._pricers)
+
+    @property
+    def frontier(self) -> Frontier | None:
+        """The leaves, which cover every design even if the search was cut short. None before the first stage."""
+        if self._root is None:
+            return None
+        leaves = [node for _, _, node in sorted(self._open)]
+        if self._parent:
+            leaves.append(self._parent)
+        return Frontier(self._root.prices, tuple(leaves or [self._root]))
+
+    def inherit(self, frontier: Frontier, aim: Aim) -> None:
+        """Go on from the tree of a wider problem with the same groups, buyers and arcs, in place of seeking a root.
+
+        The root's prices are first adjusted to this problem. That caps every leaf's bound, and gives the guide.
+        """
+        pricer = self._pricers[0]
+        pricer.start(frontier.root_prices, limits=())
+        root_bound = self._run_node_stages(pricer, _NODE_ROUNDS, _NODE_STAGES, aim)
+        self.guide = pricer.mean_plans()
+        self.is_at_root = False
+        for leaf in frontier.leaves:
+            ranges = [limit for limit in leaf.limits if isinstance(limit, FlowRange)]
+            is_possible = all(limit.least <= pricer.arcs.most[limit.arc] for limit in ranges)
+            bound = min(leaf.bound, root_bound) if is_possible else -np.inf
+            self._push(_Node(bound, leaf.limits, leaf.prices, splits=[], is_inherited=True))
+        self.bound = self._open[0][-1].bound
 
     def jobs(self, aim: Aim, n_threads: int, work: float) -> list[Job]:
         """One job of about so much work or, for two threads, a job for each half of one split."""
@@ -184,19 +224,35 @@ class PriceTree:
         limits = (*parent.limits, self._split.limits[side]) if self._split else parent.limits
         pricer.start(parent.prices, limits)
         bound = parent.bound
-        step = _NODE_STEP * aim.money_per_kg
-        # More effort also goes to finer steps.
-        for stage in range(_NODE_STAGES + parent.effort.bit_length() // 2):
-            if stage == 1:
-                pricer.clear_tally()
-            bound = min(bound, pricer.run_stage(_NODE_ROUNDS * parent.effort, step, _TOLERANCE * aim.money_per_kg))
-            step *= _NODE_STEP_RATIO
+        if parent.is_inherited:
+            # Its old prices often settle it as they stand, in one round.
+            bound = min(bound, pricer.run_stage(0, 0.0, _TOLERANCE * aim.money_per_kg))
             if bound <= aim.bound_to_prove:
-                break
+                self._children[side] = replace(parent, bound=bound)
+                return
+        n_stages = _NODE_STAGES + parent.effort.bit_length() // 2  # more effort also goes to finer steps
+        bound = min(bound, self._run_node_stages(pricer, _NODE_ROUNDS * parent.effort, n_stages, aim))
 
         splits = []
         if bound > aim.bound_to_prove:
             splits = best_splits(pricer.mean_plans(), pricer.sites, pricer.arcs, self._districts)
-        is_poor = self._split is None or parent.bound - bound < _POOR_FALL_SHARE * self._split.stake
+        if self._split is None:
+            is_poor = not parent.is_inherited
+        else:
+            is_poor = parent.bound - bound < _POOR_FALL_SHARE * self._split.stake
         effort = min(2 * parent.effort, _MOST_EFFORT) if is_poor else max(parent.effort // 2, 1)
         self._children[side] = _Node(bound, limits, pricer.saved_prices(), splits, effort)
+
+    @staticmethod
+    def _run_node_stages(pricer: Pricer, n_rounds: int, n_stages: int, aim: Aim) -> float:
+        """Adjust prices that are nearly right, in stages of falling steps. Returns the lowest bound."""
+        bound = np.inf
+        step = _NODE_STEP * aim.money_per_kg
+        for stage in range(n_stages):
+            if stage == 1:
+                pricer.clear_tally()
+            bound = min(bound, pricer.run_stage(n_rounds, step, _TOLERANCE * aim.money_per_kg))
+            step *= _NODE_STEP_RATIO
+            if bound <= aim.bound_to_prove:
+                break
+        return bound

@@ -117,7 +117,7 @@ class Pricer:
         for limit in limits:
             if isinstance(limit, FlowRange):
                 arcs.least[limit.arc] = limit.least
-                arcs.most[limit.arc] = limit.most
+                arcs.most[limit.arc] = min(limit.most, arcs.most[limit.arc])
             elif not self._hold_sites_to(limit):
                 quotas.append(limit)
         sites.most[sites.least > sites.most] = 0
