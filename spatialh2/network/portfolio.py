@@ -40,6 +40,7 @@ _STAGES_BEFORE_ANNEALING = 2
 # It has a thread to itself for so many cycles, and until it has done this multiple of its work at its last gain. Then
 # its share falls to the least. Assumed. More looks harder for designs, and slows the proof of one that is the best.
 _CYCLES_OF_PATIENCE = 3
+_CYCLES_OF_PATIENCE_WITH_HEAD_START = 1
 _PATIENCE_MULTIPLE = 1.5
 _LEAST_ANNEALING_SHARE = 0.15
 # The cuts trail if they have this multiple of the prices' distance still to go, and then get this share of a thread.
@@ -107,6 +108,7 @@ class Portfolio:
         self._annealing_work_at_last_gain = 0.0
         self._credit = dict.fromkeys(_Search, 0.0)  # by search: the turns that it is owed
         self._work_per_turn = _LEAST_WORK_PER_TURN
+        self._cycles_of_patience = _CYCLES_OF_PATIENCE_WITH_HEAD_START if head_start else _CYCLES_OF_PATIENCE
         self.tree = tree
         if head_start:
             self._take_head_start(head_start.frontier, start)
@@ -126,7 +128,8 @@ class Portfolio:
         self._follow_prices()
         self._annealer = Annealer(self._sites, self._arcs, self._guide, aim.money_per_kg, self._stop)
         if start is not None:
-            self._annealer.start_from(start)
+            self._annealer.start_from(start, aim.money_per_kg)
+            self._take_design()
 
     def _follow_prices(self) -> None:
         plans = self._prices.guide
@@ -213,7 +216,7 @@ class Portfolio:
         if self._annealer is None and self._prices.n_root_stages >= _STAGES_BEFORE_ANNEALING:
             self._annealer = Annealer(self._sites, self._arcs, self._guide, aim.money_per_kg, self._stop)
         # Only linear programmes can prove that there is no design.
-        has_looked = self._annealer is not None and self._annealer.work > 0
+        has_looked = self._annealer is not None and self._annealer.n_cycles > 0
         may_have_no_design = self._tracker.incumbent is None and has_looked and not self._prices.is_at_root
         if self.tree is None and (self._works().sum() >= self._work_before_tree or may_have_no_design):
             self.tree = Tree(self._tracker, Relaxation(self._arrays, self._tracker))
@@ -256,7 +259,7 @@ class Portfolio:
         annealer = self._annealer
         if annealer is None:
             return 0.0
-        if annealer.n_cycles < _CYCLES_OF_PATIENCE:
+        if annealer.n_cycles < self._cycles_of_patience:
             return 1.0
         patience_left = min(_PATIENCE_MULTIPLE * self._annealing_work_at_last_gain / max(annealer.work, 1), 1)
         return max(patience_left**2, _LEAST_ANNEALING_SHARE)

@@ -36,6 +36,8 @@ _MOST_LOSS_ON_TRIAL = 0.06
 # designs, and the first of them later.
 _FIRST_WORK_PER_PLANT = 6e4
 _CYCLE_RATIO = 1.6
+# The work for adding forced plants to a design that it starts from. Assumed. More settles them better, and takes longer.
+_WORK_TO_ADD_PLANTS = 3e4
 # Missing a kg that must be made or sold first costs this multiple of the money that a kg involves. The penalty grows
 # by the same multiple after each slice that leaves no design. Assumed. More finds a design sooner, and a worse one.
 _PENALTY_MULTIPLE = 4
@@ -83,9 +85,22 @@ class Annealer:
         """The effort spent so far."""
         return float(self._walk.move.terms[0]["work"] + self._walk.haulage.n_steps[0]) / _KERNEL_WORK_PER_WORK
 
-    def start_from(self, flows: Flows) -> None:
-        """Begin at a design of a wider problem, less what this one does not allow. Call it before any `run`."""
-        write_deliveries(flows, self._walk.sites, self._walk.arcs, self._walk.current)
+    def start_from(self, flows: Flows, money_per_kg: float) -> None:
+        """Begin at a design of a wider problem, less what this one does not allow. Call it before any `run`.
+
+        A forced plant that the design lacks is first added at its least size. One move can grow it from there in place
+        of a neighbour, while none could shrink it and bring that neighbour back.
+        """
+        walk = self._walk
+        sites = walk.sites
+        write_deliveries(flows, sites, walk.arcs, walk.current)
+        is_built = np.bincount(sites.group, weights=flows.made) > 0
+        is_lacking = (sites.is_forced & ~is_built)[sites.group] & (sites.least > 0)
+        if is_lacking.any():
+            held_small = sites._replace(most=np.where(is_lacking, sites.least, sites.most))
+            cold = _COLD * money_per_kg * _typical_size(walk.guide)
+            heat = Heat(cold, cold, most_loss_on_trial=0.0)
+            walk_on(walk._replace(sites=held_small), _WORK_TO_ADD_PLANTS * _KERNEL_WORK_PER_WORK, heat, self._stop)
 
     def run(self, work: float, money_per_kg: float) -> None:
         """Search for about so much more work."""

@@ -191,7 +191,7 @@ def _change_plants(sites: Sites, guide: Guide, draft: Draft, move: Move, focus: 
             return NONE
 
     is_nearby = is_shutting and uniform(random) < _CHANCE_OF_OPENING_NEARBY
-    opened = _draw_idle_site(guide, draft, move, focus if is_nearby else NONE)
+    opened = _draw_site_to_open(sites, guide, draft, move, focus if is_nearby else NONE)
     if opened == NONE:
         return NONE
     if not is_nearby:
@@ -213,14 +213,17 @@ def _change_plants(sites: Sites, guide: Guide, draft: Draft, move: Move, focus: 
 
 
 @kernel
-def _draw_idle_site(guide: Guide, draft: Draft, move: Move, near: int) -> int:
-    """A site with no plant, drawn by its promise from all, or from a few near one site."""
+def _draw_site_to_open(sites: Sites, guide: Guide, draft: Draft, move: Move, near: int) -> int:
+    """A site with no plant, drawn by its promise from all, or from a few near one site.
+
+    A forced plant can never be shut and opened at another size, so it may be drawn as it stands.
+    """
     n_sites = len(guide.promise)
     count = n_sites if near == NONE else min(n_sites, _FEWEST_SITES_NEARBY + pick_low(move.random, n_sites))
     total = 0.0
     chosen = NONE
     for site in guide.near_sites[max(near, 0), :count]:
-        if not draft.n_users[site]:
+        if not draft.n_users[site] or sites.is_forced[sites.group[site]]:
             total += guide.promise[site]
             if uniform(move.random) * total < guide.promise[site]:
                 chosen = site
