@@ -25,6 +25,7 @@ from spatialh2.reports.storage.folder import FOLDER_KEYS, read_whole, replacing_
 from spatialh2.reports.storage.ownership import SUMMARY
 from spatialh2.reports.storage.plain_files import UNREADABLE, read_json, write_csv, write_json
 from spatialh2.reports.storage.saved_study import STUDY_FORMATS, SavedStudy, read_saved_study
+from spatialh2.reports.storage.workbook.in_use import require_workbook_closed
 
 RESULT_FORMAT = "spatialh2-result/1"
 _DESIGN_FILE = "design.json"
@@ -38,12 +39,14 @@ _SIGNS_OF_DAMAGE = (*UNREADABLE, SolveError, shapely.errors.GEOSException, *_GDA
 
 def write_result(result: ResultData, summary: dict[str, Any], folder: Path) -> None:
     """Save one solve, in place of any earlier result in the folder."""
-    # folium and matplotlib are slow to import, and opening a result does not need them.
+    # folium, matplotlib and XlsxWriter are slow to import, and opening a result does not need them.
     from spatialh2.reports.maps.web_data import map_data
     from spatialh2.reports.maps.web_map import map_from_data
     from spatialh2.reports.result_report import result_page
+    from spatialh2.reports.storage.workbook.book import write_workbook
 
     tables = {name: getattr(result, name) for name in TABLES} | {LEFT_OUT: result.left_out}
+    require_workbook_closed(folder)
     with replacing_result(folder, RESULT_FORMAT, summary) as scratch:
         announce("writing the tables")
         write_json(scratch / PROBLEM_FILE, result.problem.to_dict())
@@ -62,7 +65,9 @@ def write_result(result: ResultData, summary: dict[str, Any], folder: Path) -> N
             write_layers(tables | {"backdrop": result.backdrop}, scratch / _GEOPACKAGE)
             drawing = map_data([result]) | {"slider": None, "bare": False}
             map_from_data(drawing).save(scratch / "map.html")
-        (scratch / "report.html").write_text(result_page(result, drawing).html(), "utf-8")
+        page = result_page(result, drawing)
+        (scratch / "report.html").write_text(page.html(), "utf-8")
+        write_workbook(scratch, summary, tables, command="solve", title=page.kind)
 
 
 def write_layers(layers: dict[str, Any], path: Path) -> None:

@@ -20,6 +20,7 @@ from spatialh2.reports.storage.exact_tables import write_exact
 from spatialh2.reports.storage.folder import replacing_result
 from spatialh2.reports.storage.plain_files import write_csv
 from spatialh2.reports.storage.saved_study import study_format
+from spatialh2.reports.storage.workbook.in_use import require_workbook_closed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -131,7 +132,7 @@ class Study(ABC):
         """
 
     def save(self, folder: str | Path) -> None:
-        """Write the summary, report, tables, charts and settings. `load_result` opens the summary and tables again.
+        """Write the summary, report, workbook, tables, charts and settings. `load_result` opens the tables again.
 
         Parameters
         ----------
@@ -141,20 +142,25 @@ class Study(ABC):
         Raises
         ------
         InputError
-            If that would replace a file which spatialh2 did not write, which was edited, or which is an input.
+            If that would replace a file which spatialh2 did not write, which was edited, which is an input, or
+            which is open in a spreadsheet.
 
         Examples
         --------
         >>> spatialh2.check("lutak").save("out")
         """
-        # matplotlib is slow to import, and a result that is never drawn does not need it.
+        # matplotlib and XlsxWriter are slow to import, and a result that is never saved may not need them.
         from spatialh2.reports.charts.canvas import save_chart
+        from spatialh2.reports.storage.workbook.book import write_workbook
 
-        with replacing_result(Path(folder), study_format(self._kind), self.summary()) as scratch:
+        summary = self.summary()
+        require_workbook_closed(Path(folder))
+        with replacing_result(Path(folder), study_format(self._kind), summary) as scratch:
             tables = self.tables()
             write_exact(scratch, tables)
             for name, table in tables.items():
                 write_csv(scratch / f"{name}.csv", table)
+            write_workbook(scratch, summary, tables, command=self._kind, title=self._title)
 
             charts = self.charts()
             for name, chart in charts.items():
