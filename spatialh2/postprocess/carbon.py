@@ -24,6 +24,7 @@ from spatialh2.geography.layout import store_routes_of
 from spatialh2.network.design import Design
 from spatialh2.postprocess.plant_totals import by_plant
 from spatialh2.postprocess.policy_notes import policy_notes
+from spatialh2.postprocess.row_order import by_name
 
 _OUTLINE_TOLERANCE_DEGREES = 0.005  # about 500 m: a coarser outline makes a lighter map, and a less exact one
 _FAR_OFF_ROAD_KM = 10  # a store this far from any road may well lie at sea
@@ -57,9 +58,9 @@ def carbon_tables(case: Case, design: Design, bills: list[Bill]) -> dict[str, pd
     stores = store_routes_of(case.geography)
     assert stores
 
-    used = offered[offered["tonnes_per_year"] > 0]
+    used = by_name(offered[offered["tonnes_per_year"] > 0], "site")
     lines = stores.lines(used["route"].to_numpy())
-    routes = gpd.GeoDataFrame(used[list(_ROUTE_COLUMNS)].reset_index(drop=True), geometry=lines, crs=LON_LAT)
+    routes = gpd.GeoDataFrame(used[list(_ROUTE_COLUMNS)], geometry=lines, crs=LON_LAT)
 
     by_use = offered.sort_values(["tonnes_per_year", "km"], ascending=[False, True], kind="stable")
     places = by_use.drop_duplicates("store", ignore_index=True)
@@ -115,7 +116,7 @@ def carbon_notes(case: Case, design: Design, bills: list[Bill]) -> list[str]:
             "Each plant has a CO2 route of its own, and a store takes any amount. The compressor and the pipe are "
             "sized for the CO2 of the gasifier's reference feed, while all other costs of capture follow the feed used."
         )
-        trucked = offered[(offered["mode"] == TRUCK) & (offered["tonnes_per_year"] > 0)]
+        trucked = by_name(offered[(offered["mode"] == TRUCK) & (offered["tonnes_per_year"] > 0)], "site")
         payload_tonnes = parameters.read(Co2Truck, "co2_truck").payload_tonnes
         notes += [_trucking_note(route, payload_tonnes) for route in trucked.to_dict("records")]
     return notes + policy_notes(case, design, bills)

@@ -7,6 +7,7 @@ import numpy as np
 from spatialh2.assembly.case import Case, workings_of
 from spatialh2.assembly.cost_ledger import Bill, annual_cost_by_stage, capital_by_stage
 from spatialh2.common.constants import CARS, DAYS_PER_YEAR, GRAMS_PER_KG, HYDROGEN_GJ_PER_KG, INDUSTRY, JUNCTION
+from spatialh2.common.natural_order import natural_key
 from spatialh2.economics.charges import FEED_STAGES
 from spatialh2.economics.parameters import Parameters
 from spatialh2.economics.stations import fleet_vehicle_kg_per_day
@@ -102,7 +103,7 @@ def _plants_built(case: Case, design: Design) -> list[dict[str, Any]]:
             plants.append(
                 {"site": name, "capacity_kg_per_day": capacity, "technology": site.technology, "credit": site.credit}
             )
-    return plants
+    return sorted(plants, key=lambda plant: natural_key(plant["site"]))
 
 
 def _feed_rows(problem: Problem) -> list[SupplyPoint]:

@@ -18,6 +18,7 @@ from spatialh2.network.problem import Place
 from spatialh2.postprocess.pipe_table import pipe_table
 from spatialh2.postprocess.placing import Placer
 from spatialh2.postprocess.plant_totals import by_plant, emitted_kg
+from spatialh2.postprocess.row_order import by_name
 from spatialh2.postprocess.site_names import site_names
 from spatialh2.scenario import hydrogen_sources
 
@@ -27,7 +28,7 @@ _CREDITS_OF_A_PLANT = ("tax_credit", "removal_credit")
 
 
 def network_tables(case: Case, design: Design, bills: list[Bill]) -> dict[str, pd.DataFrame]:
-    """The frames of places and links, by name."""
+    """The frames of places and links, by name. Those of all the places on offer keep the order of the problem."""
     tabulator = _Tabulator(case, design, bills)
     placer = Placer(design.problem, case.geography)
     sites = placer.with_points(tabulator.sites(), "site")
@@ -36,14 +37,15 @@ def network_tables(case: Case, design: Design, bills: list[Bill]) -> dict[str, p
         ["site", "energy_source", "off_road_km", "technology", "existing", "lon", "lat", "geometry"]
     )
     candidates = candidates.assign(chosen=sites["site"].isin(sites["site"][has_plant])).drop_duplicates("site")
+    feed_flows = by_name(tabulator.feed_flows(), "site", "supply_point")
     pipelines = pipe_table(case, design, bills)
     return {
-        "plants": sites[has_plant].reset_index(drop=True),
-        "terminals": tabulator.terminals(),
-        "feed_flows": placer.with_routes(tabulator.feed_flows(), "supply_point", "site"),
+        "plants": by_name(sites[has_plant], "site"),
+        "terminals": by_name(tabulator.terminals(), "site"),
+        "feed_flows": placer.with_routes(feed_flows, "supply_point", "site"),
         "deliveries": _deliveries(tabulator, placer, pipelines, design.problem.modes),
         "pipelines": pipelines,
-        "stations": tabulator.stations(),
+        "stations": by_name(tabulator.stations(), "centre"),
         "supply_points": placer.with_points(tabulator.supply_points(), "supply_point"),
         "candidates": candidates.reset_index(drop=True),
         "centres": placer.with_points(tabulator.centres(), "centre"),
@@ -54,7 +56,7 @@ def _deliveries(tabulator: "_Tabulator", placer: Placer, pipelines: pd.DataFrame
     """The truck links and the pipelines together, mode by mode."""
     by_mode = []
     for number, mode in enumerate(modes):
-        links = placer.with_routes(tabulator.truck_links(number), "start", "end")
+        links = placer.with_routes(by_name(tabulator.truck_links(number), "start", "end"), "start", "end")
         # No truck runs in the piped mode, so its empty frame serves to give the columns.
         by_mode.append(pipelines.assign(mode=PIPELINE)[links.columns] if mode == PIPELINE else links)
     return pd.concat(by_mode, ignore_index=True)

@@ -1,6 +1,6 @@
 """The pipelines that a design uses, as a frame. The solver's legs are joined into the lines that an engineer sees."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
@@ -16,6 +16,7 @@ from spatialh2.geography.layout import pipe_network_of
 from spatialh2.geography.pipes import NEW
 from spatialh2.network.design import Design
 from spatialh2.postprocess.placing import Placer
+from spatialh2.postprocess.row_order import outwards
 
 
 @dataclass(eq=False)
@@ -110,18 +111,5 @@ def _joined(lines: Sequence[_Line], junctions: Collection[str]) -> list[_Line]:
 
 
 def _outwards(lines: Sequence[_Line]) -> list[_Line]:
-    """Each line after all those that feed it, and each branch to its end before the next."""
-    leaving = defaultdict(list)
-    for line in lines:
-        leaving[line.start].append(line)
-    unlisted_arrivals = Counter(line.end for line in lines)
-    to_list = [line for line in reversed(lines) if not unlisted_arrivals[line.start]]
-    listed: dict[_Line, None] = {}
-    while to_list:
-        line = to_list.pop()
-        listed[line] = None
-        unlisted_arrivals[line.end] -= 1
-        if not unlisted_arrivals[line.end]:
-            to_list += reversed(leaving[line.end])
-    # A user's constraints can build a ring, which has no first line.
-    return list(listed | dict.fromkeys(lines))
+    order = outwards([line.start for line in lines], [line.end for line in lines])
+    return [lines[position] for position in order]

@@ -8,6 +8,7 @@ from spatialh2.assembly.fuel_standard import LCFS_STAGE, VEHICLE_KINDS, benchmar
 from spatialh2.common.array_types import Floats
 from spatialh2.common.constants import DAYS_PER_YEAR, KG_PER_TONNE, PIPELINE
 from spatialh2.common.errors import listed
+from spatialh2.common.natural_order import in_natural_order
 from spatialh2.economics.policy import HYDROGEN_CREDIT, tier_earned
 from spatialh2.network.design import Design
 from spatialh2.postprocess.plant_totals import by_plant, emitted_kg
@@ -49,11 +50,11 @@ def _missed_tiers(case: Case, design: Design, bills: list[Bill]) -> list[str]:
     assert offers
     stated = case.scenario.policy.greet_g_co2e_per_kg
     earned = tier_earned(_gate_kg_co2e_per_kg(design, bills))
-    sites = [
+    sites = in_natural_order(
         plant.choice.site
         for plant, tier in zip(offers.plants, earned, strict=True)
         if plant.credit == HYDROGEN_CREDIT and plant.technology not in stated and tier > plant.choice.tier
-    ]
+    )
     if not sites:
         return []
     return [

@@ -5,6 +5,7 @@ import numpy as np
 from spatialh2.assembly.case import Case, workings_of
 from spatialh2.assembly.site_terms import capacity_limits, kg_per_day_from_all_feed
 from spatialh2.common.errors import listed
+from spatialh2.common.natural_order import in_natural_order
 from spatialh2.economics.technologies import runs_on_feed
 from spatialh2.network.design import Design
 from spatialh2.postprocess.site_names import site_names
@@ -37,8 +38,9 @@ def size_notes(case: Case, design: Design) -> list[str]:
     for (which, key), limit in default_limits.items():
         is_at_limit = is_built & np.isclose(capacities, limit, rtol=_NEAR_SHARE, atol=0)
         if is_at_limit.any():
+            places = listed(in_natural_order(names[is_at_limit]))
             notes.append(
-                f"The gasifier at {listed(names[is_at_limit])} has the {which} capacity that the preset allows, an "
+                f"The gasifier at {places} has the {which} capacity that the preset allows, an "
                 f"assumed {limit:,.0f} kg/day. Set {key} to a limit of your own."
             )
     return notes

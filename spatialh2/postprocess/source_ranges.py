@@ -10,6 +10,7 @@ from spatialh2.assembly.cost_ledger import PIPE_FLOWS, Account
 from spatialh2.common.array_types import Bools, Floats
 from spatialh2.common.constants import CARS
 from spatialh2.common.errors import listed
+from spatialh2.common.natural_order import in_natural_order
 from spatialh2.economics.charges import SourceRange
 from spatialh2.economics.stations import sourced_sales
 from spatialh2.network.design import Design
@@ -75,7 +76,7 @@ def _place_names(case: Case, design: Design, account: Account) -> list[str]:
 
 
 def _note(covered: SourceRange, flow_by_place: dict[str, float]) -> str:
-    places = listed([f"{name} ({flow:,.0f} kg/day)" for name, flow in flow_by_place.items()])
+    places = listed([f"{name} ({flow_by_place[name]:,.0f} kg/day)" for name in in_natural_order(flow_by_place)])
     sizes = f"{covered.least_kg_per_day:,.0f} to {covered.most_kg_per_day:,.0f} kg/day"
     if np.isinf(covered.most_kg_per_day):
         sizes = f"{covered.least_kg_per_day:,.0f} kg/day and more"

@@ -5,6 +5,7 @@ import pandas as pd
 from spatialh2.common.constants import CARS, DAYS_PER_YEAR
 from spatialh2.economics.charges import CREDIT_STAGES
 from spatialh2.postprocess.result_data import ResultData
+from spatialh2.postprocess.row_order import by_name
 from spatialh2.reports.page import Section
 from spatialh2.reports.text.columns import columns_with_values, without_zero_columns
 from spatialh2.reports.text.cost_wording import NO_TAX_ADVICE, cost_per_kg_before_credits, removal_sentence
@@ -47,7 +48,8 @@ def _kinds_section(centres: pd.DataFrame) -> Section:
 def _served_section(result: ResultData, kind: str) -> Section:
     """The buyers of one kind who are served, from the largest sales down."""
     buyers = result.centres[result.centres["kind"] == kind]
-    served = buyers[buyers["sold_kg_per_day"] > 0].sort_values("sold_kg_per_day", ascending=False)
+    served = by_name(buyers[buyers["sold_kg_per_day"] > 0], "centre")
+    served = served.sort_values("sold_kg_per_day", ascending=False, kind="stable")
     sold_by_mode = sold_by_centre_and_mode(result)
     # With `min_count`, a number of stations that is not known stays so, and does not become zero.
     station_counts = result.stations.groupby("centre")["stations"].sum(min_count=1)
@@ -82,7 +84,7 @@ def competitor_sections(result: ResultData) -> list[Section]:
         "made_kg_per_day": made_kg_per_day.fillna(0.0),
         "gate_cost_per_kg": competitors["site"].map(plants["annual_cost"]) / (made_kg_per_day * DAYS_PER_YEAR),
     }
-    table = pd.DataFrame(columns).sort_values("made_kg_per_day", ascending=False, kind="stable")
+    table = by_name(pd.DataFrame(columns), "site").sort_values("made_kg_per_day", ascending=False, kind="stable")
     text = f"Biomass wins {percent(share)} of the sales."
     if competitors["existing"].any():
         text += " A plant that exists already costs no capital, but its terminals are new."

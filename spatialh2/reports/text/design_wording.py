@@ -62,7 +62,7 @@ def biomass_share(result: ResultData) -> float | None:
 
 def _supply_phrase(plants: pd.DataFrame) -> str:
     """The plants to build, and then those that stand already or that are only bought from."""
-    plants = plants.sort_values("capacity_kg_per_day", ascending=False)
+    plants = plants.sort_values("capacity_kg_per_day", ascending=False, kind="stable")
     is_drawn_on = plants["existing"] | (plants["technology"] == STATED_COST)
     new_plants = [_plant_phrase(plant, plant.capacity_kg_per_day) for plant in plants[~is_drawn_on].itertuples()]
     others = [_plant_phrase(plant, plant.made_kg_per_day) for plant in plants[is_drawn_on].itertuples()]

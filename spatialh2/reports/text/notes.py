@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from spatialh2.postprocess.loss_note import LOSS_OPENING
+from spatialh2.postprocess.row_order import by_name
 from spatialh2.reports.text.wording import counted
 
 # About three lines of a terminal. Only a note that lists many places is longer.
@@ -84,5 +85,5 @@ def left_out_totals(left_out: pd.DataFrame) -> pd.DataFrame:
     """A row for each input, reason and unit: how many items, and their amount. That is NaN if none has any."""
     amounts = left_out.groupby(["input", "reason", "unit"], sort=False, dropna=False)["amount"]
     totals = pd.DataFrame({"items": amounts.size(), "amount": amounts.sum(min_count=1)})
-    totals = totals.reset_index().sort_values("input", kind="stable")
+    totals = by_name(totals.reset_index(), "input")
     return totals[["input", "reason", "items", "amount", "unit"]]

@@ -9,6 +9,7 @@ from spatialh2.assembly.case import workings_of
 from spatialh2.assembly.cost_ledger import PIPE_FLOWS, PIPES
 from spatialh2.assembly.credit_offers import credit_years
 from spatialh2.common.errors import listed
+from spatialh2.common.natural_order import in_natural_order
 from spatialh2.postprocess.carbon import carbon_notes
 from spatialh2.postprocess.source_ranges import range_notes
 from spatialh2.studies.buildout.tables import ScheduleTables
@@ -74,13 +75,15 @@ def _credit_notes(plan: ScheduleTables) -> Iterator[str]:
             held_back[f"{choice.site} ({choice.credit})"] = None
 
     if last_year_by_flattered_site:
+        sites = listed(in_natural_order(last_year_by_flattered_site))
         yield (
-            f"The plan ends before what it builds at {listed(last_year_by_flattered_site)} does. It counts the early "
+            f"The plan ends before what it builds at {sites} does. It counts the early "
             "years, which earn a tax credit, but not the last ones, which do not. So the NPV flatters those plants. "
             f"Add periods up to the year {max(last_year_by_flattered_site.values())} to count their whole lives."
         )
     if held_back:
+        sites = listed(in_natural_order(held_back))
         yield (
             f"Once a credit has closed to new plants, nothing is added to a plant that is still paid it. That holds "
-            f"at {listed(held_back)}. To allow a second plant there, list the place again as another site."
+            f"at {sites}. To allow a second plant there, list the place again as another site."
         )

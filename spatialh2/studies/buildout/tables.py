@@ -23,6 +23,7 @@ from spatialh2.network.multiperiod.schedule import Schedule
 from spatialh2.postprocess.explain import explain_design
 from spatialh2.postprocess.kpis import key_figures
 from spatialh2.postprocess.result_data import ResultData
+from spatialh2.postprocess.row_order import by_name, outwards
 from spatialh2.postprocess.site_names import site_names
 
 _ASSET_BY_ACCOUNT_KIND = {"plant": "plant", "terminal": "terminal", "local": "city_pipes", "pipe": "pipeline"}
@@ -53,9 +54,16 @@ class ScheduleTables:
         return pd.DataFrame([self._period_row(period, cost) for period, cost in enumerate(standing_costs)])
 
     def additions(self) -> pd.DataFrame:
-        """A row for each asset and each period in which it is built or added to."""
-        by_group = [self._additions_to(group) for group in self.timeline.groups]
-        return pd.concat(by_group).sort_values("period", kind="stable", ignore_index=True)
+        """A row for each asset and each period in which it is built or added to.
+
+        Within a period, assets of one kind go by place, and pipelines run outwards through the plan's whole network.
+        """
+        additions = pd.concat([self._additions_to(group) for group in self.timeline.groups], ignore_index=True)
+        is_pipeline = additions["asset"] == PIPELINE
+        by_asset = [by_name(rows, "place") for _, rows in additions[~is_pipeline].groupby("asset", sort=False)]
+        pipelines = additions[is_pipeline]
+        by_asset.append(pipelines.iloc[outwards(pipelines["place"], pipelines["to"])])
+        return pd.concat(by_asset).sort_values("period", kind="stable", ignore_index=True)
 
     def layouts(self) -> list[ResultData]:
         """What stands and flows in each period.
@@ -219,7 +227,7 @@ class ScheduleTables:
         deliveries = built_to_fit.deliveries.drop(columns=_MONEY_AS_IF_BUILT_TO_FIT)
         return replace(
             built_to_fit,
-            plants=plants,
+            plants=by_name(plants, "site"),
             candidates=candidates.assign(chosen=candidates["site"].isin(plants["site"])),
             deliveries=self._with_idle_pipelines(period, deliveries),
             feed_flows=built_to_fit.feed_flows.drop(columns="annual_cost"),
@@ -258,7 +266,11 @@ class ScheduleTables:
         assert geography
         idle = self._routes(is_idle)[["start", "end", "km"]].assign(mode=PIPELINE, kg_per_day=0.0)
         routes = pipe_lines(geography, idle.index)
-        return pd.concat([deliveries, gpd.GeoDataFrame(idle, geometry=routes, crs=LON_LAT)], ignore_index=True)
+        links = pd.concat([deliveries, gpd.GeoDataFrame(idle, geometry=routes, crs=LON_LAT)], ignore_index=True)
+        is_pipeline = links["mode"] == PIPELINE
+        pipelines = links[is_pipeline]
+        in_order = pipelines.iloc[outwards(pipelines["start"], pipelines["end"])]
+        return pd.concat([links[~is_pipeline], in_order], ignore_index=True)
 
 
 def stack_periods(frames: Iterable[pd.DataFrame]) -> pd.DataFrame:

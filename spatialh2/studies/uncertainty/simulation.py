@@ -15,6 +15,7 @@ from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
 from spatialh2.network.shortfall import UndecidedError, least_shortfall
 from spatialh2.network.solver import SolveOptions
+from spatialh2.postprocess.row_order import by_name
 from spatialh2.postprocess.site_names import site_names
 from spatialh2.studies.case_features import has_sales_to_make, has_technologies
 from spatialh2.studies.execution.jobs import Job
@@ -191,7 +192,8 @@ def choices_table(draws: Sequence[SolvedDraw], base: Case, base_design: Design) 
         }
         for choice in offered + offered_only_in_draws
     ]
-    return pd.DataFrame(rows).sort_values(["kind", "share_of_draws"], ascending=False, kind="stable", ignore_index=True)
+    table = by_name(pd.DataFrame(rows), "name")
+    return table.sort_values(["kind", "share_of_draws"], ascending=False, kind="stable", ignore_index=True)
 
 
 def _choices_in(case: Case, design: Design) -> set[_Choice]:

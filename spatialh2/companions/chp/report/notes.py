@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from spatialh2.common.natural_order import in_natural_order
 from spatialh2.companions.chp.inputs.reading import Inputs
 from spatialh2.companions.chp.report.prices import price_notes
 from spatialh2.companions.chp.settings.analysis import as_percent
@@ -82,7 +83,7 @@ def _unused_equipment_notes(settings: ChpSettings) -> Iterator[str]:
     """Point out equipment that the user added, but that belongs to no technology."""
     listed = {name for technology in settings.technologies.values() for name in technology.equipment}
     added = settings.equipment.keys() - _built_in_equipment(settings).keys()
-    for name in sorted(added - listed):
+    for name in in_natural_order(added - listed):
         yield f"No technology lists the equipment {name!r}, so its cost is not counted."
 
 

@@ -4,6 +4,7 @@ import datetime
 import io
 import re
 import tempfile
+import traceback
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
@@ -64,7 +65,10 @@ def write_workbook(
         try:
             workbook.close()
         except FileCreateError as error:
-            raise error.args[0] from None  # the OSError that it wraps, as any other file would raise it
+            [os_error] = error.args
+            # This lets go of XlsxWriter's unfinished zip file, which would print an error of its own at exit.
+            traceback.clear_frames(os_error.__traceback__)
+            raise os_error from None
     (folder / WORKBOOK).write_bytes(zipped.getbuffer())
 
 
@@ -137,6 +141,6 @@ def _cut_text_notes(sheet_of_each_cell: list[str], sheet_names: Mapping[str, str
 
 def _escaped_text_notes(sheet_of_each_cell: list[str]) -> list[str]:
     return [
-        f"Some text in {sheet_name} is not valid Unicode. Each such character is shown by its code, as in \\udce9."
+        f"Some text in {sheet_name} has characters that cannot be stored. Each is shown by its code, as in \\udce9."
         for sheet_name in dict.fromkeys(sheet_of_each_cell)
     ]

@@ -28,6 +28,9 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 # that is split into runs at these places is safe from both, with no escape that a reader might leave in.
 _RUN_BREAK = re.compile(r"(?<=_)(?=x[0-9a-fA-F]{4})|(?<=\A<)(?=r>)")
 _CONTROL_CHARACTER = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
+# The few sequences that XlsxWriter's own escapes get wrong. Only runs can hold them.
+_NEEDS_RUNS = re.compile(rf"\A<r>|_x[0-9a-fA-F]{{4}}(_x[0-9a-fA-F]{{4}}|{_CONTROL_CHARACTER.pattern})")
+INDENTED: Style = {"align": "left", "indent": 1}  # keeps text clear of a number on its left
 # With this format, text stays text even after a user has edited its cell.
 _AS_TEXT: Style = {"num_format": "@"}
 _LONGEST_FORMATTED_AS_TEXT = 255  # older versions of Excel show longer text in that format as ####
@@ -60,7 +63,7 @@ class CellWriter:
         self._formats: dict[tuple[tuple[str, Any], ...], Format] = {}
         self._number_formats: dict[str, Format] = {}
         self.cut: list[str] = []  # the sheet of each cell whose text was too long
-        self.escaped: list[str] = []  # the sheet of each cell whose text was no valid Unicode
+        self.escaped: list[str] = []  # the sheet of each cell whose text has characters that are shown by their codes
 
     def format(self, style: Style) -> Format:
         """The workbook's one format with these properties."""
@@ -78,9 +81,9 @@ class CellWriter:
                 self._number_formats[code] = self.format({"num_format": code})
             sheet.write_number(row, column, value, self._number_formats[code])
         elif isinstance(value, str):
-            self.write_text(sheet, row, column, value)
+            self.write_text(sheet, row, column, value, INDENTED)
         elif isinstance(value, bool):
-            sheet.write_boolean(row, column, value, self.format({"align": "left"}))
+            sheet.write_boolean(row, column, value, self.format(INDENTED))
         elif value is not None:
             code = "yyyy-mm-dd hh:mm:ss" if isinstance(value, datetime.datetime) else "yyyy-mm-dd"
             sheet.write_datetime(row, column, value, self.format({"num_format": code}))
@@ -104,6 +107,9 @@ class CellWriter:
         if _SURROGATE.search(text):
             self.escaped.append(sheet_name)
             text = text.encode("utf-8", "backslashreplace").decode()
+        if _NEEDS_RUNS.search(text) and _CONTROL_CHARACTER.search(text):
+            self.escaped.append(sheet_name)
+            text = _CONTROL_CHARACTER.sub(lambda control: f"\\u{ord(control[0]):04x}", text)
         encoded = text.encode("utf-16-le")
         if len(encoded) > _UTF16_BYTES * MOST_CHARACTERS:
             self.cut.append(sheet_name)

@@ -33,7 +33,7 @@ class Group(NamedTuple):
 
 
 def figure_groups(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame], glossary: Glossary) -> list[Group]:
-    """The key figures, the proof, and then each set of figures within the summary. A figure that is null is left out."""
+    """The key figures, the proof, and then each set of figures within the summary. A null figure is left out."""
     figures = _single_figures(summary, glossary)
     key_figures = [figure for figure in figures if figure.quantity.name not in _PROOF]
     proof = [figure for figure in figures if figure.quantity.name in _PROOF]

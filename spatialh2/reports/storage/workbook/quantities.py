@@ -27,7 +27,7 @@ _OF_THE_MEASURE = "money/kg or money/yr"
 _VARIED_SETTING = "<key>"
 
 _OWN_NAME = re.compile(r"[a-z][a-z0-9_]*")  # any other name has a user's text in it, and is shown as it is
-_DOTTED_KEY = re.compile(r"\w+(\[\d+\])?\..+", re.DOTALL)
+_DOTTED_KEY = re.compile(r"(?!from_|to_)\w+(\[\d+\])?\..+", re.DOTALL)  # a source or buyer may have a dot in its name
 _CALENDAR_YEAR = re.compile(r"(^|_)(?<!per_)year$")
 _CAPITALS = re.compile(r"\b(co2e|lcfs|weibull)\b", re.IGNORECASE)
 _SPELLINGS = {"co2e": "CO2e", "lcfs": "LCFS", "weibull": "Weibull"}
@@ -85,6 +85,9 @@ _WORDS = {
     "demanded_kt": "Demanded",
     "delivered_kt": "Delivered",
     "domestic_kt": "From own biomass",
+    "sold_kg_per_day": "Hydrogen sold",
+    "made_kg_per_day": "Hydrogen made",
+    "supply_tonnes_per_year": "Feed on offer",
     "gap_share_of_profit": "Gap, of profit",
     "gap_npv": "Gap in NPV",
     "std": "Standard deviation",
@@ -100,10 +103,13 @@ class Quantity(NamedTuple):
     name: str
     unit: str = NO_UNIT
     meaning: str = ""
+    label: str = ""  # in place of the words of its name
 
     @property
     def words(self) -> str:
         """Its name for a reader, without the unit."""
+        if self.label:
+            return self.label
         if not _OWN_NAME.fullmatch(self.name):
             return self.name
         if self.name in _WORDS:
@@ -173,16 +179,22 @@ class Glossary:
             unit = self.unit_of_setting(name) if is_numeric else NO_UNIT
         elif unit == _OF_THE_MEASURE:
             unit = self.figure(self._measure).unit
-        return Quantity(name, unit, documented.meaning.replace("`", ""))
+        return Quantity(name, unit, documented.meaning.replace("`", ""), self._label(name))
 
     def figure(self, name: str) -> Quantity:
         """What a figure of the summary is, or a column that is not listed for its frame."""
         unit = _UNITS_OF_FIGURES.get(name) or _agreed_units().get(name) or _unit_from_ending(name)
-        return Quantity(name, unit)
+        return Quantity(name, unit, label=self._label(name))
 
     def unit_of_setting(self, key: str) -> str:
         """The unit that the result's assumptions give for a dotted key. They name a cost without its table."""
         return self._unit_by_parameter.get(key.removeprefix("costs.")) or NO_UNIT
+
+    def _label(self, name: str) -> str:
+        """What a gap is a share of depends on the command."""
+        if name != "gap":
+            return ""
+        return "Gap, of NPV" if self._command == "plan" else "Gap, of cost"
 
     def _heading(self, table: str) -> str:
         if table != "assumptions":
@@ -218,4 +230,7 @@ def _agreed_units() -> dict[str, str]:
 def _unit_from_ending(name: str) -> str:
     if _SHARES.search(name) or name.startswith("share_"):
         return FRACTION
-    return _quantity_and_unit(name)[1].replace(DEFAULT_CURRENCY, MONEY) or NO_UNIT
+    quantity, unit = _quantity_and_unit(name)
+    if not unit or quantity.endswith("_per_"):  # as in `people_per_km2`, whose ending is only half of its unit
+        return NO_UNIT
+    return unit.replace(DEFAULT_CURRENCY, MONEY)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from spatialh2.common.version import __version__
-from spatialh2.reports.storage.workbook.cells import CellWriter, Style, Value, Worksheet
+from spatialh2.reports.storage.workbook.cells import INDENTED, CellWriter, Style, Value, Worksheet
 from spatialh2.reports.storage.workbook.figures import Group
 from spatialh2.reports.storage.workbook.number_formats import NumberFormat
 from spatialh2.reports.storage.workbook.quantities import Quantity
@@ -17,7 +17,7 @@ from spatialh2.reports.text.notes import most_important_first
 from spatialh2.reports.text.wording import input_sentence
 
 _LABEL, _VALUE, _UNIT = range(3)  # the sheet's columns
-_WIDTHS = (42, 20, 58)  # in characters
+_WIDTHS = (38, 18, 72)  # in characters
 # A row can be about 27 lines high. Longer text goes on in the next row, so that none of it is hidden.
 _MOST_LINES_IN_A_ROW = 27
 _MOST_CHARACTERS_IN_A_ROW = 1500
@@ -26,7 +26,7 @@ _TEXT_POINTS = 11
 _WRAPPED: Style = {"text_wrap": True, "valign": "top"}
 _TITLE: Style = {**_WRAPPED, "bold": True, "font_size": 16, "font_color": INK}
 _SUBTITLE: Style = {**_WRAPPED, "font_color": MUTED}
-_BESIDE_A_NUMBER: Style = {"text_wrap": True, "indent": 1}
+_BESIDE_A_NUMBER: Style = {**INDENTED, "text_wrap": True}
 _LINK: Style = {"font_color": SERIES[0], "underline": 1}
 
 
@@ -104,7 +104,7 @@ class SummarySheet:
             self._sheet.write_blank(self._row, column, None, self._writer.format(HEADING))
         self._writer.write_text(self._sheet, self._row, _LABEL, heading, {**HEADING, "text_wrap": False})
         self._writer.write_text(self._sheet, self._row, _VALUE, of_values, {**HEADING, "align": "right"})
-        self._writer.write_text(self._sheet, self._row, _UNIT, of_units, {**HEADING, "indent": 1})
+        self._writer.write_text(self._sheet, self._row, _UNIT, of_units, {**HEADING, **INDENTED})
         self._row += 1
 
     def _add_line(self, label: str, value: Value, quantity: Quantity, remark: str, style: Style | None = None) -> None:

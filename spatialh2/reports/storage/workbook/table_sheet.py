@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spatialh2.reports.storage.workbook.cells import CellWriter, Style, Value, Worksheet, cell_value
+from spatialh2.reports.storage.workbook.cells import INDENTED, CellWriter, Style, Value, Worksheet, cell_value
 from spatialh2.reports.storage.workbook.number_formats import NumberFormat
 from spatialh2.reports.storage.workbook.quantities import BY_KEY, BY_MEASURE, FRACTION, Glossary, Quantity
 from spatialh2.reports.style import HOLLOW, INK
@@ -21,7 +21,7 @@ HEADING: Style = {"bold": True, "font_color": HOLLOW, "bg_color": INK, "text_wra
 # In characters.
 _NARROWEST = 9
 _WIDEST = 70
-_MARGIN = 2
+_MARGIN = 3
 _FILTER_BUTTON = 3
 _LONGEST_HEADING_LINE = 16  # a longer heading is wrapped, so that more columns fit on a screen
 _WIDTH_OF_A_DATE = 19
@@ -98,14 +98,12 @@ def write_table(sheet: Worksheet, columns: Sequence[SheetColumn], writer: CellWr
 
 
 def _write_headings(sheet: Worksheet, columns: Sequence[SheetColumn], widths: list[int], writer: CellWriter) -> None:
-    lines = [
-        line_count(column.heading, width - _FILTER_BUTTON) for column, width in zip(columns, widths, strict=True)
-    ]
+    lines = [line_count(column.heading, width - _FILTER_BUTTON) for column, width in zip(columns, widths, strict=True)]
     sheet.set_row(0, LINE_POINTS * min(max(lines), _MOST_HEADING_LINES))
     for position, (column, width) in enumerate(zip(columns, widths, strict=True)):
         sheet.set_column(position, position, width)
         # The indent keeps a heading clear of its filter's button.
-        alignment = {"align": "right", "indent": 2} if _is_numeric(column.cells) else {}
+        alignment = {"align": "right", "indent": 2} if _is_numeric(column.cells) else INDENTED
         writer.write_text(sheet, 0, position, column.heading, {**HEADING, **alignment})
 
 
