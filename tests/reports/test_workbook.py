@@ -97,7 +97,8 @@ def test_every_documented_column_is_headed_with_its_unit(heading):
     special = {"fraction/yr": "per year", "km2": "km²", "money/kg or money/yr": "€/yr"}
     headings = []
     for name, unit, _ in columns_under(heading):
-        text = glossary.column(table, re.sub("<.*>", "a.b", name), is_numeric=True).heading("€")
+        column = name.replace("<key>", "wind.cost_per_kg").replace("<stage>", "haul")
+        text = glossary.column(table, re.sub("<.*>", "St. Ives", column), is_numeric=True).heading("€")
         headings.append(text)
         if unit in ("-", "fraction") or unit.startswith("see ") or name in ("start_year", "people", "vehicles"):
             assert "(" not in text

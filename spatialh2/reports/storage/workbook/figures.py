@@ -12,7 +12,7 @@ from spatialh2.reports.text.wording import capitalised, stage_name
 # These have places of their own on the sheet. The time taken is left out, so that the same answer gives the same file.
 _NOT_FIGURES = ("name", "answer", "currency", "run", "failed", "inputs", "notes", "credits", "solve_seconds")
 _GAPS = ("gap", "gap_per_year", "gap_npv", "gap_share_of_profit")
-_PROOF = ("status", "profit_bound_per_year", "npv_bound", *_GAPS)
+_PROOF = ("status", "profit_bound_per_year", "npv_bound", "swarm_gap", *_GAPS)
 _SPLIT = "_by_"  # as in `cost_per_kg_by_stage`
 _GROUP_HEADINGS = {"entry": "The design that pays first", "base": "The base case", "cheapest": "The cheapest design"}
 
@@ -72,7 +72,9 @@ def _inner_groups(record: Mapping[str, Any], glossary: Glossary, within: str = "
         total, _, kind_of_part = name.partition(_SPLIT)
         quantity = glossary.figure(total)
         if kind_of_part:
-            parts = [Figure(capitalised(stage_name(key)), cell_value(part), quantity) for key, part in inner.items()]
+            parts = [
+                Figure(capitalised(stage_name(str(key))), cell_value(part), quantity) for key, part in inner.items()
+            ]
             yield Group(f"{within}{quantity.words}, by {stage_name(kind_of_part)}", parts)
         else:
             heading = within + _GROUP_HEADINGS.get(name, quantity.words)

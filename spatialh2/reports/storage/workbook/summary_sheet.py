@@ -93,7 +93,7 @@ class SummarySheet:
         if run is None:
             return
         if run["command"] is not None:
-            self._add_named_text("To make it again, run this in its folder", run["command"])
+            self._add_named_text("Command, to run in this folder", run["command"])
         else:
             self._add_named_text("Python function", f"spatialh2.{run['function']}")
             self._add_named_text("Options", json.dumps(run["options"], ensure_ascii=False))

@@ -47,7 +47,7 @@ def sheet_columns(name: str, table: pd.DataFrame, glossary: Glossary) -> list[Sh
     ]
     units = {quantity.unit for quantity, _ in described}
     if BY_KEY in units and "key" in table:
-        quantities = [Quantity(key, glossary.unit_of_setting(key)) for key in table["key"]]
+        quantities = [Quantity(key, glossary.unit_of_setting(key)) for key in map(str, table["key"])]
         described.append(_unit_column("Unit of the setting", quantities, glossary.currency))
     if BY_MEASURE in units and "measure" in table:
         quantities = [glossary.figure(measure) for measure in table["measure"]]
