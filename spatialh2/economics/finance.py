@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from spatialh2.common.array_types import Floats, Ints
 
 _HALVINGS = 64  # past a float's precision
+# A root whose imaginary part is under this share of its size is real but for rounding.
+_IMAGINARY_ROUNDING = 1e-9
 
 
 def capital_recovery_factor(rate: float, years: float) -> float:
@@ -75,6 +77,21 @@ def rate_of_return(flows: ArrayLike) -> Floats:
     has_one_root = _count_roots(rows) == 1
     rates[has_one_root] = _only_root(rows[has_one_root])
     return rates.reshape(flows.shape[:-1])
+
+
+def every_rate_of_return(flows: Floats) -> list[Floats]:
+    """For each row of yearly flows: all the rates above -100% at which its present value is zero, lowest first."""
+    only_rates = rate_of_return(flows)
+    return [
+        np.array([rate]) if np.isfinite(rate) else _all_roots(row) for rate, row in zip(only_rates, flows, strict=True)
+    ]
+
+
+def _all_roots(flows: Floats) -> Floats:
+    # Carried forward to the last year, the flows are a polynomial in 1 + rate.
+    roots = np.roots(flows)
+    is_real = np.abs(roots.imag) <= _IMAGINARY_ROUNDING * np.abs(roots)
+    return np.sort(roots.real[is_real & (roots.real > 0)]) - 1
 
 
 def _count_roots(flows: Floats) -> Ints:

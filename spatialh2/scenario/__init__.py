@@ -4,6 +4,7 @@ from spatialh2.scenario.carbon import Capture, Policy
 from spatialh2.scenario.delivery import Delivery, ExistingPipeline
 from spatialh2.scenario.document import Scenario, currency_of, fleet_share_of, hydrogen_sources, sources_by_key
 from spatialh2.scenario.feedstock import Feedstock, Rival
+from spatialh2.scenario.finance import Finance
 from spatialh2.scenario.layers import GeometrySettings, GridSettings, Join, LayerSettings
 from spatialh2.scenario.market import Buyers, Demand, PlaceNames
 from spatialh2.scenario.periods import Period
@@ -19,6 +20,7 @@ __all__ = [
     "Exclusion",
     "ExistingPipeline",
     "Feedstock",
+    "Finance",
     "GeometrySettings",
     "GridSettings",
     "Join",

@@ -18,6 +18,7 @@ from spatialh2.economics.technologies import HydrogenSource, MayNameWindCase, Wi
 from spatialh2.scenario.carbon import Capture, Policy
 from spatialh2.scenario.delivery import Delivery, ExistingPipeline
 from spatialh2.scenario.feedstock import Feedstock, Rival
+from spatialh2.scenario.finance import RATE_ALTERNATIVES, Finance
 from spatialh2.scenario.layers import LayerSettings
 from spatialh2.scenario.market import Buyers, Demand
 from spatialh2.scenario.periods import Period, flattened
@@ -71,6 +72,8 @@ class Scenario(Document):
         The stores that captured CO2 can go to.
     policy : Policy
         The tax credits and other payments on offer.
+    finance : Finance
+        For `invest`: the terms of tax, debt and building.
     sources : tuple of Competitor
         Reformers, electrolysers and other supplies that biomass competes with.
     wind : tuple of WindSite
@@ -111,6 +114,7 @@ class Scenario(Document):
     pipelines: Annotated[tuple[ExistingPipeline, ...], BeforeValidator(as_list), Field(max_length=MOST_CENTRES)] = ()
     capture: Capture = Capture()
     policy: Policy = Policy()
+    finance: Finance = Finance()
     sources: Annotated[tuple[Competitor, ...], BeforeValidator(as_list), Field(max_length=MOST_SITES)] = ()
     wind: Annotated[tuple[WindSite, ...], BeforeValidator(as_list), Field(max_length=MOST_SITES)] = ()
     rivals: Annotated[tuple[Rival, ...], BeforeValidator(as_list), Field(max_length=MOST_RIVALS)] = ()
@@ -131,6 +135,7 @@ class Scenario(Document):
         {"buyers.kg_per_day_column", "buyers.vehicles_column", "buyers.kg_per_day"},
         {"sources.technology", "sources.cost_per_kg", "sources.file"},
         {"wind.cost_per_kg", "wind.file"},
+        RATE_ALTERNATIVES,
     )
 
     @classmethod
