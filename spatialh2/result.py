@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import geopandas as gpd
 import pandas as pd
 
+from spatialh2.assembly.case import Case
 from spatialh2.config.run_record import Run
 from spatialh2.network.design import Design
 from spatialh2.network.problem import Problem
@@ -96,6 +97,7 @@ class Result(ResultFields):
     _left_out: pd.DataFrame
     _scenario_toml: str | None
     _run: Run | None
+    _case: Case | None
 
     @property
     def problem(self) -> Problem:
@@ -286,6 +288,7 @@ class Result(ResultFields):
             left_out=self._left_out,
             scenario_toml=self._scenario_toml,
             run=self._run,
+            case=self._case,
         )
 
 
@@ -299,7 +302,13 @@ def public_result(data: ResultData) -> Result:
         _left_out=data.left_out,
         _scenario_toml=data.scenario_toml,
         _run=data.run,
+        _case=data.case,
     )
+
+
+def data_of(result: Result) -> ResultData:
+    """The package's way to all that a result holds. As an attribute it would be part of the public interface."""
+    return result._data  # noqa: SLF001
 
 
 def _public_fields(result: ResultFields) -> dict[str, Any]:

@@ -52,6 +52,7 @@ class Bill(NamedTuple):
     capital: Floats
     kg_co2e_per_year: dict[str, Floats]
     kg_co2_stored_per_year: Floats
+    charge: Charge
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,10 +144,14 @@ class Ledger:
 
     def bills(self, design: Design) -> list[Bill]:
         """Every charge at the design's flows."""
-        flows = self.flows(design)
+        return self.bills_at(self.flows(design))
+
+    def bills_at(self, flows: Mapping[Account, Floats]) -> list[Bill]:
+        """The charges of these accounts, at these flows."""
         bills = []
         for account, charges in self.charges.items():
-            bills += [self._bill(account, charge, flows[account]) for charge in charges]
+            if account in flows:
+                bills += [self._bill(account, charge, flows[account]) for charge in charges]
         return bills
 
     def _bill(self, account: Account, charge: Charge, flow: Floats) -> Bill:
@@ -163,6 +168,7 @@ class Ledger:
             capital=at_flow(charge.capital),
             kg_co2e_per_year={source: at_flow(kg) for source, kg in charge.kg_co2e_per_year.items()},
             kg_co2_stored_per_year=at_flow(charge.kg_co2_stored_per_year),
+            charge=charge,
         )
 
     def flows(self, design: Design) -> dict[Account, Floats]:

@@ -38,12 +38,15 @@ class Claim(NamedTuple):
         By link, as in `Intensities`: whether it must go without feed that it could otherwise take.
     earning_kg_per_day
         The least output at which it is paid.
+    level_share
+        The share of the credit's full rate that these level amounts are.
     """
 
     per_kg: float
     per_tonne_stored: float
     is_barred: Bools
     earning_kg_per_day: float = 0.0
+    level_share: float = 1.0
 
 
 def construction_start_year(scenario: Scenario) -> int:
@@ -213,7 +216,8 @@ class CreditTerms:
             claim = Claim(0, worth * credit.amounts[0], links.is_link & ~earns, needed_kg_per_day)
         least_kg_per_day = max(plant.sizes.least_kg_per_day, claim.earning_kg_per_day)
         most_kg_per_day = min(plant.sizes.max_kg_per_day, links.most_kg_per_day[earns].sum())
-        return claim if earns.any() and least_kg_per_day <= most_kg_per_day else None
+        can_earn = earns.any() and least_kg_per_day <= most_kg_per_day
+        return claim._replace(level_share=share) if can_earn else None
 
 
 def credit_charges(

@@ -100,6 +100,12 @@ class Periods:
         return lives
 
     @cached_property
+    def standing_ends(self) -> Ints:
+        """Vintages x assets: the years that have passed at the end of the last period that an addition stands in."""
+        period_ends = self.starts + self.years
+        return np.asarray(np.where(self.horizon.stands, period_ends[None, :, None], 0).max(axis=1))
+
+    @cached_property
     def is_fleet(self) -> Bools:
         """By centre: whether it has a station of its own, where a city has pipes."""
         return np.array([centre.kind in (TRUCKS, BUSES) for centre in self.cases[0].problem.demand])

@@ -45,6 +45,8 @@ class PlantOffer:
         The tax credit that it is paid. In a build-out that is None once the credit of its choice has run out.
     earning_kg_per_day
         The least output at which it earns that credit. Its least size is no smaller.
+    credit_share
+        The share of that credit's full rate that its charges hold, since they level it over years without it.
     """
 
     id: str
@@ -57,6 +59,7 @@ class PlantOffer:
     co2_route: int | None = None
     credit: str | None = None
     earning_kg_per_day: float = 0.0
+    credit_share: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,7 +180,13 @@ class _Catalogue:
             if claim is not None:
                 least_kg_per_day = max(plant.sizes.least_kg_per_day, claim.earning_kg_per_day)
                 sizes = plant.sizes._replace(least_kg_per_day=least_kg_per_day)
-                plant = replace(plant, credit=choice.credit, sizes=sizes, earning_kg_per_day=claim.earning_kg_per_day)
+                plant = replace(
+                    plant,
+                    credit=choice.credit,
+                    sizes=sizes,
+                    earning_kg_per_day=claim.earning_kg_per_day,
+                    credit_share=claim.level_share,
+                )
                 may_feed[:, number] = ~claim.is_barred[:-1]
             plants.append(plant)
 

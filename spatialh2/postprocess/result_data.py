@@ -6,6 +6,7 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
+from spatialh2.assembly.case import Case
 from spatialh2.common.errors import InputError
 from spatialh2.config.run_record import Run
 from spatialh2.network.design import Design
@@ -54,6 +55,7 @@ class ResultData(ResultFields):
     left_out: pd.DataFrame  # a row for each thing that was left out of the inputs
     scenario_toml: str | None
     run: Run | None  # how it was made. Version 0.1 did not record it
+    case: Case | None = None  # what it was made from. A saved result does not keep that
 
     @property
     def problem(self) -> Problem:

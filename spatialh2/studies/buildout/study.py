@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from spatialh2.api.loading import CaseLike, prepare
-from spatialh2.assembly.case import case_run_record
+from spatialh2.assembly.case import Case, case_run_record
 from spatialh2.common.default_gaps import DEFAULT_BUILDOUT_GAP, DEFAULT_GAP
 from spatialh2.common.errors import Faults
 from spatialh2.common.stages import announce
@@ -28,12 +28,14 @@ from spatialh2.network.solver import SolveOptions
 from spatialh2.network.tracker import OnProgress
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.page import Section
+from spatialh2.reports.storage.plain_files import write_json
 from spatialh2.reports.study import Study, json_records
 from spatialh2.reports.text.gap_wording import YEARLY, gap_phrase
 from spatialh2.result import public_result
 from spatialh2.studies.buildout import report
 from spatialh2.studies.buildout.notes import plan_notes
 from spatialh2.studies.buildout.obligations import no_plan_error, require_each_period_in_reach
+from spatialh2.studies.buildout.schedule_file import SCHEDULE_FILE, schedule_to_dict
 from spatialh2.studies.buildout.tables import ScheduleTables, stack_periods
 from spatialh2.studies.period_cases import period_notes, periods_of
 from spatialh2.studies.provenance import study_fields
@@ -138,6 +140,8 @@ class Buildout(Study):
     myopic_additions: pd.DataFrame
     _layouts: list[ResultData]  # by period
     _myopic_cut_short: bool
+    _base: Case
+    _plan: ScheduleTables
 
     _kind = "buildout"
     _title = "Network build-out"
@@ -261,6 +265,12 @@ class Buildout(Study):
 
         self.map().save(folder / "map.html")
         write_layers(self.tables(), folder / "network.gpkg")
+        write_json(folder / SCHEDULE_FILE, schedule_to_dict(self._plan))
+
+
+def case_and_plan_of(study: Buildout) -> tuple[Case, ScheduleTables]:
+    """The package's way to a build-out's base case and best plan. As attributes they would be public."""
+    return study._base, study._plan  # noqa: SLF001
 
 
 class _BuildoutOptions(SolveOptions):
@@ -365,6 +375,8 @@ def buildout(
         myopic_additions=myopic.additions() if myopic else additions.head(0),
         _layouts=layouts,
         _myopic_cut_short=myopic_gap > max(options.gap, DEFAULT_GAP),
+        _base=base,
+        _plan=best,
     )
 
 
