@@ -171,6 +171,7 @@ SECTIONS = {
     "`[[pipelines]]`": scenario.ExistingPipeline,
     "`[capture]`": scenario.Capture,
     "`[policy]`": scenario.Policy,
+    "`[finance]`": scenario.Finance,
     "`[[sources]]`": Competitor,
     "`[[wind]]`": WindSite,
     "`[[rivals]]`": scenario.Rival,

@@ -34,6 +34,8 @@ from .studies.check import Check as Check
 from .studies.check import check as check
 from .studies.grid import Grid as Grid
 from .studies.grid import grid as grid
+from .studies.invest.study import Investment as Investment
+from .studies.invest.study import invest as invest
 from .studies.resource import Resource as Resource
 from .studies.resource import resource as resource
 from .studies.sensitivity import Sensitivity as Sensitivity

@@ -650,6 +650,71 @@ buildout: myopic_additions
 
     Also the columns of "buildout: additions".
 
+invest: cash_flows
+    A row for each year, from that of the first outlay. Cash moves at the year's end, and costs are above zero.
+
+    year [yr]: The year. The design, or the first period, starts up at the end of the one before `start_year`.
+    sold_kg_per_year [kg/yr]: The hydrogen sold.
+    revenue [money]: What buyers pay for it.
+    policy_income [money]: What the LCFS and the removal price pay. It is taxed.
+    operating_cost [money]: Feed, energy, labour, fixed and variable O&M, fees and any carbon price, less power sold.
+    purchase_cost [money]: Hydrogen from sources that the investor does not own, at their levelised cost.
+    tax_credit [money]: 45V or 45Q, at the full rate. It is not taxed.
+    capital [money]: CAPEX, with renewals.
+    salvage [money]: What is recovered for the unused life of equipment whose service ends. It is taxed.
+    depreciation [money]: What is deducted from taxable income for CAPEX, with the book value of what goes.
+    tax [money]: Income tax if nothing were borrowed. Below zero, it is tax that a loss saves the owner elsewhere.
+    project_cash_flow [money]: Revenue, policy income, tax credit and salvage, less both costs, `capital` and `tax`.
+    present_value [money]: The project's cash flow, discounted or carried forward to start-up. They sum to the NPV.
+    debt_drawn [money]: What is borrowed.
+    interest [money]: The interest on what was owed at the year's start.
+    debt_repaid [money]: The instalments of principal, and what is still owed on equipment whose service ends.
+    debt_owed [money]: What is owed at the year's end.
+    equity_tax [money]: Income tax after interest is deducted.
+    equity_cash_flow [money]: The project's cash flow with `equity_tax` in place of `tax`, plus what is borrowed, less
+        interest and what is repaid.
+    cover_cash_flow [money]: The cash from operation that is available for debt service: after tax and with credits,
+        but before any equipment is bought or sold.
+    debt_service_cost [money]: Interest and instalments, without what is settled when equipment's service ends.
+    debt_cover [-]: The debt service coverage ratio (DSCR): `cover_cash_flow` over `debt_service_cost`. NaN up to
+        start-up, and where nothing is due.
+
+invest: plant_cash_flows
+    A row for each plant and year. Its amounts sum over the plants to those of the whole.
+
+    Also the columns of "invest: cash_flows".
+    site [-]: The site's id.
+
+invest: plants
+    A row for each site that makes hydrogen, with its share of the delivery and the sales.
+
+    site [-]: The site's id.
+    technology [-]: How it makes hydrogen, such as "gasification" or "reforming".
+    credit [-]: The tax credit that it claims, if any.
+    owned [-]: Whether the investor owns the plant. If not, its hydrogen is bought, and only its delivery is owned.
+    capital [money]: CAPEX, without renewals. In a build-out, that of all periods.
+    npv [money]: The net present value of the project's cash flows, at the end of the year before `start_year`.
+    irr [1/yr]: Their internal rate of return. Of several, the nearest to the discount rate on the side that the NPV
+        points to. NaN if there is none.
+    irr_before_tax [1/yr]: The same without income tax. Tax credits still count.
+    equity_irr [1/yr]: The same of the owners' cash flows.
+    payback_years [yr]: From its own start-up until the project's cash flows first sum to zero. NaN if they never do.
+    discounted_payback_years [yr]: The same of their present values.
+    least_debt_cover [-]: The debt cover of its worst year. NaN without debt.
+    mean_debt_cover [-]: All its cash for debt service over all that is due, in the years that have a debt cover.
+    mean_price_per_kg [money/kg]: The present value of its revenue over that of its sales.
+    break_even_price_per_kg [money/kg]: The base price, the same in every year, at which its NPV is zero. Buyers with
+        a price of their own keep their offset from it. Zero if it pays even then.
+    break_even_mean_price_per_kg [money/kg]: `mean_price_per_kg` at that base price.
+
+invest: prices
+    A row for each of some prices around that in force and the break-even price. The design stays as it is.
+
+    price_per_kg [money/kg]: The base price, in every year.
+    npv [money]: The NPV of the whole, after tax.
+    irr [1/yr]: The project's internal rate of return.
+    equity_irr [1/yr]: That of the owners.
+
 plan: facilities
     A row for each period and each size or existing unit of each stage. A storage stage with neither has no rows. In all
     the plan's frames, a period within which an existing unit retires has rows for each of its parts.

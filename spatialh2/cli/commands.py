@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import spatialh2
-from spatialh2.cli import companions, network, studies
+from spatialh2.cli import companions, invest, network, studies
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -48,6 +48,7 @@ app.command()(studies.sensitivity)
 app.command()(studies.uncertainty)
 app.command()(studies.resource)
 app.command()(network.buildout)
+app.command()(invest.invest)
 app.command()(companions.plan)
 app.command()(companions.wind)
 app.command()(companions.chp)

@@ -131,7 +131,14 @@ def require_as_stored(file, now, prefix=""):
 
 @pytest.mark.parametrize(
     ("command", "figure"),
-    [("buildout", "npv"), ("plan", "npv"), ("wind", "lcoh_per_kg"), ("chp", "annuity"), ("offgrid", "annual_cost")],
+    [
+        ("buildout", "npv"),
+        ("invest", "npv"),
+        ("plan", "npv"),
+        ("wind", "lcoh_per_kg"),
+        ("chp", "annuity"),
+        ("offgrid", "annual_cost"),
+    ],
 )
 def test_a_stored_study_opens_and_its_settings_give_the_same_answer(command, figure):
     saved = spatialh2.load_result(folder := STORED / f"{command}-1")
@@ -198,6 +205,8 @@ STUDIES = {
     ),
     "uncertainty in a market": lambda towns: spatialh2.uncertainty(whole_market(towns), draws=1, gap=0.05),
     "buildout in a market": lambda towns: spatialh2.buildout(whole_market(towns), {"periods": [{}]}, gap=0.05),
+    "invest": lambda towns: spatialh2.invest(towns, {"finance.preset": "h2a"}),
+    "invest with nothing built": lambda towns: spatialh2.invest(towns, price=1),
     "plan": lambda _: spatialh2.plan("korea", {"periods": 2}),
     "wind": lambda _: spatialh2.wind("lutak"),
     "chp": lambda _: spatialh2.chp("district-heat", {"only_fuels": "F1"}),

@@ -65,7 +65,12 @@ OUTPUTS = {
             "myopic_additions",
         ],
         charts=["sales", "value"],
-        others=["scenario.toml", "map.html", "network.gpkg"],
+        others=["scenario.toml", "map.html", "network.gpkg", "schedule.json"],
+    ),
+    "invest": _files(
+        tables=["cash_flows", "plants", "plant_cash_flows", "prices"],
+        charts=["cash_flows", "payback", "prices", "plants", "debt_cover"],
+        others=["scenario.toml"],
     ),
     "plan": _files(
         tables=["builds", "facilities", "feedstocks", "flows", "cash_flows"],

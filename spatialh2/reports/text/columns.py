@@ -86,7 +86,10 @@ _UNITS = {
     "percent": "%",
 }
 # Names that end in no unit, and yet hold money or a share.
-_MONEY = re.compile(r"(^|_)(npv|cost|capital|income|outlay|revenue|profit|salvage|tax|cash_flow|present_value)$")
+_MONEY = re.compile(
+    r"(^|_)(npv|cost|capital|income|outlay|revenue|profit|salvage|tax|cash_flow|present_value"
+    r"|tax_credit|depreciation|interest|debt_drawn|debt_repaid|debt_owed)$"
+)
 _SHARES = re.compile(r"(^|_)(share|irr|discount_rate|capacity_factor|efficiency|degradation_per_year)$")
 # Columns that follow no rule.
 _FORMATS_BY_NAME = {
