@@ -11,7 +11,7 @@ from spatialh2.common.array_types import Floats
 from spatialh2.economics.finance import annuity_factor, capital_recovery_factor, discount_factor, present_value
 
 # The recovery periods of the United States' Modified Accelerated Cost Recovery System (MACRS), each with the multiple
-# of the straight-line rate at which its balance declines (26 U.S.C. 168(b)).
+# of the straight-line rate at which its balance declines.
 MACRS_MULTIPLE_BY_YEARS = {3: 2.0, 5: 2.0, 7: 2.0, 10: 2.0, 15: 1.5, 20: 1.5}
 _ROUNDING_LIVES = 1e-9  # a span that exceeds a whole number of lives by less than this needs no further purchase
 

@@ -53,7 +53,7 @@ def flows_of(terms, revenue, *, capital=1.0, life_years=15, **running):
         (20, [3.75, 7.219, 6.677, 6.177, 5.713, 5.285, 4.888, 4.522, *[4.462, 4.461] * 6, 2.231]),
     ],
 )
-def test_macrs_gives_the_table_of_irs_publication_946(years, percentages):
+def test_macrs_gives_the_printed_percentages(years, percentages):
     shares = financing.macrs_shares(years)
     assert 100 * shares == pytest.approx(percentages, abs=0.01)
     assert shares.sum() == pytest.approx(1)

@@ -15,6 +15,7 @@ import pandas as pd
 from spatialh2.assembly.case import Case, workings_of
 from spatialh2.assembly.cost_ledger import FEED, PLANTS, Account, Bill
 from spatialh2.assembly.credit_offers import credit_years
+from spatialh2.assembly.fuel_standard import LCFS_STAGE
 from spatialh2.assembly.plants import PlantOffer
 from spatialh2.common.array_types import Floats, Ints
 from spatialh2.common.constants import BIOMASS, DAYS_PER_YEAR
@@ -28,7 +29,6 @@ from spatialh2.studies.invest.subject import Subject
 from spatialh2.studies.invest.usage import shared_usage
 
 _TAX_CREDIT = "tax_credit"
-_LCFS = "lcfs_credit"
 
 
 class Sales(NamedTuple):
@@ -182,7 +182,7 @@ class _Bookkeeper:
         annual_cost = self._by_plant(bill.account, bill.annual_cost, years)
         capital = self._by_plant(bill.account, bill.capital, years)
         # The LCFS pays whoever sells the fuel, whoever made it.
-        if bill.account == PLANTS and bill.stage != _LCFS:
+        if bill.account == PLANTS and bill.stage != LCFS_STAGE:
             self._operations.purchase_cost[:, years] += np.where(self._is_owned, 0, annual_cost)[:, None]
             annual_cost = np.where(self._is_owned, annual_cost, 0)
             capital = np.where(self._is_owned, capital, 0)

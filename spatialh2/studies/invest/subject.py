@@ -59,11 +59,11 @@ class Subject:
             else:
                 design = Design.from_dict(case.problem, flows, summary["status"], summary["solve_seconds"])
                 subject = cls(case, design, summary)
-        except (LookupError, TypeError, ValueError, SolveError):
-            raise InputError(
-                f"The design no longer fits its inputs, which have changed since it was solved. {_SOLVE_AGAIN}"
-            ) from None
-        subject._require_same_money()
+            change = subject._change_of_money()
+        except (*UNREADABLE, SolveError):
+            change = "The design no longer fits its inputs. They, or spatialh2, have changed since it was solved."
+        if change:
+            raise InputError(f"{change} {_SOLVE_AGAIN}")
         return subject
 
     @property
@@ -94,7 +94,8 @@ class Subject:
         finance = validated(_FinanceAlone, tables, "scenario").finance
         return replace(self, case=replace(self.case, scenario=scenario.model_copy(update={"finance": finance})))
 
-    def _require_same_money(self) -> None:
+    def _change_of_money(self) -> str | None:
+        """A sentence on the first figure that is not what the summary says, if there is one."""
         if isinstance(self.design, Design):
             capital = sum(capital_by_stage(workings_of(self.case).ledger.bills(self.design)).values())
             cost = self.design.annual_cost
@@ -105,10 +106,8 @@ class Subject:
         for key, now in figures.items():
             then = self.summary[key]
             if not math.isclose(now, then, rel_tol=_AGREEMENT, abs_tol=_AGREEMENT * abs(cost)):
-                raise InputError(
-                    f"The design's {key} was {then:,.0f} when it was solved, but its inputs now give {now:,.0f}. "
-                    f"{_SOLVE_AGAIN}"
-                )
+                return f"The design's {key} was {then:,.0f} when it was solved, but its inputs now give {now:,.0f}."
+        return None
 
 
 class _FinanceAlone(Settings):

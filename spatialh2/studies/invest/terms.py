@@ -1,5 +1,6 @@
 """The investor's terms in force, each with where it comes from."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -128,7 +129,7 @@ class TermsInForce:
 
     @cached_property
     def _by_key(self) -> dict[str, _Term]:
-        gasifier_years = int(np.ceil(self.parameters.gasifier.life_years))
+        gasifier_years = math.ceil(self.parameters.gasifier.life_years)
         terms = _DEFAULTS | {
             "discount_rate": _Term(self.parameters.discount_rate, "assumed", "The same as costs.discount_rate"),
             "operating_years": _Term(gasifier_years, "assumed", "The same as costs.gasifier_life_years"),
