@@ -1,10 +1,9 @@
 """Write the reference pages from the schemas, presets and columns. A test fails when they are out of date."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from pathlib import Path
-from typing import NamedTuple, get_origin
+from typing import get_origin
 
 import tomli_w
 from pydantic import BaseModel
@@ -20,6 +19,7 @@ from spatialh2.economics.preset_files import CURRENCY_OF_PRESET, DEFINITIONS
 from spatialh2.economics.presets import Assumption, Costs
 from spatialh2.economics.technologies import WindSite
 from spatialh2.inputs.series.reading import SeriesSettings
+from spatialh2.reports.text.column_docs import documented_frames
 
 SCENARIO = """# Scenario reference
 
@@ -265,39 +265,6 @@ def parameters_page() -> str:
 
 def stated(row: Assumption) -> str:
     return f"**{row.value:,.10g}** ({row.status}: {row.source})"
-
-
-class Column(NamedTuple):
-    """One entry of `spatialh2.columns`."""
-
-    name: str
-    unit: str
-    meaning: str
-
-
-class Frame(NamedTuple):
-    """One section of `spatialh2.columns`."""
-
-    about: str
-    includes: list[str]  # the headings of other frames, all of whose columns it has too
-    columns: list[Column]
-
-
-def documented_frames() -> dict[str, Frame]:
-    """The sections of `spatialh2.columns`, by heading."""
-    text = re.sub(r"\n {8}", " ", columns.__doc__ or "")  # joins continued lines
-    frames = {}
-    for heading, about, entries in re.findall(r"^(\w+: .*)\n((?: {4}.*\n)+)\n((?: {4}.*\n)+)", text, re.MULTILINE):
-        frame = Frame(" ".join(about.split()), includes=[], columns=[])
-        for line in entries.splitlines():
-            if included := re.fullmatch(r' {4}Also the columns of "(.*)"\.', line):
-                frame.includes.append(included[1])
-            elif column := re.fullmatch(r" {4}(\S+) \[(.+?)\]: (.+)", line):
-                frame.columns.append(Column(*column.groups()))
-            else:
-                raise ValueError(f"{heading}: write {line!r} as `name [unit]: Meaning.`")
-        frames[heading] = frame
-    return frames
 
 
 def columns_page() -> str:

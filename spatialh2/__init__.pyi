@@ -28,6 +28,8 @@ from .reports.storage.saved_study import SavedStudy as SavedStudy
 from .reports.study import Study as Study
 from .result import Result as Result
 from .scenario import Scenario as Scenario
+from .studies.alternatives.study import Alternatives as Alternatives
+from .studies.alternatives.study import alternatives as alternatives
 from .studies.buildout.study import Buildout as Buildout
 from .studies.buildout.study import buildout as buildout
 from .studies.check import Check as Check

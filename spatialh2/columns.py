@@ -650,6 +650,51 @@ buildout: myopic_additions
 
     Also the columns of "buildout: additions".
 
+alternatives: alternatives
+    A row for each near-best design, best first. In Python it is also the attribute `table`.
+
+    rank [-]: 1 for the best. The design is saved in the folder design-<rank>.
+    sites [-]: The sites of its plants, joined by " + ". Empty if it builds nothing.
+    profit_per_year [money/yr]: Revenue less annual cost.
+    profit_bound_per_year [money/yr]: No design with plants at just these sites earns more.
+    gives_up_per_year [money/yr]: The best design's profit less this one's.
+    gives_up_share [fraction]: The same, as a share of the best design's annual cost.
+    annual_cost [money/yr]: The whole chain's cost, with its capital spread over its life, less any credits.
+    cost_per_kg [money/kg]: The levelised cost to the buyer. NaN if nothing is sold.
+    sold_kg_per_day [kg/day]: Average sales.
+    capacity_kg_per_day [kg/day]: The nameplate capacity of all the plants.
+    capital [money]: The whole chain's CAPEX.
+    modes [-]: The delivery modes in use, joined by " + ".
+    pipeline_km [km]: The length of its pipelines between places.
+    g_co2e_per_kg [g CO2e/kg]: Well-to-wheel emissions, for each kg sold.
+    status [-]: "optimal" if its profit is within the gap of its bound. Otherwise why the search ended short of that.
+
+alternatives: site_ranking
+    A row for each site on offer, with the best design that has a plant there. The best comes first, and sites with no
+    design come last.
+
+    Also the columns of "shared: position".
+    site [-]: The site's id.
+    profit_per_year [money/yr]: The profit of that design. NaN if none was found.
+    profit_bound_per_year [money/yr]: No design with a plant there earns more. NaN if it is proven that there is none.
+    gives_up_per_year [money/yr]: The best design's profit less this one's.
+    gives_up_share [fraction]: The same, as a share of the best design's annual cost.
+    capacity_kg_per_day [kg/day]: The nameplate capacity of the plant there.
+    at_least_size [-]: Whether that plant is as small as it may be, so that it is there only because it was asked for.
+    sites [-]: The sites of all the design's plants, joined by " + ".
+    status [-]: "optimal" if the profit is within the gap of the bound, and "impossible" if no design has a plant there.
+        Otherwise why the search ended short of either.
+
+alternatives: shared
+    A row for each plant and each stretch of pipeline that all the listed designs have.
+
+    part [-]: "plant" or "pipeline".
+    start [-]: The plant's site, or where the stretch begins.
+    end [-]: Where the stretch ends. Empty for a plant.
+    km [km]: The stretch's length. NaN for a plant.
+    need [-]: "needed" if it is proven that every near-best design has it, listed or not. "avoidable" if one was found
+        that does without it. Otherwise "undecided".
+
 invest: cash_flows
     A row for each year, from that of the first outlay. Cash moves at the year's end, and costs are above zero.
 

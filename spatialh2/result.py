@@ -254,7 +254,7 @@ class Result(ResultFields):
         return static_map(require_positions(self._data))
 
     def save(self, folder: str | Path) -> None:
-        """Write the summary, report, map, tables and GeoPackage. `load_result` opens them again.
+        """Write the summary, report, map, workbook, tables and GeoPackage. `load_result` opens them again.
 
         Parameters
         ----------
@@ -264,7 +264,8 @@ class Result(ResultFields):
         Raises
         ------
         InputError
-            If that would replace a file which spatialh2 did not write, which was edited, or which is an input.
+            If that would replace a file which spatialh2 did not write, which was edited, which is an input, or
+            which is open in a spreadsheet.
         """
         from spatialh2.reports.result_files import write_result
 

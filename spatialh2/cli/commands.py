@@ -42,6 +42,7 @@ def example(
 app.command()(network.solve)
 app.command()(network.entry)
 app.command()(network.check)
+app.command()(studies.alternatives)
 app.command()(studies.sweep)
 app.command()(studies.grid)
 app.command()(studies.sensitivity)

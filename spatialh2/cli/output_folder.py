@@ -11,8 +11,8 @@ from spatialh2.config.overrides import Overrides
 from spatialh2.config.run_record import PROBLEM_FILE, SCENARIO_FILE, scenario_file
 from spatialh2.config.settings import Document, sources_in
 from spatialh2.reports.storage.folder import locked_folder
-from spatialh2.reports.storage.outputs import OUTPUTS
-from spatialh2.reports.storage.ownership import EarlierResult
+from spatialh2.reports.storage.outputs import OUTPUTS, design_folder
+from spatialh2.reports.storage.ownership import SUMMARY, EarlierResult
 
 
 def require_usable(
@@ -23,6 +23,7 @@ def require_usable(
     *,
     other_inputs: Iterable[Path] = (),
     repriced: bool = False,
+    design_count: int = 0,
 ) -> None:
     """Raise the error that saving to `out` would raise, as far as it can be told in advance.
 
@@ -36,8 +37,12 @@ def require_usable(
         Any more files that will be read.
     repriced
         Whether the case will be saved at another price than its own.
+    design_count
+        The most designs that will be saved in subfolders.
     """
     names = _files_to_write(commands, cases)
+    for rank in range(1, design_count + 1):
+        names += [f"{design_folder(rank)}/{name}" for name in (*_files_to_write(["solve"], cases), SUMMARY)]
     with locked_folder(out):
         earlier = EarlierResult.found_in(out)
         inputs = list(other_inputs)

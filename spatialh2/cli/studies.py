@@ -7,9 +7,11 @@ from typing import Annotated, Any
 import typer
 
 import spatialh2
-from spatialh2.cli.options import DEFAULT_OUT, CaseArgument, Gap, Out, Set, TimeLimit
+from spatialh2.cli.options import DEFAULT_OUT, CaseArgument, Gap, Out, Price, Set, TimeLimit
 from spatialh2.cli.stage_lines import showing_stages
 from spatialh2.cli.study_run import StudyRun
+from spatialh2.common.default_gaps import DEFAULT_DESIGN_COUNT, DEFAULT_WITHIN
+from spatialh2.common.limits import MOST_DESIGNS
 from spatialh2.config.overrides import parse_assignments, parse_value
 
 Workers = Annotated[int, typer.Option(metavar="N", help="Solve in this many local processes.")]
@@ -179,6 +181,47 @@ def uncertainty(
     output_folder.require_usable(out, ["uncertainty"], [case], overrides)
     with run.keeping_checkpoints():
         study = spatialh2.uncertainty(case, overrides, vary=distributions, draws=draws, seed=seed, **run.keywords())
+        printing.deliver(study, out)
+
+
+@showing_stages()
+def alternatives(
+    case: CaseArgument,
+    within: Annotated[
+        float, typer.Option(metavar="SHARE", help="How much a design may give up, as a share of annual cost.")
+    ] = DEFAULT_WITHIN,
+    count: Annotated[int, typer.Option(metavar="N", help="The most designs to list.")] = DEFAULT_DESIGN_COUNT,
+    least_kg_per_day: Annotated[
+        float | None, typer.Option(help="The least output that counts as a plant, where a site has no least size.")
+    ] = None,
+    out: Out = DEFAULT_OUT,
+    settings: Set = None,
+    price: Price = None,
+    gap: Gap = None,
+    time_limit: TimeLimit = None,
+    restart: Restart = False,
+) -> None:
+    """List the designs that do nearly as well as the best, and rank every site."""
+    from spatialh2.cli import output_folder, printing
+
+    run = StudyRun(out, gap, time_limit, workers=1, scheduler=None, restart=restart)
+    overrides = parse_assignments(settings or [])
+    output_folder.require_usable(
+        out, ["alternatives"], [case], overrides, repriced=price is not None, design_count=min(count, MOST_DESIGNS)
+    )
+    with run.keeping_checkpoints():
+        study = spatialh2.alternatives(
+            case,
+            overrides,
+            within=within,
+            count=count,
+            least_kg_per_day=least_kg_per_day,
+            price=price,
+            gap=gap,
+            time_limit=time_limit,
+            resume=run.keywords()["resume"],
+            progress=True,
+        )
         printing.deliver(study, out)
 
 

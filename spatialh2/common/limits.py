@@ -6,6 +6,7 @@ from spatialh2.common.errors import InputError
 
 MOST_SUPPLY_POINTS = 10_000
 MOST_SITES = 2_000
+MOST_DESIGNS = 100  # that `alternatives` lists. Each is saved in full, and drawn on one map
 MOST_CENTRES = 5_000
 MOST_RIVALS = 200
 MOST_PERIODS = 20

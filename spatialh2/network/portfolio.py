@@ -66,6 +66,7 @@ class HeadStart(NamedTuple):
     nearness: Nearness  # which says what the districts of its leaves are
     outlet: Ints  # the numbers of its arcs that are no pipes
     money_per_kg: float
+    cuts_led: bool  # whether its bound came from the linear programmes
 
 
 class Portfolio:
@@ -119,7 +120,8 @@ class Portfolio:
         frontier = self._prices.frontier
         if frontier is None:
             return None
-        return HeadStart(frontier, self._nearness, self._arcs.outlet, self._aim().money_per_kg)
+        cuts_led = self.tree is not None and self.tree.bound <= self._prices.bound
+        return HeadStart(frontier, self._nearness, self._arcs.outlet, self._aim().money_per_kg, cuts_led)
 
     def _take_head_start(self, frontier: Frontier, start: Flows | None) -> None:
         aim = self._aim()

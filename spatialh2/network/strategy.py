@@ -29,8 +29,10 @@ _WORK_ALONE_IF_MIDDLING = 2e5
 # On a large problem it joins only once the others have done this much work for each link. Assumed, at about twice what
 # its root takes. Less helps sooner where prices give a weak bound, and wastes more where they do not.
 _WORK_PER_LINK_BEFORE_JOINING = 2000
-# On a smaller one whose prices have a head start, it joins after this much. Assumed, likewise.
-_WORK_BEFORE_JOINING_A_HEAD_START = 2e6
+# On a smaller one whose prices have a head start, it joins after this much, by whether it led in the wider problem.
+# Tuned, with the same trade-off.
+_WORK_BEFORE_JOINING_IF_IT_LED = 4e5
+_WORK_BEFORE_JOINING_IF_NOT = 8e6
 
 
 def search(tracker: Tracker) -> None:
@@ -74,7 +76,9 @@ class Search:
         tree = None
         work_before_tree = _WORK_PER_LINK_BEFORE_JOINING * n_links
         if self._head_start and n_links <= _MOST_LINKS_IF_MIDDLING:
-            work_before_tree = _WORK_BEFORE_JOINING_A_HEAD_START
+            work_before_tree = (
+                _WORK_BEFORE_JOINING_IF_IT_LED if self._head_start.cuts_led else _WORK_BEFORE_JOINING_IF_NOT
+            )
         elif n_links <= _MOST_LINKS_IF_MIDDLING:
             tree = Tree(tracker, Relaxation(arrays, tracker))
             tree.grow(_WORK_ALONE_IF_SMALL if n_links <= _MOST_LINKS_IF_SMALL else _WORK_ALONE_IF_MIDDLING)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from spatialh2.assembly.case import Case, workings_of
 from spatialh2.assembly.cost_ledger import PIPE_FLOWS, PIPES, Bill
+from spatialh2.common.array_types import Bools
 from spatialh2.common.geodesy import LON_LAT
 from spatialh2.economics.pipelines import bore_mm
 from spatialh2.geography.layout import pipe_network_of
@@ -30,9 +31,12 @@ class _Line:
     existing: int = NEW
 
 
-def pipe_table(case: Case, design: Design, bills: list[Bill]) -> pd.DataFrame:
-    """A row for each pipeline in use, from the plants outwards, with its line if the places have positions."""
-    built = np.flatnonzero(design.flows.pipes_built).tolist()
+def pipe_table(case: Case, design: Design, bills: list[Bill], *, among: Bools | bool = True) -> pd.DataFrame:
+    """A row for each pipeline in use, from the plants outwards, with its line if the places have positions.
+
+    `among` says which of the problem's pipelines to list.
+    """
+    built = np.flatnonzero(design.flows.pipes_built & among).tolist()
     workings = workings_of(case)
     offers = workings.pipes
     if offers is None or case.geography is None:

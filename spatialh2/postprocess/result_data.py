@@ -78,6 +78,11 @@ class ResultData(ResultFields):
         return str(self.kpis["currency"])
 
     @property
+    def is_runner_up(self) -> bool:
+        """Whether it is an alternative to a better design."""
+        return bool(self.run and self.run.get("runner_up"))
+
+    @property
     def has_positions(self) -> bool:
         """Whether every place has a longitude and latitude, so that there can be a map."""
         return isinstance(self.centres, gpd.GeoDataFrame)

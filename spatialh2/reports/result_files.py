@@ -25,7 +25,6 @@ from spatialh2.reports.storage.folder import FOLDER_KEYS, read_whole, replacing_
 from spatialh2.reports.storage.ownership import SUMMARY
 from spatialh2.reports.storage.plain_files import UNREADABLE, read_json, write_csv, write_json
 from spatialh2.reports.storage.saved_study import STUDY_FORMATS, SavedStudy, read_saved_study
-from spatialh2.reports.storage.workbook.in_use import require_workbook_closed
 
 RESULT_FORMAT = "spatialh2-result/1"
 _DESIGN_FILE = "design.json"
@@ -46,7 +45,6 @@ def write_result(result: ResultData, summary: dict[str, Any], folder: Path) -> N
     from spatialh2.reports.storage.workbook.book import write_workbook
 
     tables = {name: getattr(result, name) for name in TABLES} | {LEFT_OUT: result.left_out}
-    require_workbook_closed(folder)
     with replacing_result(folder, RESULT_FORMAT, summary) as scratch:
         announce("writing the tables")
         write_json(scratch / PROBLEM_FILE, result.problem.to_dict())

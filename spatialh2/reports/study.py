@@ -20,7 +20,6 @@ from spatialh2.reports.storage.exact_tables import write_exact
 from spatialh2.reports.storage.folder import replacing_result
 from spatialh2.reports.storage.plain_files import write_csv
 from spatialh2.reports.storage.saved_study import study_format
-from spatialh2.reports.storage.workbook.in_use import require_workbook_closed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -154,7 +153,6 @@ class Study(ABC):
         from spatialh2.reports.storage.workbook.book import write_workbook
 
         summary = self.summary()
-        require_workbook_closed(Path(folder))
         with replacing_result(Path(folder), study_format(self._kind), summary) as scratch:
             tables = self.tables()
             write_exact(scratch, tables)

@@ -21,6 +21,8 @@ PLACE_NAME = "#4b5763"
 BORDER = "#989f98"
 # From thin supply to dense. Even the darkest is pale enough for every route, symbol and name to stand out on it.
 SUPPLY_RAMP = ("#f5f3da", "#e9eaba", "#d5e0a4", "#bbd194", "#9fbf8a")
+# From the sites that give up least to those that give up most.
+SITE_RAMP = ("#7b3294", "#a56fbd", "#cfaedd", "#ece0f2", "#ffffff")
 FEED = "#8a7433"
 SUPPLY = "#E69F00"
 WIND = "#1f8fd0"

@@ -51,7 +51,7 @@ _CAPTURE_COLUMNS = (
 _FEATURE_TEXTS = ("technologies", "credits")
 # A table has those of these that any of its cases calls for.
 _FEATURE_COLUMNS = (*_FEATURE_TEXTS, *_CAPTURE_COLUMNS, "credits_per_year")
-_NAME_SEPARATOR = " + "
+NAME_SEPARATOR = " + "
 _SHORTFALL_BY_STATUS = {
     "failed": "failed",
     "time_limit": "met the time limit",
@@ -84,11 +84,11 @@ def outcome_row(case: Case | Failure, outcome: Outcome) -> Row:
     row = figures | {
         "plants": len(plants),
         "plants_built": plants,
-        "sites": _NAME_SEPARATOR.join(plant["site"] for plant in plants),
-        "technologies": _NAME_SEPARATOR.join(plant["technology"] or "unstated" for plant in plants),
-        "credits": _NAME_SEPARATOR.join(plant["credit"] or "none" for plant in plants),
+        "sites": NAME_SEPARATOR.join(plant["site"] for plant in plants),
+        "technologies": NAME_SEPARATOR.join(plant["technology"] or "unstated" for plant in plants),
+        "credits": NAME_SEPARATOR.join(plant["credit"] or "none" for plant in plants),
         "feature_columns": _feature_columns(case),
-        "modes": _NAME_SEPARATOR.join(modes_in_use),
+        "modes": NAME_SEPARATOR.join(modes_in_use),
         "capacity_kg_per_day": sum(plant["capacity_kg_per_day"] for plant in plants),
     }
     for source, kg_per_day in figures["sold_kg_per_day_by_source"].items():

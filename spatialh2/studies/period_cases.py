@@ -22,7 +22,7 @@ from spatialh2.studies.variants import Variants
 
 # The scenario's keys for which a period has a key of its own.
 _PERIOD_KEY_BY_SCENARIO_KEY = {"price_per_kg": "price_per_kg", "demand.fleet_share": "fleet_share"}
-_KEYS_OF_THE_WHOLE_SCENARIO = {"periods", "start_year", "name", "credits", "currency", "uncertainty"}
+_KEYS_OF_THE_WHOLE_SCENARIO = {"periods", "start_year", "name", "credits", "currency", "uncertainty", "finance"}
 
 
 def periods_of(base: Case) -> Periods:

@@ -21,6 +21,7 @@ _KEYS_THAT_MOVE_NOTHING: dict[type[Settings], set[str]] = {
         "price_per_kg",
         "costs",
         "policy",
+        "finance",
         "uncertainty",
         "periods",
         "start_year",

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from locations import STORED
-from make_reference import documented_frames
 
 import spatialh2
+from spatialh2.reports.text.column_docs import documented_frames
 
 FRAMES = documented_frames()
 COMPANIONS = ("plan", "wind", "chp", "offgrid")

@@ -45,6 +45,7 @@ class Standing(NamedTuple):
 
     best: Found | None
     bound: float
+    status: Status = "optimal"  # or why the two are not within the gap
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,10 +54,8 @@ class Exploration:
 
     Attributes
     ----------
-    designs
-        The near-best designs with different sets of plants, best first.
-    standings
-        For each of those: its standing among the designs with the same plants.
+    listed
+        For each near-best set of plants, best first: the standing of the designs with just those.
     others
         The standing of all the sets of plants that are not listed.
     by_place
@@ -71,8 +70,8 @@ class Exploration:
         "optimal" if every question is settled, and otherwise why the first of the others is not.
     """
 
-    designs: list[Design]
-    standings: list[Standing]
+    findings: Findings
+    listed: list[Standing]
     others: Standing
     by_place: list[Standing]
     place_needs: dict[int, Need]
@@ -129,20 +128,18 @@ class _Explorer:
 
     def exploration(self, status_of_whole: Status) -> Exploration:
         """The answer, as the findings stand."""
-        listed = self._listed()
-        topics = [topic for draw_up in self._kinds_of_topic for topic in draw_up()]
-        endings = [status_of_whole, *(self._ending(topic) for topic in topics if not self._is_settled(topic))]
+        statuses = [status_of_whole, *(self._status(topic) for draw_up in self._kinds_of_topic for topic in draw_up())]
         return Exploration(
-            designs=[self._findings.design_of(found) for found in listed],
-            standings=[self._standing(topic.restriction) for topic in self._listed_topics()],
+            findings=self._findings,
+            listed=[self._final_standing(topic) for topic in self._listed_topics()],
             others=self._standing_of_others(),
-            by_place=[self._standing(topic.restriction) for topic in self._place_topics()],
+            by_place=[self._final_standing(topic) for topic in self._place_topics()],
             place_needs={place: self._need(_without_plant(place)) for place in self._common_places()},
             link_needs={link: self._need(_without_pipe(link)) for link in self._common_links()},
             cutoff=self._cutoff,
             cost_scale=self._cost_scale,
             least_kg_per_day=self._aims.least_kg_per_day,
-            status=next((ending for ending in endings if ending and ending != "optimal"), "optimal"),
+            status=next((status for status in statuses if status != "optimal"), "optimal"),
         )
 
     @property
@@ -174,8 +171,14 @@ class _Explorer:
                 yield _Topic(restriction, ProfitRange(self._cutoff, self._cutoff))
 
     def _is_settled(self, topic: _Topic) -> bool:
-        best, bound = self._standing(topic.restriction)
+        best, bound, _ = self._standing(topic.restriction)
         return bound <= topic.interest.lowest or (best is not None and bound <= self._bound_that_proves(best))
+
+    def _status(self, topic: _Topic) -> Status:
+        return "optimal" if self._is_settled(topic) else self._ending(topic) or "stalled"
+
+    def _final_standing(self, topic: _Topic) -> Standing:
+        return self._standing(topic.restriction)._replace(status=self._status(topic))
 
     def _ending(self, topic: _Topic) -> Status | None:
         """How an earlier solve of the topic ended, unless it stopped at a range of interest that has since moved."""
@@ -196,7 +199,7 @@ class _Explorer:
         return Standing(unlisted[0] if unlisted else None, bound)
 
     def _need(self, without: Restriction) -> Need:
-        best, bound = self._standing(without)
+        best, bound, _ = self._standing(without)
         if best is not None and best.profit_per_year >= self._cutoff:
             return "avoidable"
         if without.shut:  # a plant of every listed design, so only the other sets can do without it

@@ -64,6 +64,7 @@ function drawNetwork(map, data) {
 
   // Among hundreds of centres, a site with no plant would hide whether the one beneath it is served.
   const emptySitesGiveWay = data.solved && data.layouts[0].centres.length > 100;
+  const namesEmptySites = data.siteShades && !emptySitesGiveWay;
   // Layers with the same `role` share a scale of sizes.
   const symbols = {
     supply: { radii: [2.5, 6], lift: -2000, draw: diamond },
@@ -106,7 +107,7 @@ function drawNetwork(map, data) {
       const marker = L.marker(place.at, { icon, title: place.name, zIndexOffset: (shaped && !used ? -500 : lift) - Math.round(50 * radius) });
       marker.bindPopup(popup(place.name, place.facts)).addTo(groups[key]);
       const strong = used && (key === "wind" || role === "plant" || role === "competitor");
-      const named = !quiet && (key !== "candidates" || !data.solved);
+      const named = !quiet && (key !== "candidates" || !data.solved || namesEmptySites);
       const makesWay = shaped && role !== "plant" && !quiet;
       if (key !== "supply") labelled.push({ marker, place, fullRadius: radius, strong, named, crowded, makesWay, shift: [0, 0] });
     }
@@ -246,12 +247,26 @@ function drawNetwork(map, data) {
     };
   }
 
+  // A list of the designs, to pick one from. Returns the function that marks the one on show.
+  function addChoices(choices) {
+    const box = element("fieldset", panel, undefined, "h2-choices");
+    element("legend", box, "Design");
+    const inputs = choices.map(([name, remark], index) => {
+      const row = element("label", box);
+      const input = Object.assign(element("input", row), { type: "radio", name: "design" });
+      element("small", element("span", row, name), remark);
+      input.addEventListener("change", () => show(index));
+      return input;
+    });
+    return (index) => (inputs[index].checked = true);
+  }
+
   const panel = element("div", undefined, undefined, "h2-panel");
   element("h1", panel, data.title);
   const figures = element("dl", panel, undefined, "h2-figures");
   map.getContainer().classList.toggle("h2-solved", data.solved);
   if (data.bare) panel.classList.add("h2-bare");
-  const markStep = data.slider ? addSlider(data.slider) : () => {};
+  const markStep = data.slider ? addSlider(data.slider) : data.choices?.length ? addChoices(data.choices) : () => {};
   data.losses.forEach((text) => element("p", panel, text, "h2-loss"));
   const legend = element("details", panel, undefined, "h2-legend");
   legend.open = !narrow && (!data.slider || map.getSize().y > 760);
@@ -293,6 +308,23 @@ function drawNetwork(map, data) {
     for (const [place, text] of shading.ticks) element("span", bar, text).style.left = `${100 * place / shading.colours.length}%`;
   }
 
+  // A disc behind each site, the darker the less that a plant there gives up.
+  function addSiteShades({ title, classes, discs }) {
+    const rim = classes[0][0];
+    const disc = (colour) => `<circle r="7.5" fill="${colour}" stroke="${rim}" stroke-width="0.7"/>`;
+    addLayer("siteShades", true, disc(rim), title);
+    const key = element("div", legend, undefined, "h2-classes");
+    for (const [colour, text] of classes) {
+      const row = element("span", key);
+      row.insertAdjacentHTML("beforeend", svg(18, disc(colour)));
+      element("span", row, text);
+    }
+    const look = { renderer: renderer("siteShades", 405, L.svg), radius: shrink * (emptySitesGiveWay ? 9 : 15), color: rim, weight: 0.7, fillOpacity: 0.9 };
+    for (const { name, at, facts, colour } of discs) {
+      L.circleMarker(at, { ...look, fillColor: colour }).bindPopup(popup(name, facts)).addTo(groups.siteShades);
+    }
+  }
+
   // Buttons that go to each region which the map does not open on, and back.
   function addOutliers() {
     if (!data.outliers.length) return;
@@ -314,6 +346,7 @@ function drawNetwork(map, data) {
     map.fitBounds(bounds, { paddingTopLeft: clear, paddingBottomRight: narrow ? [45, 75] : [70, 65], maxZoom, animate: false });
   }
 
+  if (data.siteShades) addSiteShades(data.siteShades);
   addShading(data.shading); // first, since a long legend scrolls and the shading cannot be read without it
   addLayer("plants", any((each) => each.plants), symbols.plants.draw(7), "Plant", "sized by capacity");
   addShapedLayers("plant");
@@ -347,7 +380,7 @@ function drawNetwork(map, data) {
     const layout = data.layouts[index];
     layoutShown = layout;
     labelled = [];
-    Object.keys(groups).filter((key) => !["shading", "fields", "areas"].includes(key)).forEach((key) => groups[key].clearLayers());
+    Object.keys(groups).filter((key) => !["shading", "siteShades", "fields", "areas"].includes(key)).forEach((key) => groups[key].clearLayers());
     drawFlows(layout.feed, "feed", "Feedstock route", feedLine, largest((each) => each.feed), [1, 5.5]);
     data.routes.forEach((line, i) => {
       const most = largest((each) => each.routes.filter((_, other) => data.routes[other].scale === line.scale).flat());

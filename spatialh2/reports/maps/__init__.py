@@ -6,4 +6,5 @@
   `static_symbols` the buyers, competitors and stores, and `static_labels` finds room for the names.
 - `places`, `routes`, `symbols` and `shapes` serve both: the layers of places and of routes, and their outlines.
   So do `subject`, which is what a map opens on, and `density` and `shading`, which are the supply and its colours.
+  `site_shades` colours the sites by what they give up.
 """

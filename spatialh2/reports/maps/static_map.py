@@ -17,6 +17,7 @@ from spatialh2.reports.charts.canvas import styled
 from spatialh2.reports.maps.places import is_wind_site, plain_candidates, plain_centres, plain_plants, short_name
 from spatialh2.reports.maps.routes import CO2_LOAD, HYDROGEN_LOAD, RouteLayer, route_layers
 from spatialh2.reports.maps.shapes import road_loads
+from spatialh2.reports.maps.site_shades import SiteShades
 from spatialh2.reports.maps.static_canvas import MapCanvas, Range
 from spatialh2.reports.maps.static_ground import draw_ground
 from spatialh2.reports.maps.static_labels import Label, place_labels
@@ -46,6 +47,7 @@ _CENTRE_AREAS = Range(14, 520)
 _EMPTY_SITE_AREA = 22
 _EMPTY_WIND_SITE_AREA = 40
 _RIVAL_AREA = 55
+_SITE_DISC_AREA = 330
 _SUPPLY_DOT_AREA = 2.5  # on a crowded map
 _CROWDED_EMPTY_SITE_FACTOR = 0.6  # so that sites without a plant do not outweigh the cities
 _TRIANGLE_FACTOR = 1.3  # a triangle looks smaller than a square of the same nominal area
@@ -57,6 +59,7 @@ _CO2_WIDTHS = Range(1.2, 2)
 _SOLID = {"dash_offset": 0, "dash_list": None}  # as a path effect takes it
 
 # What is drawn over what, from the ground up.
+_SITE_DISC_LEVEL = 1.9
 _ROUTE_LEVEL = 2
 _SUPPLY_LEVEL = 3
 _CENTRE_LEVEL = 4
@@ -67,8 +70,11 @@ _FULL_CIRCLE_DEGREES = 360
 
 
 @styled
-def static_map(result: ResultData, *, solved: bool = True) -> Figure:
-    """Draw the map. With `solved` false it shows the inputs alone, and its legend does not speak of what is used."""
+def static_map(result: ResultData, *, solved: bool = True, shades: SiteShades | None = None) -> Figure:
+    """Draw the map. With `solved` false it shows the inputs alone, and its legend does not speak of what is used.
+
+    With `shades`, the sites are shaded by what they give up.
+    """
     subject = subject_of(result)
     all_places = pd.concat([each[["lon", "lat"]] for each in (result.supply_points, result.candidates, result.centres)])
     canvas = MapCanvas(subject.lon_lat, all_places)
@@ -97,6 +103,8 @@ def static_map(result: ResultData, *, solved: bool = True) -> Figure:
     _draw_sites(canvas, "Rival buyer", result.rivals, _RIVAL, _RIVAL_AREA * canvas.symbol_scale**2)
     layer_labels = draw_place_layers(canvas, result, solved=solved)
     _draw_plants(canvas, plants)
+    if shades:
+        layer_labels += _draw_site_shades(canvas, result.candidates, shades)
     canvas.finish(_captions(canvas, result, subject))
 
     other_symbols_km = np.vstack([canvas.positions_km(result.candidates), canvas.positions_km(result.rivals)])
@@ -203,6 +211,22 @@ def _draw_empty_sites(canvas: MapCanvas, candidates: pd.DataFrame, *, solved: bo
         level = _SUPPLY_LEVEL  # or a site would hide whether the centre beneath it is served
     _draw_sites(canvas, site_name, empty_sites[~is_wind], _EMPTY_SITE, _EMPTY_SITE_AREA * factor, level)
     _draw_sites(canvas, wind_name, empty_sites[is_wind], _EMPTY_WIND_SITE, _EMPTY_WIND_SITE_AREA * factor, level)
+
+
+def _draw_site_shades(canvas: MapCanvas, candidates: pd.DataFrame, shades: SiteShades) -> list[Label]:
+    """Draw a disc behind each site. Returns the names of those that have no plant, and so no name yet."""
+    sites = shades.poorest_first(candidates)
+    area = _SITE_DISC_AREA * canvas.symbol_scale**2
+    rim = {"edgecolors": style.SITE_RAMP[0], "linewidth": 0.4}
+    canvas.scatter(canvas.positions_km(sites), area, sites["colour"].tolist(), zorder=_SITE_DISC_LEVEL, **rim)
+    for colour, text in shades.legend():
+        look = {"markerfacecolor": colour, "markeredgecolor": style.SITE_RAMP[0], "markeredgewidth": 0.4}
+        canvas.add_to_legend(f"Site gives up {text}", marker="o", markersize=10, **look)
+    unnamed = sites[~sites["chosen"]]
+    if canvas.is_crowded:
+        return []
+    positions = zip(unnamed["site"], canvas.positions_km(unnamed), strict=True)
+    return [Label(name, xy_km, area, essential=False, in_use=True, amount=np.inf) for name, xy_km in positions]
 
 
 def _draw_plants(canvas: MapCanvas, plants: pd.DataFrame) -> None:

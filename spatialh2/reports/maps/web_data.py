@@ -25,6 +25,7 @@ from spatialh2.reports.maps.places import (
 from spatialh2.reports.maps.popups import Facts, Popups
 from spatialh2.reports.maps.routes import CO2_LOAD, HYDROGEN_LOAD, RouteLayer, route_layers
 from spatialh2.reports.maps.shapes import field_colours, field_shapes, outlines_of, road_loads
+from spatialh2.reports.maps.site_shades import SiteShades
 from spatialh2.reports.maps.subject import subject_of
 from spatialh2.reports.maps.web_shading import web_shading
 from spatialh2.reports.text.notes import chief_notes, loss_lines
@@ -56,7 +57,7 @@ _WIDTHS_IN_PIXELS = {HYDROGEN_LOAD: (2.2, 7.5), CO2_LOAD: (2, 3.5)}  # at no loa
 _LOAD_UNITS = {HYDROGEN_LOAD: "kg/day", CO2_LOAD: "t CO2/yr"}
 
 
-def map_data(results: Sequence[ResultData], *, solved: bool = True) -> dict[str, Any]:
+def map_data(results: Sequence[ResultData], *, solved: bool = True, shades: SiteShades | None = None) -> dict[str, Any]:
     """All that the script needs, as JSON can hold it.
 
     Parameters
@@ -65,6 +66,8 @@ def map_data(results: Sequence[ResultData], *, solved: bool = True) -> dict[str,
         They must share their geography. Each becomes one layout, and the map shows one layout at a time.
     solved
         False for a map of the inputs alone, whose legend does not speak of what is used or chosen.
+    shades
+        To shade the sites by what they give up.
     """
     first = results[0]
     subject = subject_of(*results)
@@ -74,6 +77,9 @@ def map_data(results: Sequence[ResultData], *, solved: bool = True) -> dict[str,
     # Every layout has routes of its own, so the more layouts there are, the more coarsely they are drawn.
     route_tolerance_degrees = tolerance_degrees * len(results) ** 0.5
     stores = shapely.simplify(parts_around(store_areas(first), middle_lon), _STORE_COARSENESS * tolerance_degrees)
+    layouts = [_layout(result, route_tolerance_degrees, middle_lon, solved=solved) for result in results]
+    if shades:
+        _add_site_facts(layouts, first, shades)
     return {
         "title": first.name,
         "solved": solved,
@@ -90,8 +96,27 @@ def map_data(results: Sequence[ResultData], *, solved: bool = True) -> dict[str,
         "roads": _backdrop_paths(first.backdrop, "road", middle_lon),
         "shading": web_shading(first, subject),
         "fields": _fields(first, tolerance_degrees, middle_lon),
-        "layouts": [_layout(result, route_tolerance_degrees, middle_lon, solved=solved) for result in results],
+        "siteShades": shades and _site_shades(first, shades, middle_lon),
+        "layouts": layouts,
     }
+
+
+def _site_shades(result: ResultData, shades: SiteShades, middle_lon: float) -> dict[str, Any]:
+    """A disc behind each site. The best are last, so that they lie on top."""
+    discs = []
+    for site in shades.poorest_first(result.candidates).itertuples():
+        disc = _marker(site, site.site, shades.facts[site.site], size=0, share=0)
+        disc["at"][1] = round(float(wrapped(site.lon, middle_lon)), _DECIMALS)
+        discs.append(disc | {"colour": site.colour})
+    return {"title": shades.title, "classes": shades.legend(), "discs": discs}
+
+
+def _add_site_facts(layouts: list[dict[str, Any]], result: ResultData, shades: SiteShades) -> None:
+    """A site's own symbol covers most of its disc, so its pop-up must say the same."""
+    shaped = [layer.key for layer in place_layers(result) if layer.role in ("plant", "competitor")]
+    for layout in layouts:
+        for marker in chain.from_iterable(layout[key] for key in ("plants", "wind", "candidates", *shaped)):
+            marker["facts"] += [list(fact) for fact in shades.facts.get(marker["name"], {}).items()]
 
 
 def _bounds(lon_lat: Floats) -> list[list[float]]:

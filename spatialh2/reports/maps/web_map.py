@@ -13,12 +13,19 @@ from jinja2.utils import htmlsafe_json_dumps
 from xstatic.pkg import leaflet
 
 from spatialh2.postprocess.result_data import ResultData
+from spatialh2.reports.maps.site_shades import SiteShades
 from spatialh2.reports.maps.web_data import map_data
 from spatialh2.reports.page import asset
 
 
 def network_map(
-    results: Sequence[ResultData], *, tiles: str | None = None, slider: dict[str, Any] | None = None, bare: bool = False
+    results: Sequence[ResultData],
+    *,
+    tiles: str | None = None,
+    slider: dict[str, Any] | None = None,
+    choices: Sequence[tuple[str, str]] = (),
+    shades: SiteShades | None = None,
+    bare: bool = False,
 ) -> folium.Map:
     """A map of one design, or of several that share their geography.
 
@@ -28,10 +35,14 @@ def network_map(
         Online tiles to add, by folium's name for them or by URL.
     slider
         To step through several designs: what `addSlider` in assets/map.js takes.
+    choices
+        To pick among several designs from a list: a name and a remark for each.
+    shades
+        To shade the sites by what they give up.
     bare
         Leaves out the title and figures, for a map inside a page that has them.
     """
-    data = map_data(results) | {"slider": slider, "bare": bare}
+    data = map_data(results, shades=shades) | {"slider": slider, "choices": list(choices), "bare": bare}
     return map_from_data(data, tiles)
 
 

@@ -25,7 +25,7 @@ from typing import Any, TypeVar
 from spatialh2.common.errors import InputError
 from spatialh2.common.version import __version__
 from spatialh2.reports.storage.locking import folder_lock
-from spatialh2.reports.storage.ownership import HASHES, SUMMARY, EarlierResult, is_bare_name, with_hashes
+from spatialh2.reports.storage.ownership import HASHES, SUMMARY, EarlierResult, stays_within, with_hashes
 from spatialh2.reports.storage.plain_files import read_json, write_json
 
 _log = logging.getLogger(__name__)
@@ -71,7 +71,7 @@ def replacing_result(folder: Path, file_format: str, summary: Mapping[str, Any])
             new = swap / _NEW
             new.mkdir()
             yield new
-            names = sorted(path.name for path in new.iterdir())
+            names = _files_in(new)
             _write_summary(new, names, file_format, summary)
             _flush_to_disk(new)
 
@@ -123,14 +123,27 @@ def _is_unchanged(folder: Path, summary_before: bytes | None) -> bool:
 def _write_summary(new: Path, names: list[str], file_format: str, summary: Mapping[str, Any]) -> None:
     """Write the summary beside the files with these names, with all the FOLDER_KEYS."""
     described = {"format": file_format, "spatialh2_version": __version__, **summary, "files": names}
-    files = [new / name for name in names]
-    write_json(new / SUMMARY, with_hashes(described, files), indent=2)
+    write_json(new / SUMMARY, with_hashes(described, new), indent=2)
+
+
+def _files_in(folder: Path) -> list[str]:
+    """The names of its files, with those in its subfolders."""
+    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if not path.is_dir())
+
+
+def _move(name: str, source: Path, target: Path) -> None:
+    """Move a file from one folder to another. A subfolder is made as needed, and goes once it is empty."""
+    (target / name).parent.mkdir(exist_ok=True)
+    (source / name).replace(target / name)
+    if "/" in name:
+        with suppress(OSError):
+            (source / name).parent.rmdir()
 
 
 def _flush_to_disk(new: Path) -> None:
     """The new files must outlast a power cut before the old ones are given up."""
-    for path in new.iterdir():
-        with path.open("rb+") as file:
+    for name in _files_in(new):
+        with (new / name).open("rb+") as file:
             os.fsync(file.fileno())
 
 
@@ -143,9 +156,9 @@ def _swap_in(swap: Path, earlier: EarlierResult, new_names: list[str]) -> None:
     write_json(swap / _JOURNAL, new_names)
     summary_first = sorted(earlier.names, key=lambda name: name != SUMMARY)
     for name in summary_first:
-        (earlier.folder / name).replace(old / name)
+        _move(name, earlier.folder, old)
     for name in new_names:
-        (swap / _NEW / name).replace(earlier.folder / name)
+        _move(name, swap / _NEW, earlier.folder)
 
 
 def _settle(swap: Path, folder: Path) -> None:
@@ -166,18 +179,18 @@ def _take_back_new_files(swap: Path, folder: Path) -> None:
         return
     with suppress(ValueError):  # a journal cut short: nothing had moved yet
         for name in read_json(journal):
-            if not is_bare_name(name):
+            if not stays_within(folder, name):
                 continue
             has_arrived = not (swap / _NEW / name).exists() and (folder / name).exists()
             if has_arrived:
-                (folder / name).replace(swap / _NEW / name)
+                _move(name, folder, swap / _NEW)
     journal.unlink()
 
 
 def _restore_old_files(swap: Path, folder: Path) -> None:
-    summary_last = sorted(swap.glob(f"{_OLD}/*"), key=lambda path: path.name == SUMMARY)
-    for path in summary_last:
-        path.replace(folder / path.name)
+    summary_last = sorted(_files_in(swap / _OLD), key=lambda name: name == SUMMARY)
+    for name in summary_last:
+        _move(name, swap / _OLD, folder)
 
 
 def _put_aside(old: Path, folder: Path) -> None:

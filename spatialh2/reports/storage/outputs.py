@@ -67,6 +67,11 @@ OUTPUTS = {
         charts=["sales", "value"],
         others=["scenario.toml", "map.html", "network.gpkg", "schedule.json"],
     ),
+    "alternatives": _files(
+        tables=["alternatives", "site_ranking", "shared"],
+        charts=["site_ranking", "plants"],
+        others=["scenario.toml", "problem.json", "map.html"],
+    ),
     "invest": _files(
         tables=["cash_flows", "plants", "plant_cash_flows", "prices"],
         charts=["cash_flows", "payback", "prices", "plants", "debt_cover"],
@@ -114,3 +119,8 @@ OUTPUTS = {
         others=["scenario.toml"],
     ),
 }
+
+
+def design_folder(rank: int) -> str:
+    """The subfolder in which `alternatives` saves each of its designs, counted from 1."""
+    return f"design-{rank}"

@@ -1,6 +1,7 @@
 """Which files may be replaced: those that spatialh2 wrote, that are as it left them, and that are no input.
 
-A folder's summary lists the files that were written with it, and the hash of each.
+A folder's summary lists the files that were written with it, and the hash of each. A result may hold others, each in a
+subfolder. Their files are listed too, as in "design-1/plants.csv".
 """
 
 import hashlib
@@ -15,6 +16,7 @@ from typing import Any, Self
 from spatialh2.common.errors import InputError, listed
 from spatialh2.reports.storage.exact_tables import EXACT_TABLES, frame_from
 from spatialh2.reports.storage.plain_files import UNREADABLE, csv_text, read_json
+from spatialh2.reports.storage.workbook.in_use import require_workbook_closed
 
 SUMMARY = "summary.json"
 HASHES = "sha256"  # the summary's key for the hash of each file, its own included
@@ -22,16 +24,27 @@ HASHES = "sha256"  # the summary's key for the hash of each file, its own includ
 _SECONDS_TO_COPY_A_FOLDER = 2
 
 
-def with_hashes(summary: Mapping[str, Any], files: Iterable[Path]) -> dict[str, Any]:
-    """The summary with the hashes by which a later save tells that nothing has been edited."""
-    hashes = {path.name: _file_hash(path) for path in files}
+def with_hashes(summary: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """The summary with the hashes of its files in `folder`, by which a later save tells that none has been edited."""
+    hashes = {name: _file_hash(folder / name) for name in summary["files"]}
     hashes[SUMMARY] = _summary_hash(summary, hashes)
     return {**summary, HASHES: hashes}
 
 
-def is_bare_name(name: str) -> bool:
-    """Whether a name that was read from a file has no folder in it, and so cannot lead out of the result's folder."""
-    return Path(name).name == name
+def stays_within(folder: Path, name: str) -> bool:
+    """Whether a name that was read from a file leads into the folder or one of its subfolders, and through no link."""
+    *subfolders, file = name.split("/")
+    if len(subfolders) > 1 or not all(_is_bare(part) for part in (*subfolders, file)):
+        return False
+    return not any((folder / subfolder).is_symlink() for subfolder in subfolders)
+
+
+def _is_bare(part: str) -> bool:
+    return part not in ("", "..") and Path(part).name == part
+
+
+def _is_other_than_a_plain_folder(path: Path) -> bool:
+    return path.is_symlink() or (path.exists() and not path.is_dir())
 
 
 def _file_hash(path: Path) -> str:
@@ -69,7 +82,7 @@ class EarlierResult:
             summary = read_json(folder / SUMMARY)
             if summary["format"].startswith("spatialh2-"):
                 written = dict.fromkeys([SUMMARY, *summary["files"]])
-                present = [name for name in written if is_bare_name(name) and (folder / name).is_file()]
+                present = [name for name in written if stays_within(folder, name) and (folder / name).is_file()]
                 return cls(folder, summary, names=tuple(present))
         return cls(folder, summary={}, names=())
 
@@ -94,7 +107,10 @@ class EarlierResult:
         ------
         InputError
             With the files in the way: those that spatialh2 did not write, the inputs, and those that were edited.
+            Or if a workbook is open in a spreadsheet.
         """
+        for holder in dict.fromkeys((self.folder / name).parent for name in self.names):
+            require_workbook_closed(holder)
         foreign = self._foreign_files(new_names)
         read_as_input = self._files_among(inputs, but_for=same)
         edited = [name for name in self.names if name not in read_as_input and self._is_edited(name)]
@@ -120,7 +136,9 @@ class EarlierResult:
     def _foreign_files(self, new_names: Iterable[str]) -> list[str]:
         """The names that a save needs, but which something that is no part of this result has taken."""
         needed = dict.fromkeys([*new_names, SUMMARY])
-        return [name for name in needed if os.path.lexists(self.folder / name) and name not in self.names]
+        subfolders = dict.fromkeys(name.partition("/")[0] for name in needed if "/" in name)
+        blocked = [name for name in subfolders if _is_other_than_a_plain_folder(self.folder / name)]
+        return [*blocked, *(name for name in needed if os.path.lexists(self.folder / name) and name not in self.names)]
 
     def _files_among(self, paths: Iterable[Path], *, but_for: Collection[str]) -> list[str]:
         """The files of this result that any of the paths leads to, by whatever route."""

@@ -19,6 +19,7 @@ _STUDY_KINDS = (
     "uncertainty",
     "resource",
     "buildout",
+    "alternatives",
     "invest",
     "plan",
     "wind",

@@ -90,7 +90,7 @@ _MONEY = re.compile(
     r"(^|_)(npv|cost|capital|income|outlay|revenue|profit|salvage|tax|cash_flow|present_value"
     r"|tax_credit|depreciation|interest|debt_drawn|debt_repaid|debt_owed)$"
 )
-_SHARES = re.compile(r"(^|_)(share|irr|discount_rate|capacity_factor|efficiency|degradation_per_year)$")
+SHARES = re.compile(r"(^|_)(share|irr|discount_rate|capacity_factor|efficiency|degradation_per_year)$")
 # Columns that follow no rule.
 _FORMATS_BY_NAME = {
     "share_served": _Format("Served", percent),
@@ -128,10 +128,10 @@ def formatted(
 def _column(name: str, cells: pd.Series, currency: str, given_heading: str | None) -> Column:
     if pd.api.types.is_bool_dtype(cells):
         texts = ["yes" if cell else "no" for cell in cells]
-        return Column(given_heading or _as_words(name), numeric=False, cells=texts)
+        return Column(given_heading or as_words(name), numeric=False, cells=texts)
     if not pd.api.types.is_numeric_dtype(cells):
         texts = [_cell_text(name, cell) for cell in cells]
-        return Column(given_heading or _as_words(name), numeric=False, cells=texts)
+        return Column(given_heading or as_words(name), numeric=False, cells=texts)
 
     if given_heading:
         # A gap is rounded up under any heading.
@@ -157,10 +157,10 @@ def _format_from_name(name: str, largest: float, currency: str) -> _Format:
     """Money is shown in millions if `largest`, the largest magnitude in the column, is a million or more."""
     if name in _FORMATS_BY_NAME:
         return _FORMATS_BY_NAME[name]
-    if _SHARES.search(name):
-        return _Format(_as_words(name), _as_percentage)
+    if SHARES.search(name):
+        return _Format(as_words(name), _as_percentage)
 
-    quantity, unit = _quantity_and_unit(name)
+    quantity, unit = quantity_and_unit(name)
     write: Callable[[float], str] = number
     if unit == "$/kg":
         write = _to_the_cent
@@ -168,14 +168,14 @@ def _format_from_name(name: str, largest: float, currency: str) -> _Format:
         unit = unit.replace("$", "$ million")
         write = _in_millions
 
-    words = _as_words(quantity)
+    words = as_words(quantity)
     unit = unit.replace("$", currency)
     if words and unit:
         return _Format(f"{words} ({unit})", write)
     return _Format(words or unit, write)
 
 
-def _quantity_and_unit(name: str) -> tuple[str, str]:
+def quantity_and_unit(name: str) -> tuple[str, str]:
     """Split a column's name where its unit starts. Either part may be empty."""
     name = name.replace("annual_cost", "cost_per_year")
     for ending, unit in _UNITS.items():
@@ -186,7 +186,7 @@ def _quantity_and_unit(name: str) -> tuple[str, str]:
     return name, ""
 
 
-def _as_words(name: str) -> str:
+def as_words(name: str) -> str:
     """`hydrogen_irr` becomes `Hydrogen IRR`."""
     words = label(name).strip().capitalize()
     return _ACRONYMS.sub(lambda acronym: acronym[0].upper(), words)

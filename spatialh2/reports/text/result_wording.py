@@ -22,6 +22,8 @@ Figures = list[tuple[str, str]]  # each a name and its text
 
 def three_sentences(result: ResultData) -> list[str]:
     """What to build, what it costs, and how sure that is."""
+    if result.cost_per_kg is None and result.is_runner_up:
+        return ["This alternative builds nothing.", _outlook_without_sales(result), _certainty(result)]
     if result.cost_per_kg is None:
         return [_nothing_to_build(result), _outlook_without_sales(result), _certainty(result)]
     return [what_to_build(result), what_it_costs(result), _certainty(result)]
@@ -34,7 +36,7 @@ def headline(result: ResultData) -> Figures:
     gap_figures = gap_headline(gap, terms, has_cost=sells, currency=result.currency)
     if not sells:
         best_design = "Sell nothing" if result.design.annual_cost else "Build nothing"
-        return [price_figure(result), ("Best design", best_design), *gap_figures]
+        return [price_figure(result), ("Design" if result.is_runner_up else "Best design", best_design), *gap_figures]
 
     figures = _money_figures(result)
     share = biomass_share(result)

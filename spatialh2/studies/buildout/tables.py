@@ -126,10 +126,8 @@ class ScheduleTables:
     def last_year(self) -> Ints:
         """Vintages x assets: the last year of an addition's life, or of the last period that it stands in if later."""
         timeline = self.timeline
-        period_ends = timeline.starts + timeline.years
-        end_of_last_period = np.where(timeline.horizon.stands, period_ends[None, :, None], 0).max(axis=1)
         end_of_life = np.ceil(timeline.starts[:, None] + timeline.life_years)
-        return self.start_year - 1 + np.maximum(end_of_last_period, end_of_life).astype(int)
+        return self.start_year - 1 + np.maximum(timeline.standing_ends, end_of_life).astype(int)
 
     def _period_row(self, period: int, standing_cost: float) -> dict[str, Any]:
         case = self.timeline.cases[period]

@@ -6,14 +6,16 @@ A folder holds one JSON file for each solve, named by its job's key, and a marke
 import json
 import logging
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from spatialh2.common.errors import InputError, SolveError
 from spatialh2.common.version import __version__
-from spatialh2.network.design import Design
-from spatialh2.studies.execution.jobs import Job, Reply
+from spatialh2.studies.execution.jobs import Reply
+
+Solved = TypeVar("Solved")
 
 SAVED_FORMAT = "spatialh2-solves/1"
 _MARKER_FILE = "spatialh2-study.json"
@@ -40,16 +42,16 @@ class CheckpointFolder:
         except OSError as error:
             raise InputError(f"Cannot write to {folder} ({error.strerror}). Choose another folder.") from None
 
-    def path_of(self, job: Job) -> Path:
-        """The file for this job's reply, which may not exist yet."""
-        return self._folder / f"solve-{job.key()[:_KEY_DIGITS]}.json"
+    def path_of(self, key: str) -> Path:
+        """The file for the solve with this hash, which may not exist yet."""
+        return self._folder / f"solve-{key[:_KEY_DIGITS]}.json"
 
 
-def load_checkpoint(path: Path, job: Job) -> Design | None:
-    """The job's saved design. None if it is missing or damaged: the solve is then simply done again."""
+def load_checkpoint(path: Path, interpret: Callable[[Reply], Solved]) -> Solved | None:
+    """What a saved reply stands for. None if it is missing or damaged: the solve is then simply done again."""
     try:
         reply = _read_json(path)
-        return job.design(reply) if reply else None
+        return interpret(reply) if reply else None
     except (LookupError, TypeError, ValueError, SolveError):
         return None
 

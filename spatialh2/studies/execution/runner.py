@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -100,7 +100,7 @@ class Runner:
             if isinstance(job, Failure):
                 self._record(batch, number, job)
             else:
-                checkpoint = self._checkpoints.path_of(job) if self._checkpoints else None
+                checkpoint = self._checkpoints.path_of(job.key()) if self._checkpoints else None
                 self._start(batch, _Task(number, job, checkpoint))
         self._wait_for_pool(batch)
 
@@ -112,7 +112,7 @@ class Runner:
 
     def _start(self, batch: _Batch, task: _Task) -> None:
         """Take the task's design from its checkpoint, or else solve it here, or else send it to the pool."""
-        saved_design = load_checkpoint(task.checkpoint, task.job) if task.checkpoint else None
+        saved_design = load_checkpoint(task.checkpoint, task.job.design) if task.checkpoint else None
         if saved_design is not None:
             self._record(batch, task.number, saved_design)
         elif self._new_pool is None:
@@ -196,11 +196,7 @@ def running(options: RunOptions, inputs: Any) -> Iterator[Runner]:
 
     `inputs` is everything that defines the study, as plain data. Saved solves of other inputs are refused.
     """
-    checkpoints = None
-    if options.resume:
-        fingerprint = digest([inputs, options.for_record, __version__])
-        checkpoints = CheckpointFolder(options.resume, fingerprint)
-
+    checkpoints = checkpoints_for(options, inputs)
     with ExitStack() as cleanup:
         cluster = None
         new_pool: Callable[[], Executor] | None = None
@@ -210,11 +206,22 @@ def running(options: RunOptions, inputs: Any) -> Iterator[Runner]:
         elif options.workers > 1:
             new_pool = partial(_local_pool, options.workers, cleanup)
 
-        if options.progress is True:
-            report_progress = cleanup.enter_context(_progress_bar())
-        else:
-            report_progress = options.progress or _ignore_progress
+        report_progress = cleanup.enter_context(counting_solves(options))
         yield Runner(new_pool=new_pool, checkpoints=checkpoints, report_progress=report_progress, cluster=cluster)
+
+
+def checkpoints_for(options: RunOptions, inputs: Any) -> CheckpointFolder | None:
+    """Where the study with these inputs is to keep its solves, if anywhere."""
+    if not options.resume:
+        return None
+    return CheckpointFolder(options.resume, fingerprint=digest([inputs, options.for_record, __version__]))
+
+
+def counting_solves(options: RunOptions) -> AbstractContextManager[OnCount]:
+    """What to tell of the solves done and known: a bar, the user's function, or nothing."""
+    if options.progress is True:
+        return _progress_bar()
+    return nullcontext(options.progress or _ignore_progress)
 
 
 def _local_pool(workers: int, cleanup: ExitStack) -> Executor:

@@ -8,7 +8,6 @@ from pathlib import Path
 from spatialh2.api.solving import solve
 from spatialh2.assembly.case import Case
 from spatialh2.common.version import __version__
-from spatialh2.network.solver import SolveOptions
 from spatialh2.network.tracker import OnProgress, Progress
 from spatialh2.reports.storage.plain_files import UNREADABLE, read_json
 from spatialh2.reports.text.gap_wording import percent_at_most
@@ -16,7 +15,7 @@ from spatialh2.result import data_of
 from spatialh2.scenario import Finance
 from spatialh2.studies.buildout.study import buildout
 from spatialh2.studies.execution.checkpoints import CheckpointFolder, save_checkpoint
-from spatialh2.studies.execution.jobs import Job, digest
+from spatialh2.studies.execution.jobs import digest
 from spatialh2.studies.invest.subject import Subject, subject_of_plan
 
 
@@ -56,7 +55,7 @@ def _checkpoint(case: Case, gap: float | None, time_limit: float | None, folder:
     assert case.scenario
     settings = case.scenario.model_copy(update={"finance": Finance()}).to_toml()
     fingerprint = digest([case.problem.to_dict(), settings, gap, time_limit, __version__])
-    return CheckpointFolder(folder, fingerprint).path_of(Job(case.problem, SolveOptions()))
+    return CheckpointFolder(folder, fingerprint).path_of(fingerprint)
 
 
 @contextmanager

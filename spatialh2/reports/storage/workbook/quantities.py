@@ -14,7 +14,7 @@ import pandas as pd
 
 from spatialh2.common.constants import DEFAULT_CURRENCY
 from spatialh2.reports.text.column_docs import DocumentedColumn, columns_under, documented_frames
-from spatialh2.reports.text.columns import _SHARES, _as_words, _quantity_and_unit
+from spatialh2.reports.text.columns import SHARES, as_words, quantity_and_unit
 
 # Units as `spatialh2.columns` writes them.
 MONEY = "money"
@@ -118,8 +118,8 @@ class Quantity(NamedTuple):
             return self.name
         if self.name in _WORDS:
             return _WORDS[self.name]
-        without_unit = _quantity_and_unit(self.name)[0] if self.shown_unit(DEFAULT_CURRENCY) else self.name
-        words = _as_words(without_unit or self.name)
+        without_unit = quantity_and_unit(self.name)[0] if self.shown_unit(DEFAULT_CURRENCY) else self.name
+        words = as_words(without_unit or self.name)
         return _CAPITALS.sub(lambda word: _SPELLINGS[word[0].lower()], words)
 
     @property
@@ -232,9 +232,9 @@ def _agreed_units() -> dict[str, str]:
 
 
 def _unit_from_ending(name: str) -> str:
-    if _SHARES.search(name) or name.startswith("share_"):
+    if SHARES.search(name) or name.startswith("share_"):
         return FRACTION
-    quantity, unit = _quantity_and_unit(name)
+    quantity, unit = quantity_and_unit(name)
     if not unit or quantity.endswith("_per_"):  # as in `people_per_km2`, whose ending is only half of its unit
         return NO_UNIT
     return unit.replace(DEFAULT_CURRENCY, MONEY)
