@@ -1,0 +1,129 @@
+"""The ways to send more hydrogen from a site to a centre that could buy more: by truck, or by a path of pipelines."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+
+from spatialh2.common.array_types import Bools, Floats, Ints
+from spatialh2.network.arrays import Arrays
+from spatialh2.network.margins.changes import Network, sparse_of
+
+# Each centre is tried from so many of its nearest plants, and of its nearest sites. Each site is tried with so many of
+# its best centres. Assumed. More find a cheaper change now and then, and take longer.
+_SITES_FOR_A_CENTRE = 4
+_CENTRES_FOR_A_SITE = 24
+_LEAST_LENGTH = 1e-6  # of a pipeline in the search for paths, which takes a length of zero for no pipeline
+
+
+class PipePaths:
+    """The cheapest path from each site to each centre for a typical sale. A built pipeline costs only its extra flow."""
+
+    def __init__(self, network: Network, typical_kg_per_day: float) -> None:
+        arrays = network.arrays
+        self._n_sites = arrays.n_sites
+        n_nodes = arrays.n_sites + len(arrays.demand)
+        pipes = np.flatnonzero(network.room[network.pipe_totals] > 0)
+        lengths = network.added_cost(network.pipe_totals[pipes], np.array(typical_kg_per_day))
+        graph = _graph(arrays, pipes, np.maximum(lengths, _LEAST_LENGTH))
+        cost, self._previous_node = dijkstra(graph, indices=np.arange(arrays.n_sites), return_predecessors=True)
+        self.cost_per_year: Floats = cost[:, arrays.n_sites :]  # sites x centres, and inf if there is no path
+        keys = arrays.pipe_tail * n_nodes + arrays.pipe_head_node
+        self._pipes_by_key = np.argsort(keys)
+        self._sorted_keys = keys[self._pipes_by_key]
+        self._n_nodes = n_nodes
+
+    def legs(self, sites: Ints, centres: Ints) -> tuple[Ints, Ints]:
+        """For the path between each of these pairs: the pair's number and the pipeline, for each leg."""
+        pairs = np.flatnonzero(np.isfinite(self.cost_per_year[sites, centres]))
+        heads = self._n_sites + centres[pairs]
+        pair_of_leg = [pairs[:0]]
+        pipe_of_leg = [pairs[:0]]
+        while len(pairs):
+            tails = self._previous_node[sites[pairs], heads].astype(np.intp)
+            pair_of_leg.append(pairs)
+            pipe_of_leg.append(self._pipes_by_key[np.searchsorted(self._sorted_keys, tails * self._n_nodes + heads)])
+            goes_on = tails >= self._n_sites
+            pairs = pairs[goes_on]
+            heads = tails[goes_on]
+        return np.concatenate(pair_of_leg), np.concatenate(pipe_of_leg)
+
+
+def nodes_downstream(arrays: Arrays, pipes: Ints) -> Bools:
+    """Sites x nodes: whether these pipelines lead from the site to the node. A site leads to itself."""
+    return np.isfinite(dijkstra(_graph(arrays, pipes, np.ones(len(pipes))), indices=np.arange(arrays.n_sites)))
+
+
+def _graph(arrays: Arrays, pipes: Ints, lengths: Floats) -> sparse.csr_array:
+    n_nodes = arrays.n_sites + len(arrays.demand)
+    ends = (arrays.pipe_tail[pipes].astype(np.int32), arrays.pipe_head_node[pipes].astype(np.int32))
+    return sparse.csr_array((lengths, ends), shape=(n_nodes, n_nodes))
+
+
+@dataclass(frozen=True, eq=False)
+class Routes:
+    """The routes worth trying, with an entry for each. Their costs serve to rank changes, and are not exact."""
+
+    paths: PipePaths
+    mode: Ints
+    site: Ints
+    centre: Ints
+    most_kg_per_day: Floats  # what the centre could still buy and the pipelines could still carry
+    unit_cost: Floats  # of trucks or of flow in pipes, less revenue, for a kg a day
+    on_links: sparse.csr_array  # routes x links: the change that sends a kg a day
+    new_pipes: sparse.csr_array  # routes x pipelines: the fixed cost of each one that is not built
+
+
+def routes_to_try(network: Network) -> Routes:
+    """Each mode between the pairs of a site and a centre that are near enough to matter."""
+    arrays = network.arrays
+    room = np.minimum(network.room[network.centre_totals], arrays.largest_plant)
+    paths = PipePaths(network, float(np.median(room[room > 0])) if room.any() else arrays.largest_plant)
+    haul_cost = np.where(room > 0, arrays.truck_cost, np.inf)
+    if arrays.pipe_mode is not None:
+        haul_cost[arrays.pipe_mode][:, room > 0] = paths.cost_per_year[:, room > 0] / room[room > 0]
+    haul_cost[:, arrays.plant_max == 0] = np.inf
+    mode, site, centre = np.nonzero(np.isfinite(haul_cost) & _is_near(network, haul_cost, room))
+
+    is_piped = mode == arrays.pipe_mode
+    trucked = np.flatnonzero(~is_piped)
+    piped = np.flatnonzero(is_piped)
+    pair, pipe = paths.legs(site[piped], centre[piped])
+    route = piped[pair]
+    most = room[centre]
+    np.minimum.at(most, route, network.room[network.pipe_totals[pipe]])
+    fixed_cost = np.where(network.flows.pipes_built[pipe], 0, arrays.pipe_cost[pipe])
+    flow_cost = network.added_cost(network.pipe_totals[pipe], most[route]) - fixed_cost
+    unit_cost = np.where(is_piped, 0, arrays.truck_cost[mode, site, centre]) - arrays.revenue[centre]
+    np.add.at(unit_cost, route, flow_cost / most[route])
+
+    links = [(trucked, network.truck_links[mode, site, centre][trucked], 1.0), (route, network.pipe_links[pipe], 1.0)]
+    return Routes(
+        paths,
+        mode,
+        site,
+        centre,
+        most_kg_per_day=most,
+        unit_cost=unit_cost,
+        on_links=sparse_of(links, shape=(len(mode), len(network.link_flows))),
+        new_pipes=sparse_of([(route, pipe, fixed_cost)], shape=(len(mode), len(arrays.pipe_cost))),
+    )
+
+
+def _is_near(network: Network, haul_cost: Floats, room: Floats) -> Bools:
+    """Modes x sites x centres: whether the site is among the centre's nearest, or the centre among the site's best."""
+    arrays = network.arrays
+    from_plants = np.where(network.flows.made[:, None] > 0, haul_cost, np.inf)
+    local_cost = network.added_cost(arrays.local_curves, room) / np.where(room > 0, room, 1)
+    net_cost = haul_cost + (local_cost - arrays.revenue)[:, None, :]
+    is_near_site = among_least(haul_cost, _SITES_FOR_A_CENTRE, axis=1)
+    is_near_plant = among_least(from_plants, _SITES_FOR_A_CENTRE, axis=1)
+    return is_near_site | is_near_plant | among_least(net_cost, _CENTRES_FOR_A_SITE, axis=2)
+
+
+def among_least(costs: Floats, count: int, axis: int) -> Bools:
+    """Whether each cost is finite, and no more than the `count`th least along the axis."""
+    rank = min(count, costs.shape[axis]) - 1
+    highest = np.partition(costs, rank, axis=axis).take([rank], axis=axis)
+    return np.isfinite(costs) & (costs <= highest)
