@@ -8,6 +8,7 @@ from spatialh2.postprocess.carbon import carbon_notes, carbon_tables
 from spatialh2.postprocess.coverage import left_out_by, notable_losses
 from spatialh2.postprocess.kpis import key_figures
 from spatialh2.postprocess.loss_note import loss_notes
+from spatialh2.postprocess.margins import ADDED_CONSTRAINTS_UNKNOWN, with_margins
 from spatialh2.postprocess.network_tables import network_tables
 from spatialh2.postprocess.result_data import NO_POSITIONS, ResultData
 from spatialh2.postprocess.size_notes import size_notes
@@ -28,7 +29,7 @@ def explain_design(
     Parameters
     ----------
     run
-        How the design was made.
+        How the design was made. Without one it is not the result of a solve, and gets no estimates at the margin.
     notes
         To follow those of the geography.
     entry_price_per_kg
@@ -39,12 +40,17 @@ def explain_design(
     bills = workings.ledger.bills(design)
     frames = network_tables(case, design, bills) | summary_tables(case, design, bills)
     frames |= carbon_tables(case, design, bills)
+    is_extended = run is not None and "extended_model" in run
+    if run is not None:
+        frames |= with_margins(case, design, frames, is_extended=is_extended)
 
     all_notes = list(geography.notes) if geography else []
     all_notes += [*workings.notes, *carbon_notes(case, design, bills), *size_notes(case, design)]
     all_notes += [*range_notes(case, design), *notes]
     if entry_price_per_kg is not None and case.scenario and has_buyers_with_own_price(case.scenario):
         all_notes.append(OWN_PRICES_MOVE)
+    if is_extended:
+        all_notes.append(ADDED_CONSTRAINTS_UNKNOWN)
     all_notes += loss_notes(notable_losses(case))
     if "geometry" not in frames["centres"]:
         all_notes.append(NO_POSITIONS)

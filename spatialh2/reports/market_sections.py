@@ -1,9 +1,16 @@
-"""The sections of a design's report on its market: the buyers, the competitors, the CO2 and the credits."""
+"""The sections of a design's report on its market: buyers, competitors, CO2, credits, and who is left out."""
 
 import pandas as pd
 
 from spatialh2.common.constants import CARS, DAYS_PER_YEAR
 from spatialh2.economics.charges import CREDIT_STAGES
+from spatialh2.postprocess.margins import (
+    ADDED_CONSTRAINTS_UNKNOWN,
+    COST_CUT_NEEDED,
+    PRICE_NEEDED,
+    WHY_UNSERVED,
+    WHY_UNUSED,
+)
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.page import Section
 from spatialh2.reports.text.columns import columns_with_values, without_zero_columns
@@ -65,6 +72,59 @@ def _served_section(result: ResultData, kind: str) -> Section:
     unserved_count = len(buyers) - len(served)
     text = f"Not served: {counted(unserved_count, f'other {noun}')}." if unserved_count else ""
     return Section(capitalised(f"{noun}s"), text, table=table, headings={} if kind == CARS else {"centre": "Buyer"})
+
+
+def why_not_sections(result: ResultData) -> list[Section]:
+    """What would bring in the buyers and the feed that are left out, nearest misses first."""
+    sections = []
+    unserved = result.centres[result.centres[WHY_UNSERVED].notna()]
+    if len(unserved):
+        sections.append(_unserved_section(unserved, _caveats(result, "rise")))
+    unused = result.supply_points[result.supply_points[WHY_UNUSED].notna()]
+    if len(unused):
+        sections.append(_unused_section(unused, _caveats(result, "cut")))
+    return sections
+
+
+def _unserved_section(unserved: pd.DataFrame, caveats: str) -> Section:
+    table = unserved.assign(
+        kind=unserved["kind"].map(label), rise_per_kg=unserved[PRICE_NEEDED] - unserved["price_per_kg"]
+    )
+    columns = ["centre", "demand_kg_per_day", "price_per_kg", PRICE_NEEDED, "rise_per_kg", WHY_UNSERVED]
+    if (unserved["kind"] != CARS).any():
+        columns.insert(1, "kind")
+    text = f"Estimates at the margin: about what price would bring in each one, if no other price changed. {caveats}"
+    return Section(
+        "Why not these buyers?",
+        text,
+        table=columns_with_values(table.sort_values("rise_per_kg", kind="stable"), columns),
+        headings={"centre": "Buyer", WHY_UNSERVED: "Why not"},
+    )
+
+
+def _unused_section(unused: pd.DataFrame, caveats: str) -> Section:
+    table = unused.assign(feedstock=[label(kind) or None for kind in unused["feedstock"]])
+    columns = ["supply_point", "feedstock", "tonnes_per_year", "cost_per_tonne", COST_CUT_NEEDED, WHY_UNUSED]
+    text = f"Estimates at the margin: about how much cheaper each would have to be, if no other cost changed. {caveats}"
+    return Section(
+        "Why not this feed?",
+        text,
+        table=columns_with_values(table.sort_values(COST_CUT_NEEDED, kind="stable"), columns),
+        headings={WHY_UNUSED: "Why not"},
+    )
+
+
+def _caveats(result: ResultData, noun: str) -> str:
+    """How far the estimates can be trusted. `noun` is what they call the step that a place needs."""
+    text = (
+        f"Each is where one change to this design breaks even, and may be for only part of the place. A smaller {noun} "
+        "may do if the network is planned anew, so solve again to be sure."
+    )
+    if result.design.status != "optimal":
+        text += " This design is not proven to be the best, and a better one would have other margins."
+    if ADDED_CONSTRAINTS_UNKNOWN in result.notes:
+        text += f" {ADDED_CONSTRAINTS_UNKNOWN}"
+    return text
 
 
 def competitor_sections(result: ResultData) -> list[Section]:

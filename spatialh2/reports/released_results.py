@@ -1,4 +1,4 @@
-"""Filling in what a result lacks if it was saved before there were kinds of buyer, capture and credits.
+"""Filling in what a result lacks if it was saved before there were kinds of buyer, capture, credits and margins.
 
 Such a folder has the same format mark as any other, since tables, columns and figures have only been added.
 """
@@ -13,6 +13,7 @@ from spatialh2.common.constants import BIOMASS, DEFAULT_CURRENCY, GASIFICATION
 from spatialh2.network.design import Design
 from spatialh2.postprocess.carbon import empty_carbon_tables
 from spatialh2.postprocess.kpis import sold_by_buyer
+from spatialh2.postprocess.margins import with_empty_margins
 
 
 def is_from_first_release(summary: Mapping[str, Any]) -> bool:
@@ -50,7 +51,7 @@ def completed_frames(frames: Mapping[str, pd.DataFrame], design: Design) -> dict
     if has_scenario:
         fields = frames["fields"].assign(cost_per_tonne=np.nan, lot_cost_per_tonne=np.nan)
         completed["fields"] = fields[[*fields.columns.drop("geometry"), "geometry"]]  # as a GeoPackage orders them
-    return {**frames, **completed, **empty_carbon_tables()}
+    return {**frames, **completed, **with_empty_margins(completed), **empty_carbon_tables()}
 
 
 def completed_figures(kpis: Mapping[str, Any], frames: Mapping[str, pd.DataFrame], design: Design) -> dict[str, Any]:

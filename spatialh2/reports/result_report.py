@@ -14,7 +14,13 @@ from spatialh2.reports.charts.canvas import keep_layout
 from spatialh2.reports.charts.design import result_charts
 from spatialh2.reports.maps.static_map import static_map
 from spatialh2.reports.maps.web_map import map_from_data, network_map
-from spatialh2.reports.market_sections import buyer_sections, carbon_sections, competitor_sections, credit_sections
+from spatialh2.reports.market_sections import (
+    buyer_sections,
+    carbon_sections,
+    competitor_sections,
+    credit_sections,
+    why_not_sections,
+)
 from spatialh2.reports.page import Page, Section
 from spatialh2.reports.text.columns import columns_with_values, without_zero_columns
 from spatialh2.reports.text.market_names import has_capture, is_competitor, source_name, technology_name
@@ -32,6 +38,7 @@ def result_page(result: ResultData, drawing: dict[str, Any] | None = None) -> Pa
         sections.append(_map_section(result, drawing))
     if result.cost_per_kg is not None:
         sections += _design_sections(result)
+    sections += why_not_sections(result)
     if len(result.rivals):
         sections.append(_rivals_section(result.rivals))
     return Page(

@@ -41,6 +41,13 @@ def test_what_was_saved_is_kept_and_the_rest_follows_from_it(released):
     assert (released.currency, len(released.stores), len(released.co2_routes)) == ("$", 0, 0)
 
 
+def test_it_has_no_estimates_at_the_margin_and_reports_none(released, tmp_path):
+    assert released.centres[["price_needed_per_kg", "why_unserved"]].isna().all(axis=None)
+    assert released.supply_points[["cost_cut_needed_per_tonne", "why_unused"]].isna().all(axis=None)
+    released.save(tmp_path / "out")
+    assert "at the margin" not in (tmp_path / "out" / "report.html").read_text("utf-8")
+
+
 def test_it_draws_and_saves_over_itself(tmp_path):
     folder = shutil.copytree(RELEASED, tmp_path / "out")
     first = load_result(folder)

@@ -7,6 +7,7 @@ where the best of them breaks even. A poor proposal can therefore make a figure 
 - `routes`, `layouts` and `responses` are the parts of a change: new sales, and how the rest of the design makes room.
 - `proposals` joins the parts and ranks them, and `trials` keeps the best.
 - `last_resort` finds a change for a place that these miss, or shows that the limits allow none.
+- `polishing` improves a place's best change. These two and `responses` solve the linear `programmes`.
 - `changes` checks and costs a change, `estimates` picks one for each place, and `reasons` says what it does.
 """
 

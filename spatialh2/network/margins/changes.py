@@ -17,6 +17,8 @@ from spatialh2.network.flows import TOLERANCE, Flows
 # A total that is left with under this share of the change's largest entry is zero, and pays no fixed charge.
 _ROUNDING_SHARE = 1e-9
 
+Limits = dict[int, tuple[float, float]]  # by total: the least and the most, in place of the design's
+
 
 class Network:
     """One design as flows on links, with the totals that follow from them.
@@ -41,7 +43,9 @@ class Network:
         self.curves = CurveTable.joined([arrays.curves[place_curves], pipe_curves.plus_fixed(fixed_cost)])
 
         self.link_flows = np.concatenate([flows.feed.ravel(), flows.trucked.ravel(), flows.piped])
-        self.link_cost = np.concatenate([arrays.feed_cost.ravel(), arrays.truck_cost.ravel(), np.zeros_like(fixed_cost)])
+        self.link_cost = np.concatenate(
+            [arrays.feed_cost.ravel(), arrays.truck_cost.ravel(), np.zeros_like(fixed_cost)]
+        )
         sold = flows.sold.sum(axis=0)
         balanced = np.zeros(arrays.n_sites)
         through_places = flows.through_curves[place_curves]
@@ -59,6 +63,7 @@ class Network:
         self.least = np.minimum(least, self.totals)
         self.most = np.maximum(most, self.totals)
         self.room = np.where(self.totals < self.most * (1 - TOLERANCE), self.most - self.totals, 0)
+        self.rounding_kg_per_day = _ROUNDING_SHARE * min(arrays.largest_plant, arrays.demand.sum())
 
     @cached_property
     def totals_of_links(self) -> sparse.csr_array:
@@ -97,6 +102,34 @@ class Network:
         flows = self.totals[: self.n_curves]
         return np.where(flows > 0, self.curves.slope(np.where(flows > 0, flows, 1)), self.curves.linear_factor)
 
+    @cached_property
+    def sale_room(self) -> Floats:
+        """By centre: how much more it could buy from one plant."""
+        return np.minimum(self.room[self.centre_totals], self.arrays.largest_plant)
+
+    @cached_property
+    def typical_sale_kg_per_day(self) -> float:
+        """The median of what the centres with room could still buy."""
+        room = self.sale_room
+        return float(np.median(room[room > 0])) if room.any() else self.arrays.largest_plant
+
+    def unit_cost(self, slopes: Floats) -> Floats:
+        """By total: what a kg a day costs if the curves have these slopes, less any revenue."""
+        return np.append(slopes, -self.revenue[self.n_curves :])
+
+    def average_cost(self, added_kg_per_day: Floats) -> Floats:
+        """By curve: the cost of each kg a day of this much more flow."""
+        return self.added_cost(np.arange(self.n_curves), added_kg_per_day) / added_kg_per_day
+
+    def running(self, sites: Ints) -> Limits:
+        """The limits on the output of these plants if they run."""
+        least = np.maximum(self.arrays.site_least, self.arrays.site_min)
+        return {site: (least[site], self.most[site]) for site in sites.tolist()}
+
+    def shut(self, totals: Ints) -> Limits:
+        """The limits that hold these totals at zero. They cannot be met for one that has a minimum."""
+        return {total: (self.least[total], 0.0) for total in totals.tolist()}
+
     def added_cost(self, curves: Any, added_kg_per_day: Floats) -> Floats:
         """What it costs to add so much to the flow of each of these curves. The two broadcast together."""
         rows, added = np.broadcast_arrays(curves, added_kg_per_day)
@@ -110,13 +143,15 @@ class Changes:
 
     Attributes
     ----------
+    on_links
+        Changes x links.
     change, total, added
         By entry: which change adds how much to which total.
     """
 
     def __init__(self, network: Network, on_links: sparse.csr_array) -> None:
         self._network = network
-        self._on_links = on_links
+        self.on_links = on_links
         self._count = on_links.shape[0]
         on_totals = (on_links @ network.totals_of_links).tocoo()
         self._rounding = np.zeros(self._count)
@@ -137,7 +172,7 @@ class Changes:
         has_curve = self.total < network.n_curves
         curves = self.total[has_curve]
         by_entry[has_curve] = network.curves[curves].cost(self.after[has_curve]) - network.curve_cost[curves]
-        return self._on_links @ network.link_cost + self._sum(by_entry)
+        return self.on_links @ network.link_cost + self._sum(by_entry)
 
     @cached_property
     def is_feasible(self) -> Bools:

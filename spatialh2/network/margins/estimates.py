@@ -13,11 +13,17 @@ from spatialh2.network.design import Design
 from spatialh2.network.flows import NEGLIGIBLE_SHARE
 from spatialh2.network.margins.changes import Changes, Network
 from spatialh2.network.margins.last_resort import LastResort
+from spatialh2.network.margins.polishing import Polisher
+from spatialh2.network.margins.programmes import ChangeProgramme
 from spatialh2.network.margins.reasons import Reason, reasons_of
 from spatialh2.network.margins.routes import nodes_downstream
 from spatialh2.network.margins.trials import Trials, trials_for
 
 NO_POINT = -1  # in place of the supply point of a row that is not feed
+# The work of polishing the centres, and as much for the supply points, as solves times links. The nearest misses come
+# first. Assumed. More polishes more places of a large problem, and takes longer.
+_POLISHING_WORK = 2e4
+_POLISHING_ROUNDS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +50,11 @@ class Margins:
 class _Places(NamedTuple):
     """Centres or supply points, by the rows that they have in the problem."""
 
-    are_centres: bool
     totals: Ints  # by row
     place: Ints  # by row
     units: Floats  # by row: the kg or the tonnes a year in a kg a day
     has_route: Bools  # by row
+    are_centres: bool
 
 
 def estimate_margins(design: Design, point_of_row: Ints) -> tuple[Margins, Margins]:
@@ -62,9 +68,11 @@ def estimate_margins(design: Design, point_of_row: Ints) -> tuple[Margins, Margi
     centre_has_route, row_has_route = _have_routes(network)
     n_centres = len(arrays.demand)
     days = np.full(n_centres, float(DAYS_PER_YEAR))
-    centres = _Places(True, network.centre_totals, np.arange(n_centres), days, centre_has_route)  # noqa: FBT003
+    centres = _Places(network.centre_totals, np.arange(n_centres), days, centre_has_route, are_centres=True)
     feed = np.flatnonzero(point_of_row != NO_POINT)
-    points = _Places(False, network.supply_totals[feed], point_of_row[feed], tonnes_per_kg[feed], row_has_route[feed])  # noqa: FBT003
+    points = _Places(
+        network.supply_totals[feed], point_of_row[feed], tonnes_per_kg[feed], row_has_route[feed], are_centres=False
+    )
 
     unused_point = np.full(len(point_of_row), NO_POINT)
     unused_point[feed] = np.where(_is_left_out(network, points)[points.place], points.place, NO_POINT)
@@ -86,49 +94,64 @@ def _have_routes(network: Network) -> tuple[Bools, Bools]:
     return reaches[feeds.any(axis=0)].any(axis=0), feeds[:, has_buyer].any(axis=1)
 
 
+class _Best(NamedTuple):
+    """By place: the least loss found for each unit that it takes, or NaN, and the change that has it."""
+
+    unit_loss: Floats
+    changes: sparse.csr_array
+
+    def or_better(self, other: "_Best") -> "_Best":
+        """For each place, the better of the two."""
+        unit_loss = np.fmin(self.unit_loss, other.unit_loss)
+        count = len(unit_loss)
+        rows = np.arange(count) + np.where(unit_loss == self.unit_loss, 0, count)
+        return _Best(unit_loss, sparse.vstack([self.changes, other.changes], format="csr")[rows])
+
+
 class _Estimator:
-    """Picks each place's change from the trials, or else from the last resort."""
+    """Picks each place's change from the trials, or else from the last resort, and polishes it."""
 
     def __init__(self, network: Network, trials: Trials) -> None:
         self._network = network
-        self._on_links = trials.on_links
-        self._changes = Changes(network, trials.on_links)
+        self._trials = Changes(network, trials.on_links)
         self._gain_anyway = trials.gain_anyway
+        self._links = np.flatnonzero(np.isfinite(network.link_cost))
+
+    @cached_property
+    def _programme(self) -> ChangeProgramme:
+        return ChangeProgramme(self._network, self._links)
 
     @cached_property
     def _last_resort(self) -> LastResort:
-        return LastResort(self._network)
+        return LastResort(self._network, self._programme)
 
     def margins(self, places: _Places) -> Margins:
         network = self._network
         is_left_out = _is_left_out(network, places)
-        unit_loss, picks = self._best(places, self._changes, self._gain_anyway)
-        best_changes = picks @ self._on_links
-
-        reasons = np.full(len(is_left_out), None)
         has_amount = network.most[places.totals] > 0
-        can_be_tried = np.bincount(places.place, has_amount & places.has_route) > 0
+        is_open_row = has_amount & places.has_route
+        can_be_tried = np.bincount(places.place, is_open_row) > 0
+        reasons = np.full(len(is_left_out), None)
         reasons[is_left_out & ~can_be_tried] = Reason.NO_ROUTE
         reasons[is_left_out & (np.bincount(places.place, has_amount) == 0)] = Reason.NOTHING_ON_OFFER
-        is_missed = is_left_out & can_be_tried & np.isnan(unit_loss)
-        further: list[sparse.csr_array] = []
-        for place in np.flatnonzero(is_missed):
-            changes, reasons[place] = self._search(places.totals[(places.place == place) & places.has_route & has_amount])
-            further += changes
-        if further:
-            on_links = sparse.vstack(further, format="csr")
-            further_loss, picks = self._best(places, Changes(network, on_links), 0, among=is_missed)
-            unit_loss = np.fmin(unit_loss, further_loss)
-            best_changes += picks @ on_links
 
-        found = np.flatnonzero(np.isfinite(unit_loss))
-        reasons[found] = reasons_of(network, Changes(network, best_changes[found]), for_centres=places.are_centres)
+        best = self._best(places, self._trials, self._gain_anyway)
+        further: list[sparse.csr_array] = []
+        for place in np.flatnonzero(is_left_out & can_be_tried & np.isnan(best.unit_loss)):
+            changes, reasons[place] = self._search(places.totals[(places.place == place) & is_open_row])
+            further += changes
+        best = self._polished(places, self._with(places, best, further))
+
+        found = np.flatnonzero(np.isfinite(best.unit_loss))
+        reasons[found] = reasons_of(network, Changes(network, best.changes[found]), for_centres=places.are_centres)
         # A design is only within its gap of the best, so a change may pay with no help at all.
-        reasons[unit_loss <= 0] = Reason.PAYS_ALREADY
-        return Margins(is_left_out, np.maximum(unit_loss, 0), reasons, best_changes)
+        reasons[best.unit_loss <= 0] = Reason.PAYS_ALREADY
+        return Margins(is_left_out, np.maximum(best.unit_loss, 0), reasons, best.changes)
 
     def _search(self, totals: Ints) -> tuple[list[sparse.csr_array], Reason]:
         """The last resort's changes for the rows of one place, and the reason to give if none of them will do."""
+        if self._last_resort.is_spent:
+            return [], Reason.NOT_FOUND
         for total in totals.tolist():
             changes, is_settled = self._last_resort.bring_in(total)
             if changes or not is_settled:
@@ -136,27 +159,57 @@ class _Estimator:
         is_full = self._last_resort.is_stopped_by_pipelines(totals[0])
         return [], Reason.PIPELINES_FULL if is_full else Reason.LIMITS
 
-    def _best(
-        self, places: _Places, changes: Changes, gain_anyway: Floats | float, among: Bools | None = None
-    ) -> tuple[Floats, sparse.csr_array]:
-        """By place left out: the least loss for each unit that it takes, and places x changes with a one at that change."""
+    def _polished(self, places: _Places, best: _Best) -> _Best:
+        """Each round takes the places that the last one improved, while there is work left."""
         network = self._network
-        is_wanted = _is_left_out(network, places) if among is None else among
+        solves_left = int(_POLISHING_WORK / max(len(self._links), 1))
+        is_due = best.unit_loss > 0
+        for _ in range(_POLISHING_ROUNDS):
+            nearest_first = np.argsort(best.unit_loss)
+            due = nearest_first[is_due[nearest_first]][:solves_left]
+            if not len(due):
+                break
+            solves_left -= len(due)
+            polisher = Polisher(network, self._programme)
+            totals_after = network.totals + (best.changes[due] @ network.totals_of_links).toarray()
+            further = []
+            for place, totals in zip(due, totals_after, strict=True):
+                is_own = places.place == place
+                further += polisher.polished(
+                    totals, places.totals[is_own], best.unit_loss[place] * places.units[is_own]
+                )
+            before = best.unit_loss
+            best = self._with(places, best, further)
+            is_due = (best.unit_loss > 0) & (best.unit_loss < before) & ~np.isclose(best.unit_loss, before)
+        return best
+
+    def _with(self, places: _Places, best: _Best, further: list[sparse.csr_array]) -> _Best:
+        """The best of these further changes too. They may move any link, so any gain that a trial found is in them."""
+        if not further:
+            return best
+        changes = Changes(self._network, sparse.vstack(further, format="csr"))
+        return best.or_better(self._best(places, changes, self._gain_anyway.max(initial=0)))
+
+    def _best(self, places: _Places, changes: Changes, gain_anyway: Floats | float) -> _Best:
+        """The best of these changes for each place that is left out, whichever place it was made for."""
+        network = self._network
+        is_left_out = _is_left_out(network, places)
         row_of_total = np.zeros(len(network.totals), np.intp)
         row_of_total[places.totals] = np.arange(len(places.totals))
         noise = NEGLIGIBLE_SHARE * np.minimum(network.most[changes.total], network.arrays.largest_plant)
         entries = np.flatnonzero(changes.moves(places.totals) & (changes.added > noise))
         entries = entries[changes.is_feasible[changes.change[entries]]]
-        entries = entries[is_wanted[places.place[row_of_total[changes.total[entries]]]]]
+        entries = entries[is_left_out[places.place[row_of_total[changes.total[entries]]]]]
         rows = row_of_total[changes.total[entries]]
 
-        shape = (len(is_wanted), len(changes.loss))
+        shape = (len(is_left_out), len(changes.loss))
         units = changes.added[entries] * places.units[rows]
         taken = sparse.coo_array((units, (places.place[rows], changes.change[entries])), shape)
         taken.sum_duplicates()
         unit_loss = (changes.loss + gain_anyway)[taken.col] / taken.data
         order = np.argsort(unit_loss, kind="stable")
         found, first = np.unique(taken.row[order], return_index=True)
-        least = np.full(len(is_wanted), np.nan)
+        least = np.full(len(is_left_out), np.nan)
         least[found] = unit_loss[order[first]]
-        return least, sparse.csr_array((np.ones(len(found)), (found, taken.col[order[first]])), shape)
+        picks = sparse.csr_array((np.ones(len(found)), (found, taken.col[order[first]])), shape)
+        return _Best(least, picks @ changes.on_links)

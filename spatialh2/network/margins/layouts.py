@@ -1,4 +1,4 @@
-"""Which links may change when one site is asked for more hydrogen or given more feed, and what they are taken to cost."""
+"""Which links may change when one site is asked for more hydrogen or given more feed, and at what slopes."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -13,8 +13,10 @@ from spatialh2.network.margins.routes import PipePaths, among_least, nodes_downs
 _NEIGHBOURS = 4
 # Each of them has so many links of each sort that may change, such as its dearest feed. Assumed, as above.
 _LINKS_OF_A_SORT = 8
-# The most layouts that move or add a plant. Assumed. More find a cheaper change now and then, and take longer.
-_MOST_REARRANGEMENTS = 40
+# So many sites are tried in place of their nearest plant or beside it, and so many sales are tried for giving up whole.
+# Assumed. More find a cheaper change now and then, and take longer.
+_MOST_REARRANGEMENTS = 8
+_MOST_SALES_GIVEN_UP = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +25,8 @@ class Layout:
 
     Attributes
     ----------
-    closed_site
-        A plant that shuts to make way for this site's, if any.
+    closed
+        The totals that must fall to zero: a plant that makes way for this one, or sales that are given up.
     is_running
         Whether the site's plant sells on these links, and so must keep its least size on them.
     """
@@ -33,7 +35,7 @@ class Layout:
     links: Ints
     slopes: Floats
     is_running: bool
-    closed_site: int | None = None
+    closed: tuple[int, ...] = ()
 
 
 class Layouts:
@@ -50,29 +52,27 @@ class Layouts:
         nodes = nodes_downstream(network.arrays, np.flatnonzero(is_in_use))
         self._is_downstream = nodes[:, network.arrays.pipe_tail] & is_in_use  # sites x pipelines
 
-    def __iter__(self) -> Iterator[Layout]:
+    def at(self, sites: Ints) -> Iterator[Layout]:
+        """The layouts of these sites, which include all the plants."""
         arrays = self._network.arrays
         made = self._network.flows.made
         plant_in_group = dict(zip(arrays.site_group[self._plants].tolist(), self._plants.tolist(), strict=True))
         rearrangements = []
-        for site in np.flatnonzero(arrays.plant_max).tolist():
+        for site in sites.tolist():
             mate = plant_in_group.get(arrays.site_group[site], site)
             if mate == site:
-                layout = self._as_built(site)
-                yield layout
-                if made[site]:
-                    yield replace(layout, slopes=self._slopes_of_whole_sales())
-            if made[site] or not len(self._plants):
-                continue
-            nearest = mate if mate != site else self._neighbours(site)[0]
-            rearrangements.append((self._distance[site, nearest], site, nearest, mate == site))
+                yield self._as_built(site)
+            if len(self._plants) and not made[site]:
+                nearest = mate if mate != site else int(self._neighbours(site)[0])
+                rearrangements.append((self._distance[site, nearest], site, nearest, mate == site))
 
         for _, site, nearest, may_stand_beside in sorted(rearrangements)[:_MOST_REARRANGEMENTS]:
             layout = self._taking_over(site, nearest)
-            if not arrays.site_min[nearest]:
-                yield replace(layout, closed_site=nearest)
+            yield replace(layout, closed=(nearest,))
             if may_stand_beside:
                 yield layout
+        for plant, local_curve in self._poorest_sales():
+            yield replace(self._as_built(plant), closed=(local_curve,))
 
     def _as_built(self, site: int) -> Layout:
         """Only the terminals, stations and pipelines that are built, at their marginal costs."""
@@ -108,14 +108,27 @@ class Layouts:
         links.append(network.pipe_links[is_open_pipe])
         return Layout(site, np.concatenate(links), slopes, is_running=True)
 
-    def _slopes_of_whole_sales(self) -> Floats:
-        """A sale that is given up whole saves the average cost of its stations and pipelines, not the marginal one."""
+    def _poorest_sales(self) -> list[tuple[int, int]]:
+        """The chief plant and the local curve of the sales that earn least on each kg, after their own fixed costs.
+
+        Giving up such a sale whole saves its stations and its pipeline, which the slopes do not show.
+        """
         network = self._network
-        curves = np.append(network.arrays.local_curves, network.pipe_totals)
-        curves = curves[network.totals[curves] > 0]
-        slopes = network.slopes.copy()
-        slopes[curves] = network.curve_cost[curves] / network.totals[curves]
-        return slopes
+        arrays = network.arrays
+        flows = network.flows
+        sales = []
+        for mode, centre in np.argwhere((flows.sold > 0) & (arrays.demand_min == 0)).tolist():
+            curve = arrays.local_curves[mode, centre]
+            if mode == arrays.pipe_mode:
+                pipe = int(np.where(arrays.pipe_head == centre, flows.piped, 0).argmax())
+                plant = int(self._is_downstream[:, pipe].argmax())
+                haul_cost = network.curve_cost[network.pipe_totals[pipe]] / flows.piped[pipe]
+            else:
+                plant = int(flows.trucked[mode, :, centre].argmax())
+                haul_cost = arrays.truck_cost[mode, plant, centre]
+            netback = arrays.revenue[centre] - network.curve_cost[curve] / flows.sold[mode, centre] - haul_cost
+            sales.append((netback - network.slopes[arrays.terminal_curves[mode, plant]], plant, int(curve)))
+        return [(plant, curve) for _, plant, curve in sorted(sales)[:_MOST_SALES_GIVEN_UP]]
 
     def _neighbours(self, site: int) -> Ints:
         others = self._plants[self._plants != site]

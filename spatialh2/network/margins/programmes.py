@@ -1,17 +1,15 @@
 """A linear programme whose columns are the changes on some links of a design, and whose rows are their totals."""
 
-from collections.abc import Mapping
-
 import highspy
 import numpy as np
 from scipy import sparse
 
 from spatialh2.common.array_types import Floats, Ints
-from spatialh2.network.margins.changes import Network
+from spatialh2.network.margins.changes import Limits, Network
 
 # A reward that outweighs any cost, as a multiple of the dearest link.
 REWARD_MULTIPLE = 1e3
-_ROUNDING_SHARE = 1e-11  # of the largest plant: a smaller change on a link is none
+_NOISE_SHARE = 0.01  # of the network's rounding: a smaller change on a link is none
 _VERDICTS = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
 
 
@@ -21,15 +19,13 @@ class ChangeProgramme:
     Attributes
     ----------
     costs
-        By column, as `set_costs` left them and without any reward.
-    dearest
-        The largest of their magnitudes.
+        By column, as `set_costs` left them.
     has_failed
         Whether HiGHS has ever ended with neither a solution nor a proof that there is none.
     """
 
     def __init__(self, network: Network, links: Ints, further_columns: sparse.csr_array | None = None) -> None:
-        """`further_columns` follow the links, as columns x totals. They are held at zero until they are given bounds."""
+        """`further_columns` follow the links, as columns x totals. They are held at zero until given bounds."""
         self._network = network
         self._on_totals = network.totals_of_links[links]
         if further_columns is not None:
@@ -37,9 +33,8 @@ class ChangeProgramme:
         held = np.zeros(self._on_totals.shape[0] - len(links))
         self._link_cost = np.append(network.link_cost[links], held)
         self._totals, rows = np.unique(self._on_totals.indices, return_inverse=True)
-        self._rounding = _ROUNDING_SHARE * network.arrays.largest_plant
+        self._links = links
         self.costs = self._link_cost
-        self.dearest = 1.0
         self.has_failed = False
 
         model = highspy.HighsLp()
@@ -58,18 +53,17 @@ class ChangeProgramme:
             self.solver.setOptionValue(option, value)
         self.solver.passModel(model)
 
-    def set_costs(self, slopes: Floats, rewarded_total: int | None = None) -> None:
-        """Cost each curve at its slope, and perhaps reward one total above all else."""
-        unit_cost = -self._network.revenue
-        unit_cost[: len(slopes)] = slopes
-        self.costs = self._link_cost + self._on_totals @ unit_cost
-        self.dearest = np.abs(self.costs).max(initial=1)
-        if rewarded_total is not None:
-            unit_cost[rewarded_total] -= REWARD_MULTIPLE * self.dearest
-        columns = np.arange(len(self.costs), dtype=np.int32)
-        self.solver.changeColsCost(len(columns), columns, self._link_cost + self._on_totals @ unit_cost)
+    @property
+    def dearest(self) -> float:
+        """The largest magnitude among the costs."""
+        return float(np.abs(self.costs).max(initial=1))
 
-    def set_limits(self, limits: Mapping[int, tuple[float, float]]) -> bool:
+    def set_costs(self, unit_cost: Floats) -> None:
+        """Cost each column by its link, and by what it adds to the totals, each of which has a `unit_cost`."""
+        self.costs = self._link_cost + self._on_totals @ unit_cost
+        self.solver.changeColsCost(len(self.costs), np.arange(len(self.costs), dtype=np.int32), self.costs)
+
+    def set_limits(self, limits: Limits) -> bool:
         """Give these totals a least and a most. The answer is False if one that no column moves is outside them."""
         can_be_met = True
         for total, (least, most) in limits.items():
@@ -89,13 +83,20 @@ class ChangeProgramme:
         if status != highspy.HighsModelStatus.kOptimal:
             return None
         values = np.array(self.solver.getSolution().col_value)
-        return np.where(np.abs(values) > self._rounding, values, 0)
+        return np.where(np.abs(values) > _NOISE_SHARE * self._network.rounding_kg_per_day, values, 0)
 
-    def solve_within(self, limits: Mapping[int, tuple[float, float]]) -> Floats | None:
+    def solve_within(self, limits: Limits) -> Floats | None:
         """Solve with these limits, and then put the design's back."""
         values = self.solve() if self.set_limits(limits) else None
         self.set_limits({total: (self._network.least[total], self._network.most[total]) for total in limits})
         return values
+
+    def on_links(self, values: Floats) -> sparse.csr_array:
+        """A solution as a change."""
+        moved = np.flatnonzero(values[: len(self._links)])
+        return sparse.csr_array(
+            (values[moved], self._links[moved], [0, len(moved)]), (1, len(self._network.link_flows))
+        )
 
     def totals_after(self, values: Floats) -> Floats:
         """Every total of the design after this change."""

@@ -80,11 +80,14 @@ class Proposer:
         self._network = network
         self._routes = routes
         self._site = response.site
+        self._own_routes = np.flatnonzero(routes.site == response.site)
         self._draws = response.draws
         self._terminals = network.arrays.terminal_curves[:, response.site]
         self._made = on_totals[:, 0]
         self._intake = on_totals[:, 1:].T
-        own_cost = network.added_cost(self._site, self._made) + network.added_cost(self._terminals[:, None], self._intake)
+        own_cost = network.added_cost(self._site, self._made) + network.added_cost(
+            self._terminals[:, None], self._intake
+        )
         self._other_loss = loss - own_cost  # modes x draws
 
     def proposals(self, offers: Offers) -> list[Proposals]:
@@ -96,7 +99,9 @@ class Proposer:
             no_feed = np.zeros((len(centres), 0))
             rough_cost = loss / sales.sent[:, 0]
             no_links = no_feed.astype(np.intp)
-            found.append(Proposals(kind, centres, rough_cost, sales.intake, sales.routes, sales.sent, no_links, no_feed))
+            found.append(
+                Proposals(kind, centres, rough_cost, sales.intake, sales.routes, sales.sent, no_links, no_feed)
+            )
             rankings = [np.argsort(cost)[:_SALES_FOR_FEED] for cost in (loss, loss / sales.intake)]
             sales_for_feed.append(_Sales(*(part[np.union1d(*rankings)] for part in sales)))
         if len(offers.point):
@@ -133,7 +138,7 @@ class Proposer:
 
     def _best_sales(self) -> list[tuple[_Sales, Floats]]:
         """For each route, the best sales to its centre alone and the best with companions, each with their loss."""
-        own = np.flatnonzero(self._routes.site == self._site)
+        own = self._own_routes
         if not len(own):
             return []
         routes, most, pipe_cost = self._queues(own)
@@ -170,7 +175,7 @@ class Proposer:
         most = self._routes.most_kg_per_day[own]
         new_pipes = self._routes.new_pipes[own]
         new_pipes = new_pipes[:, np.unique(new_pipes.indices)].toarray()
-        whole_pipe_cost = new_pipes.sum(axis=1)
+        whole_pipe_cost = self._routes.new_pipe_cost[own]
         pipe_cost = whole_pipe_cost - (new_pipes > 0) @ new_pipes.T  # of the column's route, beside the row's
         unit_cost = (self._route_cost(own, most) + pipe_cost) / most
         unit_cost[mode[:, None] != mode] = np.inf
@@ -183,7 +188,7 @@ class Proposer:
         return own[queue], np.where(is_filled, most[queue], 0), np.take_along_axis(pipe_cost, queue, axis=1)
 
     def _feed_proposals(self, offers: Offers, sales: _Sales) -> list[Proposals]:
-        """The best use of each offer: in place of other feed, for whole sets of sales, and for sets cut to fit it."""
+        """The best use of each offer: in place of other feed, for sets of sales, and for one sale of its own size."""
         network = self._network
         links = network.feed_links[offers.rows, self._site]
         link_cost = np.where(offers.kg_per_day > 0, network.link_cost[links], 0)
@@ -196,35 +201,53 @@ class Proposer:
         gifts = -self._draws[self._draws < 0]
         with_sales = np.arange(1, len(sales.mode))
         intake = sales.intake[with_sales]
-        # For each kind: the set of sales, the share of it that is made, and the hydrogen from the offer.
+        # For each kind: the sets of sales, and offers x sets of the hydrogen that is made from the offer.
         kinds = [
-            (np.zeros(len(gifts), np.intp), 1.0, np.minimum(most_made, gifts)),
-            (with_sales, 1.0, np.minimum(most_made, intake)),
-            (with_sales, 1.0, np.minimum(most_made, intake - self._draws[0])),
-            (with_sales, np.minimum(most_made / intake, 1), np.minimum(most_made, intake)),
+            (np.zeros(len(gifts), np.intp), np.minimum(most_made, gifts)),
+            (with_sales, np.minimum(most_made, intake)),
+            (with_sales, np.minimum(most_made, intake - self._draws[0])),
         ]
+        uses = [(_Sales(*(part[None, sets] for part in sales)), made) for sets, made in kinds if made.size]
+        if len(self._own_routes) and len(tried):
+            own_sales = self._sales_of_size(most_made)
+            uses.append((own_sales, own_sales.intake))
+
         found = []
-        for kind, (sets, share_sold, made) in enumerate(kinds):
-            if not made.size:
-                continue
-            share = np.broadcast_to(share_sold, made.shape)
-            draw = share * sales.intake[sets] - made
+        for kind, (sold, made) in enumerate(uses):
+            draw = sold.intake - made
             share_bought = made / most_made
-            loss = self._loss(sales.mode[sets], share * sales.intake[sets], draw) + share * sales.net_cost[sets]
+            loss = self._loss(sold.mode, sold.intake, draw) + sold.net_cost
             unit_loss = (loss / share_bought + feed_cost[tried, None]) / offers.tonnes_per_year[tried, None]
             best = (np.arange(len(tried)), unit_loss.argmin(axis=1))
+            slots = (*made.shape, sold.routes.shape[-1])
             proposals = Proposals(
                 kind,
                 target=len(network.arrays.demand) + offers.point[tried],
                 rough_cost=unit_loss[best],
                 draw=draw[best],
-                routes=sales.routes[sets[best[1]]],
-                sent=sales.sent[sets[best[1]]] * share[best][:, None],
+                routes=np.broadcast_to(sold.routes, slots)[best],
+                sent=np.broadcast_to(sold.sent, slots)[best],
                 feed_links=links[tried],
                 fed=offers.kg_per_day[tried] * share_bought[best][:, None],
             )
             found.append(proposals)
         return found
+
+    def _sales_of_size(self, intake: Floats) -> _Sales:
+        """Offers x routes: one sale of all that the offer makes, on the routes that suit the median offer best."""
+        routes = self._own_routes
+        network = self._network
+        pipe_cost = self._routes.new_pipe_cost[routes]
+        delivered = network.arrays.delivered[self._routes.mode[routes]]
+        most = self._routes.most_kg_per_day[routes]
+        typical = np.minimum(np.median(intake) * delivered, most)
+        terminal_cost = network.added_cost(self._terminals[self._routes.mode[routes]], typical / delivered)
+        unit_cost = (self._route_cost(routes, typical) + pipe_cost + terminal_cost) / typical
+        best = np.argsort(unit_cost)[: 2 * _SALES_FOR_FEED]
+        sent = np.minimum(intake * delivered[best], most[best])
+        net_cost = self._route_cost(routes[best], sent) + pipe_cost[best]
+        mode = self._routes.mode[routes[best]]
+        return _Sales(mode, sent / delivered[best], net_cost, routes[best, None], sent[..., None])
 
 
 def between(draws: Floats, draw: Floats) -> tuple[Ints, Floats]:

@@ -18,7 +18,7 @@ from spatialh2.network.margins.changes import Network
 from spatialh2.network.margins.layouts import Layout
 from spatialh2.network.margins.programmes import REWARD_MULTIPLE, ChangeProgramme
 
-# The most kinks sought on each side of no draw. Assumed. More follow the feed curve more closely, with a solve for each.
+# The most kinks sought on each side of no draw. Assumed. More follow the feed curve better, with a solve each.
 _MOST_KINKS = 5
 # A kink is sought only if it may save this share of the programme's dearest link on each kg. Assumed, as above.
 _LEAST_SAVING_SHARE = 2e-4
@@ -60,8 +60,12 @@ def response_of(network: Network, layout: Layout, most_drawn: float, most_given:
     balance = network.balance_totals[site]
     draw_and_gift = sparse.csr_array(([1.0, -1.0, 1.0], [site, balance, balance], [0, 2, 3]), (2, len(network.totals)))
     programme = ChangeProgramme(network, layout.links, draw_and_gift)
-    programme.set_costs(layout.slopes)
-    programme.set_limits(_limits_of_plants(network, layout))
+    programme.set_costs(network.unit_cost(layout.slopes))
+    is_running = network.flows.made > 0
+    is_running[site] = layout.is_running
+    with_least_size = np.flatnonzero(is_running & (network.arrays.site_least > 0))
+    if not programme.set_limits(network.running(with_least_size) | network.shut(np.array(layout.closed, np.intp))):
+        return None
 
     drawn = _Tracer(programme, column=len(layout.links)).trace(most_drawn)
     if not drawn:
@@ -80,6 +84,7 @@ class _Tracer:
     def __init__(self, programme: ChangeProgramme, column: int) -> None:
         self._programme = programme
         self._column = column
+        self._dearest = programme.dearest
 
     def trace(self, most: float) -> list[_Solved]:
         """The solutions up to `most`, or as far as the limits allow. There are none if zero breaks a limit."""
@@ -88,7 +93,7 @@ class _Tracer:
         if first is None:
             return []
         points = [first]
-        reward = REWARD_MULTIPLE * programme.dearest
+        reward = REWARD_MULTIPLE * self._dearest
         programme.solver.changeColCost(self._column, programme.costs[self._column] - reward)
         largest = self._solve(0, most)
         programme.solver.changeColCost(self._column, programme.costs[self._column])
@@ -101,7 +106,7 @@ class _Tracer:
     def _add_kinks(self, points: list[_Solved]) -> None:
         for _ in range(_MOST_KINKS):
             saving, amount, place = max((*_crossing(*pair), place) for place, pair in enumerate(pairwise(points), 1))
-            if saving <= _LEAST_SAVING_SHARE * self._programme.dearest:
+            if saving <= _LEAST_SAVING_SHARE * self._dearest:
                 return
             point = self._solve(amount, amount)
             if point is None:
@@ -129,19 +134,3 @@ def _crossing(left: _Solved, right: _Solved) -> tuple[float, float]:
         return 0, 0
     amount = left.amount + step
     return (chord - left.slope) * step / amount, amount
-
-
-def _limits_of_plants(network: Network, layout: Layout) -> dict[int, tuple[float, float]]:
-    """A running plant keeps its least size, and a closed one makes nothing."""
-    arrays = network.arrays
-    made = network.flows.made
-    least_size = np.minimum(arrays.site_least, made)
-    if layout.is_running and not made[layout.site]:
-        least_size[layout.site] = arrays.site_least[layout.site]
-    limits = {
-        site: (max(least_size[site], network.least[site]), network.most[site])
-        for site in np.flatnonzero(least_size).tolist()
-    }
-    if layout.closed_site is not None:
-        limits[layout.closed_site] = (0, 0)
-    return limits

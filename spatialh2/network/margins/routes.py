@@ -1,6 +1,7 @@
 """The ways to send more hydrogen from a site to a centre that could buy more: by truck, or by a path of pipelines."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -14,18 +15,21 @@ from spatialh2.network.margins.changes import Network, sparse_of
 # its best centres. Assumed. More find a cheaper change now and then, and take longer.
 _SITES_FOR_A_CENTRE = 4
 _CENTRES_FOR_A_SITE = 24
+# The most sites without a plant that are tried. Assumed, as above.
+_MOST_NEW_SITES = 24
+_NO_ROUTE_MULTIPLE = 2  # in choosing them, a missing route costs this multiple of the dearest one
 _LEAST_LENGTH = 1e-6  # of a pipeline in the search for paths, which takes a length of zero for no pipeline
 
 
 class PipePaths:
-    """The cheapest path from each site to each centre for a typical sale. A built pipeline costs only its extra flow."""
+    """The cheapest path from each site to each centre for a typical sale. Built pipelines cost only their flow."""
 
-    def __init__(self, network: Network, typical_kg_per_day: float) -> None:
+    def __init__(self, network: Network) -> None:
         arrays = network.arrays
         self._n_sites = arrays.n_sites
         n_nodes = arrays.n_sites + len(arrays.demand)
         pipes = np.flatnonzero(network.room[network.pipe_totals] > 0)
-        lengths = network.added_cost(network.pipe_totals[pipes], np.array(typical_kg_per_day))
+        lengths = network.added_cost(network.pipe_totals[pipes], np.array(network.typical_sale_kg_per_day))
         graph = _graph(arrays, pipes, np.maximum(lengths, _LEAST_LENGTH))
         cost, self._previous_node = dijkstra(graph, indices=np.arange(arrays.n_sites), return_predecessors=True)
         self.cost_per_year: Floats = cost[:, arrays.n_sites :]  # sites x centres, and inf if there is no path
@@ -66,6 +70,7 @@ class Routes:
     """The routes worth trying, with an entry for each. Their costs serve to rank changes, and are not exact."""
 
     paths: PipePaths
+    is_site_tried: Bools  # by site, and not by route
     mode: Ints
     site: Ints
     centre: Ints
@@ -74,16 +79,22 @@ class Routes:
     on_links: sparse.csr_array  # routes x links: the change that sends a kg a day
     new_pipes: sparse.csr_array  # routes x pipelines: the fixed cost of each one that is not built
 
+    @cached_property
+    def new_pipe_cost(self) -> Floats:
+        """The fixed cost of all the route's pipelines that are not built."""
+        return self.new_pipes.sum(axis=1)
+
 
 def routes_to_try(network: Network) -> Routes:
     """Each mode between the pairs of a site and a centre that are near enough to matter."""
     arrays = network.arrays
-    room = np.minimum(network.room[network.centre_totals], arrays.largest_plant)
-    paths = PipePaths(network, float(np.median(room[room > 0])) if room.any() else arrays.largest_plant)
+    room = network.sale_room
+    paths = PipePaths(network)
     haul_cost = np.where(room > 0, arrays.truck_cost, np.inf)
     if arrays.pipe_mode is not None:
         haul_cost[arrays.pipe_mode][:, room > 0] = paths.cost_per_year[:, room > 0] / room[room > 0]
-    haul_cost[:, arrays.plant_max == 0] = np.inf
+    is_tried = _sites_to_try(network, haul_cost.min(axis=0))
+    haul_cost[:, ~is_tried] = np.inf
     mode, site, centre = np.nonzero(np.isfinite(haul_cost) & _is_near(network, haul_cost, room))
 
     is_piped = mode == arrays.pipe_mode
@@ -101,6 +112,7 @@ def routes_to_try(network: Network) -> Routes:
     links = [(trucked, network.truck_links[mode, site, centre][trucked], 1.0), (route, network.pipe_links[pipe], 1.0)]
     return Routes(
         paths,
+        is_tried,
         mode,
         site,
         centre,
@@ -109,6 +121,28 @@ def routes_to_try(network: Network) -> Routes:
         on_links=sparse_of(links, shape=(len(mode), len(network.link_flows))),
         new_pipes=sparse_of([(route, pipe, fixed_cost)], shape=(len(mode), len(arrays.pipe_cost))),
     )
+
+
+def _sites_to_try(network: Network, haul_cost: Floats) -> Bools:
+    """The plants, and the sites that would most cut the hauls to unmet demand and from spare feed, chosen greedily.
+
+    `haul_cost` is sites x centres. A place's technologies are tried together.
+    """
+    arrays = network.arrays
+    can_produce = arrays.plant_max > 0
+    is_tried = network.flows.made > 0
+    if (can_produce & ~is_tried).sum() <= _MOST_NEW_SITES:
+        return can_produce
+    cost = np.hstack([haul_cost, arrays.feed_cost.T])
+    cost = np.minimum(cost, _NO_ROUTE_MULTIPLE * np.abs(cost[np.isfinite(cost)]).max(initial=1))
+    amounts = np.append(network.sale_room, np.minimum(network.room[network.supply_totals], arrays.largest_plant))
+    is_tried |= can_produce & np.isin(arrays.site_group, arrays.site_group[is_tried])
+    most_tried = is_tried.sum() + _MOST_NEW_SITES
+    while is_tried.sum() < most_tried and (can_produce & ~is_tried).any():
+        cost_now = cost[is_tried].min(axis=0, initial=cost.max())
+        saving = np.where(can_produce & ~is_tried, np.maximum(cost_now - cost, 0) @ amounts, -np.inf)
+        is_tried |= can_produce & (arrays.site_group == arrays.site_group[saving.argmax()])
+    return is_tried
 
 
 def _is_near(network: Network, haul_cost: Floats, room: Floats) -> Bools:

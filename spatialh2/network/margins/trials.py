@@ -12,8 +12,8 @@ from spatialh2.network.margins.proposals import Offers, Proposals, Proposer, bet
 from spatialh2.network.margins.responses import Response, response_of
 from spatialh2.network.margins.routes import Routes, among_least, routes_to_try
 
-# So many proposals of each kind are costed exactly for each place. Assumed. More make up for a rough cost that misleads,
-# and take longer.
+# So many proposals of each kind are costed exactly for each place. Assumed. More make up for a rough cost that
+# misleads, and take longer.
 _SHORTLIST = 3
 # Each offer of feed is tried at so many of its nearest plants, and of its nearest sites. Assumed, as above.
 _SITES_FOR_AN_OFFER = 3
@@ -44,7 +44,7 @@ def trials_for(network: Network, unused_point: Ints, tonnes_per_kg: Floats) -> T
         By supply row: the tonnes a year that make a kg a day.
     """
     routes = routes_to_try(network)
-    offers = _offers(network, unused_point, tonnes_per_kg)
+    offers = _offers(network, routes.is_site_tried, unused_point, tonnes_per_kg)
     responses = _responses(network, routes, offers)
     if not responses:
         return Trials(sparse.csr_array((0, len(network.link_flows))), np.zeros(0))
@@ -84,12 +84,12 @@ def _responses(network: Network, routes: Routes, offers: Offers) -> list[Respons
     intake_by_mode = np.zeros(arrays.terminal_curves.shape)
     np.add.at(intake_by_mode, (routes.mode, routes.site), routes.most_kg_per_day / arrays.delivered[routes.mode])
     most_drawn = np.minimum(intake_by_mode.max(axis=0), arrays.plant_max)
-    layouts = Layouts(network, routes.paths, most_drawn)
+    layouts = Layouts(network, routes.paths, most_drawn).at(np.flatnonzero(routes.is_site_tried))
     responses = [response_of(network, each, most_drawn[each.site], most_given[each.site]) for each in layouts]
     return [response for response in responses if response is not None]
 
 
-def _offers(network: Network, unused_point: Ints, tonnes_per_kg: Floats) -> Offers:
+def _offers(network: Network, is_site_tried: Bools, unused_point: Ints, tonnes_per_kg: Floats) -> Offers:
     arrays = network.arrays
     unused_rows = np.flatnonzero((unused_point >= 0) & (arrays.supply > 0))
     rows_by_offer = [[row] for row in unused_rows]
@@ -101,7 +101,7 @@ def _offers(network: Network, unused_point: Ints, tonnes_per_kg: Floats) -> Offe
         rows[offer, : len(own_rows)] = own_rows
         kg_per_day[offer, : len(own_rows)] = arrays.supply[own_rows]
 
-    cost = np.where(arrays.plant_max > 0, arrays.feed_cost[rows[:, 0]], np.inf)
+    cost = np.where(is_site_tried, arrays.feed_cost[rows[:, 0]], np.inf)
     to_plants = np.where(network.flows.made > 0, cost, np.inf)
     is_near = among_least(cost, _SITES_FOR_AN_OFFER, axis=1) | among_least(to_plants, _SITES_FOR_AN_OFFER, axis=1)
     tonnes = (kg_per_day * tonnes_per_kg[rows]).sum(axis=1)

@@ -6,12 +6,15 @@ from typing import Any
 import pandas as pd
 
 from spatialh2.common.constants import BIOMASS, CARS, GASIFICATION
+from spatialh2.postprocess.margins import CLAUSE_BREAK, COST_CUT_NEEDED, PRICE_NEEDED, WHY_UNSERVED, WHY_UNUSED
 from spatialh2.postprocess.result_data import ResultData
 from spatialh2.reports.text.market_names import STATED_COST, buyer_noun, technology_name
 from spatialh2.reports.text.sales_terms import sold_by_centre_and_mode
 from spatialh2.reports.text.wording import label, money, number, per_kg, per_tonne, percent
 
 Facts = Mapping[str, str | None]
+
+_NAMES_OF_CLAUSES = ("Why not", "Note", "Also")
 
 
 class Popups:
@@ -25,7 +28,9 @@ class Popups:
         self._station_counts = result.stations.groupby("centre")["stations"].sum()
 
     def supply_point(self, point: Any) -> Facts:
-        """What it offers, and who takes that."""
+        """What it offers, and who takes that or what it would take."""
+        cut = getattr(point, COST_CUT_NEEDED, None)
+        estimate = None if pd.isna(cut) else per_tonne(cut, self._currency)
         return {
             "Feedstock": label(point.feedstock) or None,
             "Available": _amount(point.tonnes_per_year, "t/yr"),
@@ -34,6 +39,7 @@ class Popups:
             if pd.isna(point.cost_per_tonne)
             else per_tonne(point.cost_per_tonne, self._currency),
             "Wanted by rivals": _amount_if_any(point.contested_tonnes_per_year, "t/yr"),
+            **_why_not("Cost cut needed", estimate, getattr(point, WHY_UNUSED, None)),
         }
 
     def plant(self, plant: Any) -> Facts:
@@ -94,12 +100,22 @@ class Popups:
             facts[f"By {label(mode)}"] = _amount(kg_per_day, "kg/day")
         if station_count := self._station_counts.get(centre.centre):
             facts["Stations supplied"] = number(station_count, digits=2)
-        return facts
+        price = getattr(centre, PRICE_NEEDED, None)
+        estimate = None if pd.isna(price) else per_kg(price, self._currency)
+        return {**facts, **_why_not("Price needed", estimate, getattr(centre, WHY_UNSERVED, None))}
 
     def store(self, store: Any) -> Facts:
         """Its fee, and what goes there."""
         stored = _amount_if_any(store.stored_tonnes_per_year, "t/yr") or "none"
         return {"Fee": per_tonne(store.fee_per_tonne, self._currency), "CO2 stored": stored if self._solved else None}
+
+
+def _why_not(name: str, estimate: str | None, reason: object) -> Facts:
+    """What would bring in a place that is left out. The maps of a check and of a build-out have no such reason."""
+    if not isinstance(reason, str):
+        return {}
+    figure = {name: f"about {estimate}", "Basis": "an estimate at the margin"} if estimate else {}
+    return figure | dict(zip(_NAMES_OF_CLAUSES, reason.split(CLAUSE_BREAK), strict=False))
 
 
 def _amount(value: float, unit: str) -> str | None:
