@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Compare the estimates at the margin with the true thresholds, which are found by solving again.
 
-Usage: margins.py FAMILY [--first SEED] [--count N] [--places N]
+Usage: margins.py FAMILY [--first-seed N] [--count N] [--places N] [--each]
 FAMILY is `awkward`, `awkward-choices`, `tiny`, `tiny-choices`, `paper` or the name of a bundled example.
 """
 
@@ -20,7 +20,7 @@ from spatialh2.network.margins import estimate_margins
 from spatialh2.network.solver import SolveOptions, solve_problem
 from spatialh2.postprocess.margins import point_of_each_row
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
+sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
 from small_problems import random_problem, with_choices
 
 DAYS = 365
@@ -28,6 +28,7 @@ EXACT = SolveOptions(gap=1e-7)
 CLOSE = SolveOptions(gap=1e-4, time_limit=20)  # for the problems that take seconds to solve
 # "Just past" an estimate is this share of it further, plus as much of a cent.
 STEP = 0.01
+CLOSE_SHARE = 0.05
 # Where there is no estimate, a price of so much more a kg, or a cost of so much less a tonne, must bring nothing in.
 HUGE = {"centre": 1e3, "supply point": 1e5}
 
@@ -118,25 +119,26 @@ def summary(kind, found):
     if is_known.any():
         line += "; error median {:.1%}, 90th percentile {:.1%}".format(*np.percentile(share, [50, 90]))
         line += "; in money {:.3f} and {:.3f}".format(*np.percentile(error, [50, 90]))
+        line += f"; {(share <= CLOSE_SHARE).mean():.0%} within {CLOSE_SHARE:.0%}"
     return line
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("family")
-    parser.add_argument("--first", type=int, default=1000, help="the first seed")
+    parser.add_argument("--first-seed", type=int, default=1000)
     parser.add_argument("--count", type=int, default=60, help="how many seeds")
     parser.add_argument("--places", type=int, default=4, help="the most centres, and supply points, of each problem")
     parser.add_argument("--each", action="store_true", help="print every place")
     args = parser.parse_args()
     if args.family.startswith(("awkward", "tiny", "paper")):
-        seeds = range(args.first, args.first + args.count)
+        seeds = range(args.first_seed, args.first_seed + args.count)
         problems = {seed: spatialh2.Problem.from_dict(seeded_problem(args.family, seed)) for seed in seeds}
         cases = [case_of_problem(problem, f"seed {seed}") for seed, problem in problems.items()]
     else:
         cases = [spatialh2.prepare(args.family)]
     options = EXACT if args.family.startswith(("awkward", "tiny")) else CLOSE
-    rng = np.random.default_rng(args.first)
+    rng = np.random.default_rng(args.first_seed)
     found = []
     for case in cases:
         for each in comparisons(case, options, args.places, rng):

@@ -40,7 +40,7 @@ _WHY_UNSERVED = _FOR_EITHER | {
     Reason.LIMITS: "no price would do; limits on plants, feed or sales",
 }
 _WHY_UNUSED = _FOR_EITHER | {
-    Reason.DISPLACES_FEED: "other feed is cheaper",
+    Reason.DISPLACES_FEED: "other feed is cheaper to bring in",
     Reason.MORE_OUTPUT: "more sales would not pay for it",
     Reason.NOTHING_ON_OFFER: "no cost would do; it has no feed",
     Reason.NO_ROUTE: "no cost would do; no route to a site with buyers",

@@ -143,7 +143,7 @@ CENTRES_BY_HAND = {
 POINTS_BY_HAND = {
     "it replaces the dearest feed": (
         problem([(60, 1), (60, 2), (30, 5)], [{}], [RICH]),
-        (5 - 2, "other feed is cheaper"),
+        (5 - 2, "other feed is cheaper to bring in"),
     ),
     "it raises sales, at the plant's yield": (
         problem([(100, 1), (30, 6)], [{"yield_factor": 0.5}], [RICH]),
@@ -207,7 +207,9 @@ def test_each_estimate_has_a_design_that_breaks_even_there_and_a_solve_just_past
                 flows = after(design, margins.changes[[place]])
                 assert flows.breaches() == {}
                 made_up = margins.shortfall[place] * amount_taken(design.problem, flows, kind, place)
-                assert flows.profit + made_up == pytest.approx(design.profit_per_year, abs=1e-6 * flows.annual_cost)
+                assert flows.profit + made_up == pytest.approx(
+                    design.profit_per_year, abs=1e-6 * abs(flows.annual_cost)
+                )
             for place in places[:1]:
                 again = solve_problem(shifted(design.problem, kind, [place], 1.01 * margins.shortfall[place]), EXACT)
                 assert amount_taken(design.problem, again.flows, kind, place) > 0

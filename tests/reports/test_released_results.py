@@ -8,6 +8,7 @@ import pytest
 from locations import STORED
 
 from spatialh2 import InputError, load_result, solve
+from spatialh2.reports.market_sections import why_not_sections
 
 RELEASED = STORED / "result-1"
 WIND = {"name": "Ridge", "lon": -98.9, "lat": 40.1, "cost_per_kg": 1, "max_kg_per_day": 9000}
@@ -41,11 +42,10 @@ def test_what_was_saved_is_kept_and_the_rest_follows_from_it(released):
     assert (released.currency, len(released.stores), len(released.co2_routes)) == ("$", 0, 0)
 
 
-def test_it_has_no_estimates_at_the_margin_and_reports_none(released, tmp_path):
+def test_it_has_no_estimates_at_the_margin_and_reports_none(released):
     assert released.centres[["price_needed_per_kg", "why_unserved"]].isna().all(axis=None)
     assert released.supply_points[["cost_cut_needed_per_tonne", "why_unused"]].isna().all(axis=None)
-    released.save(tmp_path / "out")
-    assert "at the margin" not in (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert why_not_sections(released._data) == []
 
 
 def test_it_draws_and_saves_over_itself(tmp_path):

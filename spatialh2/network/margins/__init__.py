@@ -4,10 +4,10 @@ Dual prices cannot tell, because costs are concave: a first kg pays for a whole 
 the design are proposed, each is checked against every limit and costed on the exact curves, and a place's figure is
 where the best of them breaks even. A poor proposal can therefore make a figure too high, but not too low.
 
-- `routes`, `layouts` and `responses` are the parts of a change: new sales, and how the rest of the design makes room.
+- `routes` and `outlets` are the new sales of a change. `layouts` and `responses` are how the design makes room.
 - `proposals` joins the parts and ranks them, and `trials` keeps the best.
 - `last_resort` finds a change for a place that these miss, or shows that the limits allow none.
-- `polishing` improves a place's best change. These two and `responses` solve the linear `programmes`.
+- `polishing` and `rerouting` improve a place's best change. `programmes` holds the linear programme of a change.
 - `changes` checks and costs a change, `estimates` picks one for each place, and `reasons` says what it does.
 """
 

@@ -17,6 +17,7 @@ from spatialh2.network.flows import TOLERANCE, Flows
 # A total that is left with under this share of the change's largest entry is zero, and pays no fixed charge.
 _ROUNDING_SHARE = 1e-9
 
+Block = tuple[Any, Any, Any]  # rows, columns and values of a matrix, which broadcast together
 Limits = dict[int, tuple[float, float]]  # by total: the least and the most, in place of the design's
 
 
@@ -69,7 +70,7 @@ class Network:
     def totals_of_links(self) -> sparse.csr_array:
         """Links x totals: what a kg a day on each link adds to each total."""
         arrays = self.arrays
-        entries: list[tuple[Any, Any, Any]] = [
+        entries: list[Block] = [
             (self.feed_links, self.supply_totals[:, None], 1.0),
             (self.feed_links, self.balance_totals, arrays.site_yield),
             (self.pipe_links, self.pipe_totals, 1.0),
@@ -210,8 +211,8 @@ class Changes:
         return np.bincount(change[is_too_small | breaks_group], minlength=self._count) == 0
 
 
-def sparse_of(entries: list[tuple[Any, Any, Any]], shape: tuple[int, int]) -> sparse.csr_array:
-    """A matrix from blocks of rows, columns and values, each three of which broadcast together. Repeats add up."""
+def sparse_of(entries: list[Block], shape: tuple[int, int]) -> sparse.csr_array:
+    """A matrix from blocks of its entries. Repeats add up."""
     blocks = [np.broadcast_arrays(*entry) for entry in entries]
     rows, columns, values = (np.concatenate([block[part].ravel() for block in blocks]) for part in range(3))
     is_kept = values != 0

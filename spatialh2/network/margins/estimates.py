@@ -16,6 +16,7 @@ from spatialh2.network.margins.last_resort import LastResort
 from spatialh2.network.margins.polishing import Polisher
 from spatialh2.network.margins.programmes import ChangeProgramme
 from spatialh2.network.margins.reasons import Reason, reasons_of
+from spatialh2.network.margins.rerouting import rerouting
 from spatialh2.network.margins.routes import nodes_downstream
 from spatialh2.network.margins.trials import Trials, trials_for
 
@@ -24,6 +25,7 @@ NO_POINT = -1  # in place of the supply point of a row that is not feed
 # first. Assumed. More polishes more places of a large problem, and takes longer.
 _POLISHING_WORK = 2e4
 _POLISHING_ROUNDS = 2
+_MOST_REROUTINGS = 4  # likewise
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +93,8 @@ def _have_routes(network: Network) -> tuple[Bools, Bools]:
     reaches |= nodes_downstream(arrays, np.arange(len(arrays.pipe_cost)))[:, arrays.n_sites :]
     feeds = np.isfinite(arrays.feed_cost) & (arrays.supply[:, None] > 0) & (arrays.site_max > 0)
     has_buyer = reaches[:, arrays.demand > 0].any(axis=1)
-    return reaches[feeds.any(axis=0)].any(axis=0), feeds[:, has_buyer].any(axis=1)
+    centre_has_route = np.asarray(reaches[feeds.any(axis=0)].any(axis=0))
+    return centre_has_route, np.asarray(feeds[:, has_buyer].any(axis=1))
 
 
 class _Best(NamedTuple):
@@ -140,7 +143,9 @@ class _Estimator:
         for place in np.flatnonzero(is_left_out & can_be_tried & np.isnan(best.unit_loss)):
             changes, reasons[place] = self._search(places.totals[(places.place == place) & is_open_row])
             further += changes
-        best = self._polished(places, self._with(places, best, further))
+        best = self._with(places, best, further)
+        best = self._polished(places, best)
+        best = self._with(places, best, self._rerouted(best))
 
         found = np.flatnonzero(np.isfinite(best.unit_loss))
         reasons[found] = reasons_of(network, Changes(network, best.changes[found]), for_centres=places.are_centres)
@@ -182,6 +187,15 @@ class _Estimator:
             best = self._with(places, best, further)
             is_due = (best.unit_loss > 0) & (best.unit_loss < before) & ~np.isclose(best.unit_loss, before)
         return best
+
+    def _rerouted(self, best: _Best) -> list[sparse.csr_array]:
+        """The nearest misses among the changes that shut a pipeline, each with its pipelines straightened."""
+        network = self._network
+        piped = network.flows.piped + best.changes[:, network.pipe_links].toarray()
+        shuts_a_pipe = ((network.flows.piped > 0) & (piped < network.rounding_kg_per_day)).any(axis=1)
+        nearest_first = np.argsort(best.unit_loss)
+        due = nearest_first[shuts_a_pipe[nearest_first]][:_MOST_REROUTINGS]
+        return [best.changes[[place]] + rerouting(network, piped[place]) for place in due]
 
     def _with(self, places: _Places, best: _Best, further: list[sparse.csr_array]) -> _Best:
         """The best of these further changes too. They may move any link, so any gain that a trial found is in them."""

@@ -52,6 +52,8 @@ class LastResort:
         """A change that raises this total from zero by as much as it can."""
         network = self._network
         whole = min(network.most[total], network.arrays.largest_plant / min(network.arrays.site_yield.min(), 1))
+        if whole == 0:  # no site can make anything
+            return Outcome([], is_settled=True)
         # A place far larger than the design's plants would replace them all, so a plant's worth of it is tried first.
         for most in sorted({min(whole, self._largest_output), whole}):
             self._programme.set_costs(self._unit_cost(total, most))
@@ -66,7 +68,7 @@ class LastResort:
         capped = network.pipe_totals[np.isfinite(network.arrays.pipe_limit)]
         limits = dict.fromkeys(capped.tolist(), (0.0, np.inf))
         limits[total] = (_LEAST_SHARE * min(network.most[total], network.arrays.largest_plant), network.most[total])
-        return bool(len(capped)) and next(self._changes(limits), None) is not None
+        return bool(len(capped) and network.arrays.largest_plant) and next(self._changes(limits), None) is not None
 
     def _unit_cost(self, total: int, kg_per_day: float) -> Floats:
         """Costs that raise this total above all else, and open no plant and few other curves unless it needs them."""

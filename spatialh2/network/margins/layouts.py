@@ -47,18 +47,18 @@ class Layouts:
         self._paths = paths
         self._plants = np.flatnonzero(network.flows.made)
         self._spare = network.room[network.supply_totals]
-        self._distance = self._distances()
         is_in_use = network.flows.piped > 0
         nodes = nodes_downstream(network.arrays, np.flatnonzero(is_in_use))
         self._is_downstream = nodes[:, network.arrays.pipe_tail] & is_in_use  # sites x pipelines
+        self._distance = self._distances()
 
-    def at(self, sites: Ints) -> Iterator[Layout]:
-        """The layouts of these sites, which include all the plants."""
+    def at(self, is_tried: Bools, has_stranded_feed: Bools) -> Iterator[Layout]:
+        """The layouts of the sites that are tried. A site with feed that no plant can take needs sales to take over."""
         arrays = self._network.arrays
         made = self._network.flows.made
         plant_in_group = dict(zip(arrays.site_group[self._plants].tolist(), self._plants.tolist(), strict=True))
         rearrangements = []
-        for site in sites.tolist():
+        for site in np.flatnonzero(is_tried).tolist():
             mate = plant_in_group.get(arrays.site_group[site], site)
             if mate == site:
                 yield self._as_built(site)
@@ -66,11 +66,14 @@ class Layouts:
                 nearest = mate if mate != site else int(self._neighbours(site)[0])
                 rearrangements.append((self._distance[site, nearest], site, nearest, mate == site))
 
-        for _, site, nearest, may_stand_beside in sorted(rearrangements)[:_MOST_REARRANGEMENTS]:
+        rearrangements = sorted(rearrangements)[:_MOST_REARRANGEMENTS]
+        for _, site, nearest, may_stand_beside in rearrangements:
             layout = self._taking_over(site, nearest)
             yield replace(layout, closed=(nearest,))
             if may_stand_beside:
                 yield layout
+        for site in np.setdiff1d(np.flatnonzero(has_stranded_feed), [site for _, site, *_ in rearrangements]).tolist():
+            yield self._taking_over(site, int(self._neighbours(site)[0]))
         for plant, local_curve in self._poorest_sales():
             yield replace(self._as_built(plant), closed=(local_curve,))
 
@@ -91,15 +94,14 @@ class Layouts:
         intake = network.flows.intake[:, plant]
         has_terminal = network.flows.intake[:, sites] > 0
         has_terminal[:, sites == site] = intake[:, None] > 0
-        is_open_pipe = self._is_downstream[sites].any(axis=0)
+        is_open_pipe = np.asarray(self._is_downstream[sites].any(axis=0))
 
         slopes = network.slopes.copy()
         slopes[[site]] = network.curves[np.array([site])].slope(network.flows.made[[plant]])
         terminals = arrays.terminal_curves[intake > 0, site]
         slopes[terminals] = network.curves[terminals].slope(intake[intake > 0])
         if arrays.pipe_mode is not None and intake[arrays.pipe_mode]:
-            reached = arrays.pipe_head[self._is_downstream[plant]]
-            buyers = reached[network.flows.sold[arrays.pipe_mode, reached] > 0]
+            buyers = self._piped_buyers(plant)
             _, pipes = self._paths.legs(np.full(len(buyers), site), buyers)
             is_open_pipe[pipes] = True
             new = network.pipe_totals[pipes[network.flows.piped[pipes] == 0]]
@@ -130,6 +132,12 @@ class Layouts:
             sales.append((netback - network.slopes[arrays.terminal_curves[mode, plant]], plant, int(curve)))
         return [(plant, curve) for _, plant, curve in sorted(sales)[:_MOST_SALES_GIVEN_UP]]
 
+    def _piped_buyers(self, plant: int) -> Ints:
+        """The centres that buy from the pipelines which leave a plant."""
+        network = self._network
+        reached = np.unique(network.arrays.pipe_head[self._is_downstream[plant]])
+        return reached[network.flows.sold[network.arrays.pipe_mode, reached] > 0] if len(reached) else reached
+
     def _neighbours(self, site: int) -> Ints:
         others = self._plants[self._plants != site]
         return others[np.argsort(self._distance[site, others], kind="stable")[:_NEIGHBOURS]]
@@ -140,10 +148,10 @@ class Layouts:
         arrays = network.arrays
         cost = arrays.feed_cost[:, sites]
         is_used = network.flows.feed[:, sites] > 0
-        is_taken = is_used.any(axis=1)
+        is_taken = is_used.any(axis=1, keepdims=True)
         spare_cost = np.where(self._spare[:, None] > 0, cost, np.inf)
         cost_now = np.where(is_used, cost, -np.inf).max(axis=1, keepdims=True)
-        extra_cost = np.where(is_taken[:, None] & ~is_used, cost - np.where(is_taken[:, None], cost_now, 0), np.inf)
+        extra_cost = np.where(is_taken & ~is_used, cost - np.where(is_taken, cost_now, 0), np.inf)
         is_added = among_least(spare_cost, _LINKS_OF_A_SORT, axis=0) | among_least(extra_cost, _LINKS_OF_A_SORT, axis=0)
 
         own = int(np.searchsorted(sites, site))
@@ -179,7 +187,7 @@ class Layouts:
         return network.truck_links[:, sites][(is_added | may_fall) & np.isfinite(cost)]
 
     def _distances(self) -> Floats:
-        """Sites x sites: the mean extra cost for the first to take over the feed and trucks of a plant at the second.
+        """Sites x sites: the mean extra cost for the first to take over the hauls of a plant at the second.
 
         A problem has no positions, so costs stand in for them. A missing route counts as the dearest one there is.
         """
@@ -187,6 +195,8 @@ class Layouts:
         arrays = network.arrays
         costs = network.link_cost[np.isfinite(network.link_cost)]
         dearest = costs.max(initial=0)
+        path_cost = self._paths.cost_per_year
+        dearest_path = path_cost[np.isfinite(path_cost)].max(initial=0)
         distance = np.zeros((arrays.n_sites, arrays.n_sites))
         for plant in self._plants:
             feed = network.flows.feed[:, plant]
@@ -194,6 +204,9 @@ class Layouts:
             modes, centres = np.nonzero(trucked)
             cost = feed[feed > 0] @ np.minimum(arrays.feed_cost[feed > 0], dearest)
             cost += trucked[modes, centres] @ np.minimum(arrays.truck_cost[modes, :, centres], dearest)
+            buyers = self._piped_buyers(plant)
+            if len(buyers):
+                cost += np.minimum(path_cost[:, buyers], dearest_path).mean(axis=1)
             distance[:, plant] = np.abs(cost - cost[plant]) / network.flows.made[plant]
         return distance
 

@@ -12,13 +12,11 @@ import numpy as np
 from spatialh2.common.array_types import Bools, Floats, Ints
 from spatialh2.network.flows import TOLERANCE
 from spatialh2.network.margins.changes import Network
+from spatialh2.network.margins.outlets import COMPANION_COUNTS, Outlets
 from spatialh2.network.margins.responses import Response
-from spatialh2.network.margins.routes import Routes
 
-# How many other centres may share a new plant, terminal or pipeline with the one in question. Assumed. More counts
-# find a better set now and then, and take longer.
-_COMPANION_COUNTS = np.array([0, 1, 2, 3, 4, 6, 9, 13, 18, 24])
-# Unused feed is tried with so many sets of new sales of each ranking. Assumed, as above.
+# Unused feed is tried with so many sets of new sales of each ranking. Assumed. More find a cheaper change now and
+# then, and take longer.
 _SALES_FOR_FEED = 3
 # Each site is tried with so many of its cheapest offers of unused feed. Assumed, as above.
 _OFFERS_FOR_A_SITE = 40
@@ -71,20 +69,26 @@ class _Sales(NamedTuple):
     routes: Ints  # sets x slots
     sent: Floats  # sets x slots
 
+    def take(self, sets: Ints) -> "_Sales":
+        """These sets, in the shape of their numbers."""
+        return _Sales(self.mode[sets], self.intake[sets], self.net_cost[sets], self.routes[sets], self.sent[sets])
+
 
 class Proposer:
     """Makes the proposals that rest on one response."""
 
-    def __init__(self, network: Network, routes: Routes, response: Response, on_totals: Floats, loss: Floats) -> None:
-        """`on_totals` is draws x the site's plant and then its terminals, and `loss` is exact, by draw."""
+    def __init__(
+        self, network: Network, outlets: Outlets, response: Response, on_own_curves: Floats, loss: Floats
+    ) -> None:
+        """By draw: what the response adds to the site's plant and to each of its terminals, and its exact loss."""
         self._network = network
-        self._routes = routes
+        self._outlets = outlets
+        self._routes = outlets.routes
         self._site = response.site
-        self._own_routes = np.flatnonzero(routes.site == response.site)
         self._draws = response.draws
         self._terminals = network.arrays.terminal_curves[:, response.site]
-        self._made = on_totals[:, 0]
-        self._intake = on_totals[:, 1:].T
+        self._made = on_own_curves[:, 0]
+        self._intake = on_own_curves[:, 1:].T
         own_cost = network.added_cost(self._site, self._made) + network.added_cost(
             self._terminals[:, None], self._intake
         )
@@ -103,7 +107,7 @@ class Proposer:
                 Proposals(kind, centres, rough_cost, sales.intake, sales.routes, sales.sent, no_links, no_feed)
             )
             rankings = [np.argsort(cost)[:_SALES_FOR_FEED] for cost in (loss, loss / sales.intake)]
-            sales_for_feed.append(_Sales(*(part[np.union1d(*rankings)] for part in sales)))
+            sales_for_feed.append(sales.take(np.union1d(*rankings)))
         if len(offers.point):
             found += self._feed_proposals(offers, _Sales(*map(np.concatenate, zip(*sales_for_feed, strict=True))))
         return found
@@ -127,21 +131,18 @@ class Proposer:
         is_allowed &= made >= network.arrays.site_least[self._site] * (1 - TOLERANCE)
         return np.where(is_allowed, loss, np.inf)
 
-    def _route_cost(self, routes: Ints, kg_per_day: Floats) -> Floats:
-        """Haulage and local delivery less revenue, without the fixed cost of new pipelines."""
-        local_curves = self._network.arrays.local_curves[self._routes.mode[routes], self._routes.centre[routes]]
-        return self._routes.unit_cost[routes] * kg_per_day + self._network.added_cost(local_curves, kg_per_day)
-
     def _no_sales(self) -> _Sales:
-        slots = np.zeros((1, _COMPANION_COUNTS[-1] + 1))
+        slots = np.zeros((1, COMPANION_COUNTS[-1] + 1))
         return _Sales(np.zeros(1, np.intp), np.zeros(1), np.zeros(1), slots.astype(np.intp), slots)
 
     def _best_sales(self) -> list[tuple[_Sales, Floats]]:
         """For each route, the best sales to its centre alone and the best with companions, each with their loss."""
-        own = self._own_routes
+        own = self._outlets.own
         if not len(own):
             return []
-        routes, most, pipe_cost = self._queues(own)
+        routes = self._outlets.queues
+        most = self._outlets.most_kg_per_day
+        whole_cost = self._outlets.whole_cost
         mode = self._routes.mode[own]
         delivered = self._network.arrays.delivered[mode, None]
         each = np.arange(len(own))[:, None]
@@ -149,13 +150,12 @@ class Proposer:
         # A concave cost is least where a centre is full or the response has a kink, so only those amounts are tried.
         sold_up_to = most.cumsum(axis=1)
         kinks = np.append(self._draws, self._network.arrays.site_least[self._site])
-        amounts = np.hstack([sold_up_to[:, _COMPANION_COUNTS], kinks[kinks > 0] * delivered])
+        amounts = np.hstack([sold_up_to[:, COMPANION_COUNTS], kinks[kinks > 0] * delivered])
         amounts = np.minimum(amounts, sold_up_to[:, -1:])
-        whole_cost = np.where(most > 0, self._route_cost(routes, most) + pipe_cost, 0)
         last = (sold_up_to[:, None, :] < amounts[:, :, None]).sum(axis=2)
         part = amounts - (sold_up_to - most)[each, last]
-        net_cost = (whole_cost.cumsum(axis=1) - whole_cost + pipe_cost)[each, last]
-        net_cost += self._route_cost(routes[each, last], part)
+        net_cost = (whole_cost.cumsum(axis=1) - whole_cost + self._outlets.pipe_cost)[each, last]
+        net_cost += self._outlets.cost(routes[each, last], part)
         intake = amounts / delivered
         loss = self._loss(mode[:, None], intake, intake) + net_cost
         unit_loss = loss / np.minimum(amounts, most[:, :1])
@@ -168,24 +168,6 @@ class Proposer:
             sent = np.clip(amounts[best][:, None] - (sold_up_to - most)[rows], 0, most[rows])
             best_sales.append((_Sales(mode[rows], intake[best], net_cost[best], routes[rows], sent), loss[best]))
         return best_sales
-
-    def _queues(self, own: Ints) -> tuple[Ints, Floats, Floats]:
-        """Routes x slots: each route and then its best companions, with what each takes and its own new pipelines."""
-        mode = self._routes.mode[own]
-        most = self._routes.most_kg_per_day[own]
-        new_pipes = self._routes.new_pipes[own]
-        new_pipes = new_pipes[:, np.unique(new_pipes.indices)].toarray()
-        whole_pipe_cost = self._routes.new_pipe_cost[own]
-        pipe_cost = whole_pipe_cost - (new_pipes > 0) @ new_pipes.T  # of the column's route, beside the row's
-        unit_cost = (self._route_cost(own, most) + pipe_cost) / most
-        unit_cost[mode[:, None] != mode] = np.inf
-        np.fill_diagonal(unit_cost, -np.inf)
-        np.fill_diagonal(pipe_cost, whole_pipe_cost)
-
-        slots = np.arange(_COMPANION_COUNTS[-1] + 1)
-        queue = np.argsort(unit_cost, axis=1, kind="stable")[:, np.minimum(slots, len(own) - 1)]
-        is_filled = (slots < len(own)) & (mode[queue] == mode[:, None])
-        return own[queue], np.where(is_filled, most[queue], 0), np.take_along_axis(pipe_cost, queue, axis=1)
 
     def _feed_proposals(self, offers: Offers, sales: _Sales) -> list[Proposals]:
         """The best use of each offer: in place of other feed, for sets of sales, and for one sale of its own size."""
@@ -207,8 +189,8 @@ class Proposer:
             (with_sales, np.minimum(most_made, intake)),
             (with_sales, np.minimum(most_made, intake - self._draws[0])),
         ]
-        uses = [(_Sales(*(part[None, sets] for part in sales)), made) for sets, made in kinds if made.size]
-        if len(self._own_routes) and len(tried):
+        uses = [(sales.take(sets[None]), made) for sets, made in kinds if made.size]
+        if len(self._outlets.own) and len(tried):
             own_sales = self._sales_of_size(most_made)
             uses.append((own_sales, own_sales.intake))
 
@@ -235,17 +217,17 @@ class Proposer:
 
     def _sales_of_size(self, intake: Floats) -> _Sales:
         """Offers x routes: one sale of all that the offer makes, on the routes that suit the median offer best."""
-        routes = self._own_routes
+        routes = self._outlets.own
         network = self._network
         pipe_cost = self._routes.new_pipe_cost[routes]
         delivered = network.arrays.delivered[self._routes.mode[routes]]
         most = self._routes.most_kg_per_day[routes]
         typical = np.minimum(np.median(intake) * delivered, most)
         terminal_cost = network.added_cost(self._terminals[self._routes.mode[routes]], typical / delivered)
-        unit_cost = (self._route_cost(routes, typical) + pipe_cost + terminal_cost) / typical
+        unit_cost = (self._outlets.cost(routes, typical) + pipe_cost + terminal_cost) / typical
         best = np.argsort(unit_cost)[: 2 * _SALES_FOR_FEED]
         sent = np.minimum(intake * delivered[best], most[best])
-        net_cost = self._route_cost(routes[best], sent) + pipe_cost[best]
+        net_cost = self._outlets.cost(routes[best], sent) + pipe_cost[best]
         mode = self._routes.mode[routes[best]]
         return _Sales(mode, sent / delivered[best], net_cost, routes[best, None], sent[..., None])
 

@@ -18,7 +18,7 @@ _CENTRES_FOR_A_SITE = 24
 # The most sites without a plant that are tried. Assumed, as above.
 _MOST_NEW_SITES = 24
 _NO_ROUTE_MULTIPLE = 2  # in choosing them, a missing route costs this multiple of the dearest one
-_LEAST_LENGTH = 1e-6  # of a pipeline in the search for paths, which takes a length of zero for no pipeline
+_LEAST_LENGTH = 1e-6  # of a pipeline in a search for paths, which needs lengths above zero
 
 
 class PipePaths:
@@ -30,7 +30,7 @@ class PipePaths:
         n_nodes = arrays.n_sites + len(arrays.demand)
         pipes = np.flatnonzero(network.room[network.pipe_totals] > 0)
         lengths = network.added_cost(network.pipe_totals[pipes], np.array(network.typical_sale_kg_per_day))
-        graph = _graph(arrays, pipes, np.maximum(lengths, _LEAST_LENGTH))
+        graph = pipe_graph(arrays, pipes, lengths)
         cost, self._previous_node = dijkstra(graph, indices=np.arange(arrays.n_sites), return_predecessors=True)
         self.cost_per_year: Floats = cost[:, arrays.n_sites :]  # sites x centres, and inf if there is no path
         keys = arrays.pipe_tail * n_nodes + arrays.pipe_head_node
@@ -56,13 +56,14 @@ class PipePaths:
 
 def nodes_downstream(arrays: Arrays, pipes: Ints) -> Bools:
     """Sites x nodes: whether these pipelines lead from the site to the node. A site leads to itself."""
-    return np.isfinite(dijkstra(_graph(arrays, pipes, np.ones(len(pipes))), indices=np.arange(arrays.n_sites)))
+    return np.isfinite(dijkstra(pipe_graph(arrays, pipes, np.ones(len(pipes))), indices=np.arange(arrays.n_sites)))
 
 
-def _graph(arrays: Arrays, pipes: Ints, lengths: Floats) -> sparse.csr_array:
+def pipe_graph(arrays: Arrays, pipes: Ints, lengths: Floats) -> sparse.csr_array:
+    """Nodes x nodes: these pipelines, for a search for paths."""
     n_nodes = arrays.n_sites + len(arrays.demand)
     ends = (arrays.pipe_tail[pipes].astype(np.int32), arrays.pipe_head_node[pipes].astype(np.int32))
-    return sparse.csr_array((lengths, ends), shape=(n_nodes, n_nodes))
+    return sparse.csr_array((np.maximum(lengths, _LEAST_LENGTH), ends), shape=(n_nodes, n_nodes))
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +72,7 @@ class Routes:
 
     paths: PipePaths
     is_site_tried: Bools  # by site, and not by route
+    has_stranded_feed: Bools  # by site: whether it is the nearest to unused feed that no plant can take
     mode: Ints
     site: Ints
     centre: Ints
@@ -93,8 +95,14 @@ def routes_to_try(network: Network) -> Routes:
     haul_cost = np.where(room > 0, arrays.truck_cost, np.inf)
     if arrays.pipe_mode is not None:
         haul_cost[arrays.pipe_mode][:, room > 0] = paths.cost_per_year[:, room > 0] / room[room > 0]
-    is_tried = _sites_to_try(network, haul_cost.min(axis=0))
-    haul_cost[:, ~is_tried] = np.inf
+    cost_to_centres = haul_cost.min(axis=0)
+    is_tried = _best_sites(network, np.hstack([cost_to_centres, arrays.feed_cost.T]))
+    is_tried |= _nearest_sites_of_stranded(network, network.centre_totals, cost_to_centres, is_tried)
+    # With nothing built there are no sales to take over, and such feed is left to the last resort.
+    has_plant = network.flows.made > 0
+    has_stranded_feed = _nearest_sites_of_stranded(network, network.supply_totals, arrays.feed_cost.T, has_plant)
+    has_stranded_feed &= has_plant.any()
+    haul_cost[:, ~(is_tried | has_stranded_feed)] = np.inf
     mode, site, centre = np.nonzero(np.isfinite(haul_cost) & _is_near(network, haul_cost, room))
 
     is_piped = mode == arrays.pipe_mode
@@ -113,6 +121,7 @@ def routes_to_try(network: Network) -> Routes:
     return Routes(
         paths,
         is_tried,
+        has_stranded_feed,
         mode,
         site,
         centre,
@@ -123,17 +132,16 @@ def routes_to_try(network: Network) -> Routes:
     )
 
 
-def _sites_to_try(network: Network, haul_cost: Floats) -> Bools:
+def _best_sites(network: Network, cost: Floats) -> Bools:
     """The plants, and the sites that would most cut the hauls to unmet demand and from spare feed, chosen greedily.
 
-    `haul_cost` is sites x centres. A place's technologies are tried together.
+    `cost` is that of each haul: sites x the centres and then the supply rows. A place's technologies are tried together.
     """
     arrays = network.arrays
     can_produce = arrays.plant_max > 0
     is_tried = network.flows.made > 0
     if (can_produce & ~is_tried).sum() <= _MOST_NEW_SITES:
         return can_produce
-    cost = np.hstack([haul_cost, arrays.feed_cost.T])
     cost = np.minimum(cost, _NO_ROUTE_MULTIPLE * np.abs(cost[np.isfinite(cost)]).max(initial=1))
     amounts = np.append(network.sale_room, np.minimum(network.room[network.supply_totals], arrays.largest_plant))
     is_tried |= can_produce & np.isin(arrays.site_group, arrays.site_group[is_tried])
@@ -143,6 +151,14 @@ def _sites_to_try(network: Network, haul_cost: Floats) -> Bools:
         saving = np.where(can_produce & ~is_tried, np.maximum(cost_now - cost, 0) @ amounts, -np.inf)
         is_tried |= can_produce & (arrays.site_group == arrays.site_group[saving.argmax()])
     return is_tried
+
+
+def _nearest_sites_of_stranded(network: Network, totals: Ints, cost: Floats, sites: Bools) -> Bools:
+    """The nearest site of each place that is left out and that none of `sites` reaches. `cost` is sites x places."""
+    cost = np.where(network.arrays.plant_max[:, None] > 0, cost, np.inf)
+    is_left_out = (network.totals[totals] == 0) & (network.room[totals] > 0)
+    is_stranded = is_left_out & np.isfinite(cost).any(axis=0) & ~np.isfinite(cost[sites]).any(axis=0)
+    return np.bincount(cost[:, is_stranded].argmin(axis=0), minlength=len(cost)) > 0
 
 
 def _is_near(network: Network, haul_cost: Floats, room: Floats) -> Bools:

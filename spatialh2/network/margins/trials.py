@@ -1,13 +1,14 @@
 """The changes to a design that are worth costing exactly: the best few proposals for each centre and supply point."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from spatialh2.common.array_types import Bools, Floats, Ints
-from spatialh2.network.margins.changes import Changes, Network, sparse_of
+from spatialh2.network.margins.changes import Block, Changes, Network, sparse_of
 from spatialh2.network.margins.layouts import Layouts
+from spatialh2.network.margins.outlets import Outlets
 from spatialh2.network.margins.proposals import Offers, Proposals, Proposer, between
 from spatialh2.network.margins.responses import Response, response_of
 from spatialh2.network.margins.routes import Routes, among_least, routes_to_try
@@ -32,6 +33,11 @@ class Trials(NamedTuple):
     on_links: sparse.csr_array
     gain_anyway: Floats
 
+    @classmethod
+    def none(cls, n_links: int) -> "Trials":
+        """No changes."""
+        return cls(sparse.csr_array((0, n_links)), np.zeros(0))
+
 
 def trials_for(network: Network, unused_point: Ints, tonnes_per_kg: Floats) -> Trials:
     """Changes that sell at centres with room or buy unused feed.
@@ -44,12 +50,12 @@ def trials_for(network: Network, unused_point: Ints, tonnes_per_kg: Floats) -> T
         By supply row: the tonnes a year that make a kg a day.
     """
     routes = routes_to_try(network)
-    offers = _offers(network, routes.is_site_tried, unused_point, tonnes_per_kg)
+    offers = _offers(network, routes.is_site_tried | routes.has_stranded_feed, unused_point, tonnes_per_kg)
     responses = _responses(network, routes, offers)
     if not responses:
-        return Trials(sparse.csr_array((0, len(network.link_flows))), np.zeros(0))
+        return Trials.none(len(network.link_flows))
     first_rows = np.cumsum([0, *(len(response.draws) for response in responses)])
-    entries: list[tuple[Any, Any, Any]] = []
+    entries: list[Block] = []
     for first_row, response in zip(first_rows, responses, strict=False):
         draws, links = np.nonzero(response.changes)
         entries.append((first_row + draws, response.links[links], response.changes[draws, links]))
@@ -57,13 +63,16 @@ def trials_for(network: Network, unused_point: Ints, tonnes_per_kg: Floats) -> T
     changes = Changes(network, on_links)
     on_sites = (on_links @ network.totals_of_links)[:, : network.arrays.local_curves.min()].toarray()
 
+    outlets = {site: Outlets(network, routes, site) for site in {response.site for response in responses}}
     proposals = []
     for first_row, response in zip(first_rows, responses, strict=False):
         rows = slice(first_row, first_row + len(response.draws))
         own_totals = np.append(response.site, network.arrays.terminal_curves[:, response.site])
         no_draw = first_row + int(np.searchsorted(response.draws, 0))
         gain = max(-changes.loss[no_draw], 0) if changes.is_feasible[no_draw] else 0
-        proposer = Proposer(network, routes, response, on_sites[rows, own_totals], changes.loss[rows] + gain)
+        proposer = Proposer(
+            network, outlets[response.site], response, on_sites[rows, own_totals], changes.loss[rows] + gain
+        )
         proposals += [_Placed(each, response.draws, first_row, gain) for each in proposer.proposals(offers)]
     return _joined(proposals, routes, on_links)
 
@@ -84,7 +93,7 @@ def _responses(network: Network, routes: Routes, offers: Offers) -> list[Respons
     intake_by_mode = np.zeros(arrays.terminal_curves.shape)
     np.add.at(intake_by_mode, (routes.mode, routes.site), routes.most_kg_per_day / arrays.delivered[routes.mode])
     most_drawn = np.minimum(intake_by_mode.max(axis=0), arrays.plant_max)
-    layouts = Layouts(network, routes.paths, most_drawn).at(np.flatnonzero(routes.is_site_tried))
+    layouts = Layouts(network, routes.paths, most_drawn).at(routes.is_site_tried, routes.has_stranded_feed)
     responses = [response_of(network, each, most_drawn[each.site], most_given[each.site]) for each in layouts]
     return [response for response in responses if response is not None]
 
@@ -112,10 +121,10 @@ def _joined(placed: list[_Placed], routes: Routes, responses: sparse.csr_array) 
     """The shortlisted proposals as changes on links."""
     n_links = responses.shape[1]
     if not placed:
-        return Trials(sparse.csr_array((0, n_links)), np.zeros(0))
-    mixes: list[tuple[Any, Any, Any]] = []
-    sales: list[tuple[Any, Any, Any]] = []
-    feed: list[tuple[Any, Any, Any]] = []
+        return Trials.none(n_links)
+    mixes: list[Block] = []
+    sales: list[Block] = []
+    feed: list[Block] = []
     gains: list[float] = []
     for (proposals, draws, first_row, gain), is_kept in zip(placed, _shortlist(placed), strict=True):
         if not is_kept.any():
@@ -127,7 +136,7 @@ def _joined(placed: list[_Placed], routes: Routes, responses: sparse.csr_array) 
         sales.append((trials[:, None], proposals.routes[is_kept], proposals.sent[is_kept]))
         feed.append((trials[:, None], proposals.feed_links[is_kept], proposals.fed[is_kept]))
     if not gains:
-        return Trials(sparse.csr_array((0, n_links)), np.zeros(0))
+        return Trials.none(n_links)
     on_links = sparse_of(mixes, (len(gains), responses.shape[0])) @ responses
     on_links += sparse_of(sales, (len(gains), len(routes.mode))) @ routes.on_links
     return Trials(on_links + sparse_of(feed, (len(gains), n_links)), np.array(gains))

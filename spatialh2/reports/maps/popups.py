@@ -1,5 +1,6 @@
 """What the web map says of each place, as the lines of its pop-up. A fact that is not known is None."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -29,7 +30,7 @@ class Popups:
 
     def supply_point(self, point: Any) -> Facts:
         """What it offers, and who takes that or what it would take."""
-        cut = getattr(point, COST_CUT_NEEDED, None)
+        cut = getattr(point, COST_CUT_NEEDED, math.nan)
         estimate = None if pd.isna(cut) else per_tonne(cut, self._currency)
         return {
             "Feedstock": label(point.feedstock) or None,
@@ -100,7 +101,7 @@ class Popups:
             facts[f"By {label(mode)}"] = _amount(kg_per_day, "kg/day")
         if station_count := self._station_counts.get(centre.centre):
             facts["Stations supplied"] = number(station_count, digits=2)
-        price = getattr(centre, PRICE_NEEDED, None)
+        price = getattr(centre, PRICE_NEEDED, math.nan)
         estimate = None if pd.isna(price) else per_kg(price, self._currency)
         return {**facts, **_why_not("Price needed", estimate, getattr(centre, WHY_UNSERVED, None))}
 
