@@ -135,7 +135,7 @@ def routes_to_try(network: Network) -> Routes:
 def _best_sites(network: Network, cost: Floats) -> Bools:
     """The plants, and the sites that would most cut the hauls to unmet demand and from spare feed, chosen greedily.
 
-    `cost` is that of each haul: sites x the centres and then the supply rows. A place's technologies are tried together.
+    `cost` is that of each haul: sites x the centres and then the supply rows. A group's sites are tried together.
     """
     arrays = network.arrays
     can_produce = arrays.plant_max > 0
