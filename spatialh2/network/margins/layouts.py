@@ -155,7 +155,8 @@ class Layouts:
         is_added = among_least(spare_cost, _LINKS_OF_A_SORT, axis=0) | among_least(extra_cost, _LINKS_OF_A_SORT, axis=0)
 
         own = int(np.searchsorted(sites, site))
-        wanted = self._most_drawn[site] / arrays.site_yield[site]
+        made_before = 0 if taken_over is None else network.flows.made[taken_over]
+        wanted = (self._most_drawn[site] + made_before) / arrays.site_yield[site]
         is_added[:, own] |= _cheapest_enough(spare_cost[:, own], self._spare, wanted)
         is_added[:, own] |= _cheapest_enough(extra_cost[:, own], arrays.supply, wanted)
         if taken_over is not None:
@@ -198,7 +199,7 @@ class Layouts:
         path_cost = self._paths.cost_per_year
         dearest_path = path_cost[np.isfinite(path_cost)].max(initial=0)
         distance = np.zeros((arrays.n_sites, arrays.n_sites))
-        for plant in self._plants:
+        for plant in self._plants.tolist():
             feed = network.flows.feed[:, plant]
             trucked = network.flows.trucked[:, plant]
             modes, centres = np.nonzero(trucked)
