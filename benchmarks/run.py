@@ -12,6 +12,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
+import alternatives_speed
 import chp_speed
 import geography_speed
 import offgrid_speed
@@ -36,6 +37,7 @@ PARTS = {
     "commands": geography_speed.commands,
     "country": geography_speed.country,
     "sweep": study_speed.sweep,
+    "alternatives": alternatives_speed.measure,
     "workers": study_speed.workers,
     "buildout": study_speed.buildout,
     "plan": plan_speed.measure,

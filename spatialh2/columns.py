@@ -133,6 +133,9 @@ solve: supply_points
     contested_tonnes_per_year [t/yr]: The feed that rivals would take if no hydrogen were made.
     off_road_km [km]: The straight distance to the road network that it joins. NaN without road data.
     cost_per_tonne [money/t]: The mean cost of its feed at the field.
+    cost_cut_needed_per_tonne [money/t]: About how much cheaper it would have to be, as an estimate at the margin. NaN
+        if it is used, or has no estimate.
+    why_unused [-]: What using it would take, or why no cost would do. Empty if it is used.
 
 solve: candidates
     A row for each site on offer.
@@ -160,6 +163,9 @@ solve: centres
     off_road_km [km]: The straight distance to the road network that it joins. NaN without road data.
     kind [-]: Who buys there: "cars", "industry", "trucks" or "buses".
     must_serve_kg_per_day [kg/day]: The least that it must be sold.
+    price_needed_per_kg [money/kg]: About what price would bring it in, as an estimate at the margin. NaN if it is
+        served, or has no estimate.
+    why_unserved [-]: What serving it would take, or why no price would do. Empty if it is served.
 
 solve: sources
     A row for each energy source on offer.
@@ -680,7 +686,7 @@ alternatives: site_ranking
     gives_up_per_year [money/yr]: The best design's profit less this one's.
     gives_up_share [fraction]: The same, as a share of the best design's annual cost.
     capacity_kg_per_day [kg/day]: The nameplate capacity of the plant there.
-    at_least_size [-]: Whether that plant is as small as it may be, so that it is there only because it was asked for.
+    smallest_allowed [-]: Whether that plant is at its least size, which means that it would rather not be built.
     sites [-]: The sites of all the design's plants, joined by " + ".
     status [-]: "optimal" if the profit is within the gap of the bound, and "impossible" if no design has a plant there.
         Otherwise why the search ended short of either.

@@ -68,4 +68,5 @@ def explain_design(
         left_out=left_out_by(case),
         scenario_toml=case.scenario.to_toml() if case.scenario else None,
         run=run,
+        case=case,
     )

@@ -205,6 +205,7 @@ STUDIES = {
     ),
     "uncertainty in a market": lambda towns: spatialh2.uncertainty(whole_market(towns), draws=1, gap=0.05),
     "buildout in a market": lambda towns: spatialh2.buildout(whole_market(towns), {"periods": [{}]}, gap=0.05),
+    "alternatives": lambda towns: spatialh2.alternatives(towns, count=1),
     "invest": lambda towns: spatialh2.invest(towns, {"finance.preset": "h2a"}),
     "invest with nothing built": lambda towns: spatialh2.invest(towns, price=1),
     "plan": lambda _: spatialh2.plan("korea", {"periods": 2}),

@@ -30,6 +30,8 @@ COMMANDS = {
     "solve": "solve TOWNS --price 4.5 --gap 0.05 --time-limit 99 --method minlp",
     "entry": "entry TOWNS --gap 0.01",
     "check": "check TOWNS",
+    "alternatives": "alternatives TOWNS --within 0.05 --count 2 --least-kg-per-day 4000 --price 4.5",
+    "invest": "invest TOWNS --set finance.tax_rate=0.2 --gap 0.01",
     "sweep": "sweep TOWNS --from 3 --to 6 --gap 0.01",
     "grid": "grid TOWNS --vary demand.fleet_share=0.1,0.4 --at-entry",
     "sensitivity": "sensitivity TOWNS --vary costs.discount_rate=0.05,0.12 --at-price",

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import shapely
 
-from spatialh2 import buildout, check, solve, sweep
+from spatialh2 import alternatives, buildout, check, solve, sweep
 from spatialh2.reports.maps.shapes import road_loads
 from spatialh2.reports.text.wording import number
 
@@ -206,3 +206,18 @@ def test_names_do_not_collide_and_the_supply_is_shaded(visit, saved):
     assert "t/yr per km²" in page.inner_text(".h2-legend")
     page.uncheck("input[name=shading]")
     assert page.locator(".leaflet-shading-pane img").count() == 0
+
+
+def test_the_map_of_alternatives_switches_designs_and_shades_sites_under_any_name(visit, towns, tmp_path):
+    sites = pd.DataFrame({"name": ODD_NAMES, "lon": [-99.9, -99.2, -98.1], "lat": 40.0})
+    study = alternatives(towns, {"sites.file": sites}, within=0.2, count=2)
+    study.map().save(tmp_path / "map.html")
+    page = visit(tmp_path / "map.html")
+    assert page.locator(".leaflet-siteShades-pane path").count() == len(ODD_NAMES)
+    for number, result in enumerate(study.results):
+        page.locator(".h2-choices input").nth(number).check()
+        titles = [plant.get_attribute("title") for plant in page.locator(".h2-plants").all()]
+        assert sorted(titles) == sorted(result.plants["site"])
+    page.locator(".h2-candidates").first.click()
+    assert "A plant here gives up" in page.locator(".h2-popup").inner_text()
+    assert study.results[0].plants["site"][0] in page.locator(".h2-choices").text_content()

@@ -26,13 +26,17 @@ def price_bound(data, bound_to_prove, turns=12):
         return np.inf
     _, sites, arcs, nearness = parts
     tree = PriceTree(sites, arcs, nearness.between_sites, MONEY_PER_KG, stop=np.zeros(1, bool))
-    aim = Aim(bound_to_prove, MONEY_PER_KG)
-    while turns and tree.bound > bound_to_prove:
+    grow(tree, Aim(bound_to_prove, MONEY_PER_KG), turns)
+    return tree.bound
+
+
+def grow(tree, aim, turns):
+    """Finish the root, and then branch for so many turns, on one thread and on two by turns."""
+    while turns and tree.bound > aim.bound_to_prove:
         for job in tree.jobs(aim, n_threads=1 + turns % 2, work=1):
             job()
         tree.collect(aim)
         turns -= not tree.is_at_root
-    return tree.bound
 
 
 def annealed(data, slices=10):

@@ -138,7 +138,7 @@ def best_by_enumeration(problem):
 
     With groups and least sizes, that holds for each choice of the plants that are built.
     """
-    profits = [_best_corner(problem | {"sites": sites}) for sites in _choices_of_plants(problem["sites"])]
+    profits = [best_corner(problem | {"sites": sites}) for sites in _choices_of_plants(problem["sites"])]
     return max((profit for profit in profits if profit is not None), default=None)
 
 
@@ -157,7 +157,7 @@ def _choices_of_plants(sites):
             ]
 
 
-def _best_corner(problem):
+def best_corner(problem):
     links = _links(problem)
     flows = []
     ids = {key: [row["id"] for row in problem[key]] for key in ("supply", "sites", "demand")}

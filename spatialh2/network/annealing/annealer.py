@@ -36,7 +36,7 @@ _MOST_LOSS_ON_TRIAL = 0.06
 # designs, and the first of them later.
 _FIRST_WORK_PER_PLANT = 6e4
 _CYCLE_RATIO = 1.6
-# The work for adding forced plants to a design that it starts from. Assumed. More settles them better, and takes longer.
+# The work for adding forced plants to a design that it starts from. Assumed. More settles them better, but later.
 _WORK_TO_ADD_PLANTS = 3e4
 # Missing a kg that must be made or sold first costs this multiple of the money that a kg involves. The penalty grows
 # by the same multiple after each slice that leaves no design. Assumed. More finds a design sooner, and a worse one.

@@ -56,6 +56,9 @@ _MOST_EFFORT = 16
 _TOLERANCE = 2e-5
 # Once the heap is this long, a new node keeps its parent's prices. Assumed. More takes more memory.
 _MOST_NODES_WITH_PRICES = 2000
+# A narrower problem inherits the tree as it was with so many leaves. Assumed. More spare it more branching, but its
+# bound cannot fall until it has looked at every one.
+_MOST_LEAVES_TO_PASS_ON = 32
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,7 @@ class _Node:
 
 
 class Frontier(NamedTuple):
-    """Where a search ended."""
+    """Leaves that cover every design, and the prices of their root."""
 
     root_prices: SavedPrices
     leaves: tuple[_Node, ...]
@@ -113,6 +116,7 @@ class PriceTree:
         self._parent: _Node | None = None
         self._split: Split | None = None
         self._children: dict[int, _Node] = {}
+        self._early_frontier: Frontier | None = None
         self.is_at_root = True
         self.n_root_stages = 0
         self.bound = np.inf
@@ -125,9 +129,9 @@ class PriceTree:
 
     @property
     def frontier(self) -> Frontier | None:
-        """The leaves, which cover every design even if the search was cut short. None before the first stage."""
-        if self._root is None:
-            return None
+        """What a narrower problem can inherit, even if the search was cut short. None before the first stage."""
+        if self._root is None or self._early_frontier:
+            return self._early_frontier
         leaves = [node for _, _, node in sorted(self._open)]
         if self._parent:
             leaves.append(self._parent)
@@ -189,6 +193,8 @@ class PriceTree:
             self._push(child)
         self._parent = None
         self.bound = self._open[0][-1].bound
+        if len(self._open) == _MOST_LEAVES_TO_PASS_ON:
+            self._early_frontier = self.frontier
 
     def _push(self, node: _Node) -> None:
         heapq.heappush(self._open, (-node.bound, next(self._serials), node))

@@ -16,7 +16,7 @@ from spatialh2.reports.text.wording import money, number, percent
 # A chart with more rows or columns would not fit a page. The study's tables have them all.
 MOST_SITES = 40
 MOST_DESIGNS = 12
-_ROOM_FOR_MONEY = 1.28  # the end of the axis over that of the longest bar, so that the sum after the bar fits
+_ROOM_FOR_MONEY = 1.36  # the end of the axis over that of the longest bar, so that the sum after the bar fits
 _LEAST_AXIS_SHARE = 1e-4  # so that the axis has a length even if all sites tie
 _LARGEST_DOT_AREA = 330  # in square points
 
@@ -32,7 +32,8 @@ def ranking_chart(sites: pd.DataFrame, colours: Sequence[str], within: float, cu
     rows = np.arange(len(sites))
     shares = sites["gives_up_share"]
     axes.barh(rows, shares, height=BAR_HEIGHT, color=list(colours), edgecolor=style.SITE_RAMP[0], linewidth=0.5)
-    axes.plot(sites["least_share"], rows, "|", color=style.INK, markersize=9, label="Proven to give up at least this")
+    mark = {"color": style.INK, "markeredgecolor": "white", "markeredgewidth": 0.7, "markersize": 5.5}
+    axes.plot(sites["least_share"], rows, "d", label="Proven to give up at least this", **mark)
     axes.axvline(within, color=style.MUTED, linestyle="--", linewidth=1, label=f"Near-best: within {percent(within)}")
     for row, site in enumerate(sites.itertuples()):
         text = f"{money(site.gives_up_per_year, currency)} a year" if site.gives_up_per_year else "in the best design"

@@ -75,7 +75,7 @@ def static_map(result: ResultData, *, solved: bool = True, shades: SiteShades | 
 
     With `shades`, the sites are shaded by what they give up.
     """
-    subject = subject_of(result)
+    subject = subject_of(result, with_every_site=shades is not None)
     all_places = pd.concat([each[["lon", "lat"]] for each in (result.supply_points, result.candidates, result.centres)])
     canvas = MapCanvas(subject.lon_lat, all_places)
     draw_ground(canvas, result)

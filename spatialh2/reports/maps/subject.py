@@ -47,13 +47,15 @@ class Subject(NamedTuple):
     outliers: list[Outlier]
 
 
-def subject_of(*results: ResultData) -> Subject:
+def subject_of(*results: ResultData, with_every_site: bool = False) -> Subject:
     """The places in use in any of these designs, or all the places if nothing is built."""
     first = results[0]
     everything = _parted(pd.concat(map(_sized, [first.supply_points, first.candidates, first.centres])))
     in_use = [_sized(places) for result in results for places in places_in_use(result) if len(places)]
     if not in_use:
         return everything
+    if with_every_site:
+        in_use.append(_sized(first.candidates))
 
     subject = _parted(pd.concat(in_use))
     # A pipeline may swing well wide of the places that it joins.

@@ -70,7 +70,7 @@ def map_data(results: Sequence[ResultData], *, solved: bool = True, shades: Site
         To shade the sites by what they give up.
     """
     first = results[0]
-    subject = subject_of(*results)
+    subject = subject_of(*results, with_every_site=shades is not None)
     middle_lon = subject.middle_lon
     width_degrees = max(float(np.ptp(subject.lon_lat, axis=0).max()), _LEAST_WIDTH_DEGREES)
     tolerance_degrees = width_degrees * _DETAIL

@@ -133,7 +133,8 @@ def _completeness(view: View) -> str:
 def _sites(view: View) -> str:
     site_count = len(view.ranking)
     sentence = f"Of {counted(site_count, 'site')}, {view.near_best_site_count} can have a plant within that limit."
-    if len(view.ranked) and (poorest := view.ranked.iloc[-1])["gives_up_per_year"]:
+    if view.ranked["gives_up_per_year"].any():
+        poorest = view.ranked.iloc[-1]
         sentence += f" A plant at the poorest, {poorest['site']}, gives up {view.yearly(poorest['gives_up_per_year'])}."
     impossible = view.ranking.loc[view.ranking["status"] == IMPOSSIBLE, "site"].tolist()
     if impossible:
@@ -144,7 +145,10 @@ def _sites(view: View) -> str:
 def _needs(view: View) -> str:
     needed = _parts(view.shared[view.shared["need"] == "needed"])
     undecided = _parts(view.shared[view.shared["need"] == "undecided"])
+    avoidable = _parts(view.shared[view.shared["need"] == "avoidable"])
     if not needed and not undecided:
+        if avoidable and len(view.designs) > 1:
+            return f"The listed designs all have {avoidable}, but some near-best design does without each part."
         return "No plant or pipeline is in every near-best design."
     claims = []
     if needed:
@@ -173,7 +177,8 @@ def _parts(shared: pd.DataFrame) -> str:
 def _proof(view: View) -> str:
     status = view.exploration.status
     widest = money_at_most(view.gap_per_year, view.currency)
-    sentence = f"{STATUS_OPENINGS[status]}: no profit given here can be beaten by more than {widest} a year."
+    claim = f"each profit here is within {widest} a year of the most that is possible with its plants or its site"
+    sentence = f"{STATUS_OPENINGS[status]}: {claim}."
     unranked = view.ranking[view.ranking["profit_per_year"].isna() & (view.ranking["status"] != IMPOSSIBLE)]
     if len(unranked):
         sentence += f" No design was found with a plant at {joined(unranked['site'].tolist())}."
@@ -257,7 +262,7 @@ def sections(view: View, figures: dict[str, "Figure"], layouts: Section | None) 
     design_columns = ["rank", "sites", "profit_per_year", "gives_up_per_year", "gives_up_share", "cost_per_kg"]
     design_columns += ["sold_kg_per_day", "capital", "modes", "pipeline_km"]
     site_columns = ["site", "profit_per_year", "profit_bound_per_year", "gives_up_per_year", "gives_up_share"]
-    site_columns += ["capacity_kg_per_day", "at_least_size"]
+    site_columns += ["capacity_kg_per_day", "smallest_allowed"]
     if (view.ranking["status"] != "optimal").any():
         site_columns.append("status")
     body = [] if layouts is None else [layouts]
@@ -272,9 +277,9 @@ def sections(view: View, figures: dict[str, "Figure"], layouts: Section | None) 
     body.append(
         Section(
             "Every site",
-            "The best design with a plant at each. A plant at its least size is there only because it was asked for.",
+            "The best design with a plant at each. A plant that is the smallest allowed would rather not be built.",
             chart=figures.get("site_ranking"),
-            table=without_zero_columns(columns_with_values(view.ranking, site_columns), ["at_least_size"]),
+            table=without_zero_columns(columns_with_values(view.ranking, site_columns), ["smallest_allowed"]),
         )
     )
     if len(view.shared):

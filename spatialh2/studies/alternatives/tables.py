@@ -96,13 +96,13 @@ class Tables:
         row = {"site": self._names[place], **self._profit_figures(standing)}
         if standing.best is None:
             status = IMPOSSIBLE if standing.bound == -math.inf else standing.status
-            return row | {"capacity_kg_per_day": math.nan, "at_least_size": False, "sites": "", "status": status}
+            return row | {"capacity_kg_per_day": math.nan, "smallest_allowed": False, "sites": "", "status": status}
         made = self.exploration.findings.flows_of(standing.best).made
         site = int(np.where(self._places.of_site == place, made, 0).argmax())
         least_kg_per_day = self._places.least_sizes(self.exploration.least_kg_per_day)[site]
         return row | {
             "capacity_kg_per_day": made[site] / self.case.problem.sites[site].capacity_factor,
-            "at_least_size": bool(made[site] <= least_kg_per_day * (1 + _LEAST_SIZE_TOLERANCE)),
+            "smallest_allowed": bool(made[site] <= least_kg_per_day * (1 + _LEAST_SIZE_TOLERANCE)),
             "sites": NAME_SEPARATOR.join(self.sites_of(standing.best)),
             "status": standing.status,
         }
