@@ -23,17 +23,20 @@ def explain_design(
     run: Run | None = None,
     notes: tuple[str, ...] = (),
     entry_price_per_kg: float | None = None,
+    estimates_margins: bool = True,
 ) -> ResultData:
     """Split the design's cost by the case's charges, and lay it out as frames and key figures.
 
     Parameters
     ----------
     run
-        How the design was made. Without one it is not the result of a solve, and gets no estimates at the margin.
+        How the design was made.
     notes
         To follow those of the geography.
     entry_price_per_kg
         If nothing is built: the least price found at which something would be.
+    estimates_margins
+        Whether to add the estimates at the margin. They take longer than all the rest, and suit only a solve's design.
     """
     workings = workings_of(case)
     geography = case.geography
@@ -41,7 +44,7 @@ def explain_design(
     frames = network_tables(case, design, bills) | summary_tables(case, design, bills)
     frames |= carbon_tables(case, design, bills)
     is_extended = run is not None and "extended_model" in run
-    if run is not None:
+    if estimates_margins:
         frames |= with_margins(case, design, frames, is_extended=is_extended)
 
     all_notes = list(geography.notes) if geography else []

@@ -299,7 +299,7 @@ def _check_network(case: Case) -> Check:
         periods_of(case)  # raises the faults of any period
     require_servable(case.problem)
     empty = _empty_design(case)
-    nothing_built = explain_design(case, empty)
+    nothing_built = explain_design(case, empty, estimates_margins=False)
     centres = nothing_built.centres.drop(columns=["sold_kg_per_day", "share_served"])
     must_serve_kg_per_day = [float(centre.min_kg_per_day) for centre in case.problem.demand if centre.kind != JUNCTION]
     return Check(

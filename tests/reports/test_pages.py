@@ -214,8 +214,8 @@ def test_the_map_of_alternatives_switches_designs_and_shades_sites_under_any_nam
     study.map().save(tmp_path / "map.html")
     page = visit(tmp_path / "map.html")
     assert page.locator(".leaflet-siteShades-pane path").count() == len(ODD_NAMES)
-    for number, result in enumerate(study.results):
-        page.locator(".h2-choices input").nth(number).check()
+    for position, result in enumerate(study.results):
+        page.locator(".h2-choices input").nth(position).check()
         titles = [plant.get_attribute("title") for plant in page.locator(".h2-plants").all()]
         assert sorted(titles) == sorted(result.plants["site"])
     page.locator(".h2-candidates").first.click()

@@ -219,7 +219,7 @@ class ScheduleTables:
 
     def _layout(self, period: int) -> ResultData:
         """The period's flows as `solve` would explain them, with what stands in place of what they need."""
-        built_to_fit = explain_design(self.timeline.cases[period], self.designs[period])
+        built_to_fit = explain_design(self.timeline.cases[period], self.designs[period], estimates_margins=False)
         plants = self._plants(period, built_to_fit)
         candidates = built_to_fit.candidates
         deliveries = built_to_fit.deliveries.drop(columns=_MONEY_AS_IF_BUILT_TO_FIT)

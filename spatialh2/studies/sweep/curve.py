@@ -163,14 +163,15 @@ class TracedCurve:
             return [f"The entry price was not found: {self._entry.error}", *self.envelope.failed]
         return list(self.envelope.failed)
 
-    def data_at(self, price: float) -> ResultData:
+    def data_at(self, price: float, *, estimates_margins: bool = True) -> ResultData:
         """The curve's design at a price, explained as if it had been solved there."""
         self._require_covered(price)
         starts = [step.start for step in self.steps]
         step = self.steps[int(np.searchsorted(starts, price, side="right")) - 1]
         case = self.pricing.case_at(price)
         run = case_run_record(case, "solve", self.options.for_record)
-        return explain_design(case, self.envelope.design(price, step.line), run=run)
+        design = self.envelope.design(price, step.line)
+        return explain_design(case, design, run=run, estimates_margins=estimates_margins)
 
     def has_positions(self) -> bool:
         """Whether every place has a longitude and latitude, so that there can be a map."""

@@ -270,7 +270,8 @@ class SupplyCurve(Study):
 
     @cached_property
     def _mapped_layouts(self) -> list[ResultData]:
-        return [self._curve.data_at(self._curve.steps[row].start) for row in report.mapped_rows(self._view)]
+        prices = [self._curve.steps[row].start for row in report.mapped_rows(self._view)]
+        return [self._curve.data_at(price, estimates_margins=False) for price in prices]
 
     def _sentences(self) -> list[str]:
         return report.sentences(self._view, self.entry, CurveProof(self.status, self._gap))
