@@ -18,7 +18,7 @@ import numpy as np
 
 from spatialh2.common.array_types import Floats, Ints
 from spatialh2.network.annealing.annealer import Annealer
-from spatialh2.network.annealing.guide import follow_plans, new_guide
+from spatialh2.network.annealing.guide import favour_forced_sites, follow_plans, new_guide
 from spatialh2.network.arrays import Arrays
 from spatialh2.network.branch_and_cut.polishing import polish_incumbent
 from spatialh2.network.branch_and_cut.relaxation import Relaxation
@@ -27,7 +27,8 @@ from spatialh2.network.compiled.market import market_of
 from spatialh2.network.compiled.nearness import Nearness, nearness_of
 from spatialh2.network.flows import Flows
 from spatialh2.network.lagrangian.price_tree import Aim, Frontier, Job, PriceTree
-from spatialh2.network.tracker import OutOfTimeError, Tracker
+from spatialh2.network.lagrangian.pricer import MeanPlans
+from spatialh2.network.tracker import ANY_PROFIT, OutOfTimeError, Tracker
 from spatialh2.network.warm_up import seconds_of_compiling
 
 _N_THREADS = 2
@@ -40,7 +41,7 @@ _STAGES_BEFORE_ANNEALING = 2
 # It has a thread to itself for so many cycles, and until it has done this multiple of its work at its last gain. Then
 # its share falls to the least. Assumed. More looks harder for designs, and slows the proof of one that is the best.
 _CYCLES_OF_PATIENCE = 3
-_CYCLES_OF_PATIENCE_WITH_HEAD_START = 1
+_CYCLES_OF_PATIENCE_WITH_HEAD_START = 2  # it has a design to start from
 _PATIENCE_MULTIPLE = 1.5
 _LEAST_ANNEALING_SHARE = 0.15
 # The cuts trail if they have this multiple of the prices' distance still to go, and then get this share of a thread.
@@ -63,6 +64,7 @@ class HeadStart(NamedTuple):
     """What the search of one problem can pass on to that of a narrower one."""
 
     frontier: Frontier
+    plans: MeanPlans
     nearness: Nearness  # which says what the districts of its leaves are
     outlet: Ints  # the numbers of its arcs that are no pipes
     money_per_kg: float
@@ -111,30 +113,39 @@ class Portfolio:
         self._work_per_turn = _LEAST_WORK_PER_TURN
         self._cycles_of_patience = _CYCLES_OF_PATIENCE_WITH_HEAD_START if head_start else _CYCLES_OF_PATIENCE
         self.tree = tree
-        if head_start:
-            self._take_head_start(head_start.frontier, start)
+        self._head_start = head_start
+        self._start = start
 
     @property
     def head_start(self) -> HeadStart | None:
         """What it can pass on, however it has ended. None if the prices have not begun."""
         frontier = self._prices.frontier
-        if frontier is None:
+        plans = self._prices.guide
+        if frontier is None or plans is None:
             return None
         cuts_led = self.tree is not None and self.tree.bound <= self._prices.bound
-        return HeadStart(frontier, self._nearness, self._arcs.outlet, self._aim().money_per_kg, cuts_led)
+        return HeadStart(frontier, plans, self._nearness, self._arcs.outlet, self._aim().money_per_kg, cuts_led)
 
-    def _take_head_start(self, frontier: Frontier, start: Flows | None) -> None:
-        aim = self._aim()
-        self._prices.inherit(frontier, aim)
-        self._tracker.tighten(self._prices.bound)
-        self._follow_prices()
-        self._annealer = Annealer(self._sites, self._arcs, self._guide, aim.money_per_kg, self._stop)
-        if start is not None:
-            self._annealer.start_from(start, aim.money_per_kg)
+    def _take_head_start(self, head_start: HeadStart, threads: ThreadPoolExecutor) -> None:
+        """The first turn: mend the design to start from, and adjust the inherited prices."""
+        self._follow(head_start.plans)
+        favour_forced_sites(self._guide, self._sites)
+        self._annealer = Annealer(self._sites, self._arcs, self._guide, head_start.money_per_kg, self._stop)
+        if self._start is not None:
+            self._annealer.start_from(self._start, head_start.money_per_kg)
             self._take_design()
 
-    def _follow_prices(self) -> None:
-        plans = self._prices.guide
+        aim = self._aim()
+        jobs: list[Job] = [partial(self._prices.inherit, head_start.frontier, aim)]
+        # The first design to be within the gap may be a token plant where a full one would do better.
+        if self._tracker.interest == ANY_PROFIT:
+            jobs.append(partial(self._annealer.run_cycle, aim.money_per_kg))
+        self._wait_for([threads.submit(job) for job in jobs])
+        self._follow(self._prices.guide)
+        self._take_design()
+        self._tracker.tighten(self._prices.bound)
+
+    def _follow(self, plans: MeanPlans | None) -> None:
         if plans is not None:
             follow_plans(self._guide, self._sites, plans.site, plans.intake, plans.n_rounds)
 
@@ -143,6 +154,8 @@ class Portfolio:
         try:
             with ThreadPoolExecutor(_N_THREADS, "spatialh2-solver") as threads:
                 try:
+                    if self._head_start:
+                        self._take_head_start(self._head_start, threads)
                     while not self._is_over:
                         self._take_turn(threads)
                         self._tracker.note_work(self._works().sum())
@@ -196,7 +209,7 @@ class Portfolio:
         if n_price_threads:
             prices.collect(aim)
             if was_at_root:
-                self._follow_prices()
+                self._follow(prices.guide)
         if self._take_design():
             polish_incumbent(tracker)
         tracker.tighten(prices.bound)

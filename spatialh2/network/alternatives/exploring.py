@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from spatialh2.network.alternatives.findings import Findings, Found
 from spatialh2.network.alternatives.places import Link, Places
-from spatialh2.network.alternatives.restrictions import Restriction, all_but, exactly
+from spatialh2.network.alternatives.restrictions import ANY_DESIGN, Restriction, all_but, exactly
 from spatialh2.network.alternatives.solving import Answer, Question
 from spatialh2.network.design import Design
 from spatialh2.network.proof import SMALLEST_GAP, Status
@@ -22,6 +22,10 @@ from spatialh2.network.tracker import ANY_PROFIT, ProfitRange
 Need = Literal["needed", "avoidable", "undecided"]
 # Solves a question. It is also told how many are open, this one included.
 Ask = Callable[[Question, int], Answer]
+
+# The whole problem's bound is lowered in place of each other set's if that leaves it this share of its gap. Assumed.
+# Less spares more solves on a large problem, where many sets all but tie, and makes that one solve harder.
+_LEAST_SHARE_OF_GAP_LEFT = 0.3
 
 
 class Aims(NamedTuple):
@@ -38,6 +42,7 @@ class _Topic(NamedTuple):
 
     restriction: Restriction
     interest: ProfitRange = ANY_PROFIT
+    allows_gap: bool = True  # if not, only a bound under the range settles it
 
 
 class Standing(NamedTuple):
@@ -109,7 +114,7 @@ class _Explorer:
 
     def open_topics(self) -> list[_Topic]:
         """Those of the first kind that has any. The later kinds rest on its findings."""
-        for draw_up in self._kinds_of_topic:
+        for draw_up in self._kinds_to_ask():
             if topics := [topic for topic in draw_up() if not self._is_settled(topic) and not self._ending(topic)]:
                 return topics
         return []
@@ -120,7 +125,8 @@ class _Explorer:
         restriction = topic.restriction
         start = findings.flows_of(findings.best_in(restriction) or findings.best)
         bound = findings.bound_on(restriction)
-        answer = ask(Question(restriction, self._aims.least_kg_per_day, topic.interest, bound, start))
+        gap = self._aims.gap if topic.allows_gap else 0.0
+        answer = ask(Question(restriction, self._aims.least_kg_per_day, gap, topic.interest, bound, start))
         if answer.flows is not None:
             findings.add_design(answer.flows)
         findings.add_bound(restriction, answer.bound)
@@ -128,36 +134,55 @@ class _Explorer:
 
     def exploration(self, status_of_whole: Status) -> Exploration:
         """The answer, as the findings stand."""
-        statuses = [status_of_whole, *(self._status(topic) for draw_up in self._kinds_of_topic for topic in draw_up())]
+        topics = [*self._place_topics(), *self._other_set_topics(), *self._listed_topics(), *self._need_topics()]
+        statuses = [status_of_whole, *map(self._status, topics)]
         return Exploration(
             findings=self._findings,
             listed=[self._final_standing(topic) for topic in self._listed_topics()],
             others=self._standing_of_others(),
             by_place=[self._final_standing(topic) for topic in self._place_topics()],
-            place_needs={place: self._need(_without_plant(place)) for place in self._common_places()},
-            link_needs={link: self._need(_without_pipe(link)) for link in self._common_links()},
+            place_needs=self._place_needs(),
+            link_needs=self._link_needs(),
             cutoff=self._cutoff,
             cost_scale=self._cost_scale,
             least_kg_per_day=self._aims.least_kg_per_day,
             status=next((status for status in statuses if status != "optimal"), "optimal"),
         )
 
-    @property
-    def _kinds_of_topic(self) -> list[Callable[[], Iterator[_Topic]]]:
-        return [self._place_topics, self._other_set_topics, self._listed_topics, self._need_topics]
+    def _kinds_to_ask(self) -> Iterator[Callable[[], Iterator[_Topic]]]:
+        yield self._place_topics
+        # There may be hundreds of other sets, and one that ends unproven already spoils the proof of the list.
+        short_endings = [topic for topic, ending in self._endings.items() if ending != "optimal"]
+        if sum(topic.interest != ANY_PROFIT for topic in short_endings) < self._aims.count:
+            yield self._whole_topics
+            yield self._other_set_topics
+        yield self._listed_topics
+        yield self._need_topics
 
     def _place_topics(self) -> Iterator[_Topic]:
         for place in range(self._place_count):
             yield _Topic(Restriction(built=frozenset([place])))
 
+    def _whole_topics(self) -> Iterator[_Topic]:
+        """If the listed designs all but tie, a slightly lower bound on the whole settles every other set at once."""
+        best = self._findings.best
+        lowest = self._profit_that_would_be_listed()
+        gap_per_year = self._bound_that_proves(best) - best.profit_per_year
+        if lowest > best.profit_per_year + _LEAST_SHARE_OF_GAP_LEFT * gap_per_year:
+            yield _Topic(ANY_DESIGN, ProfitRange(lowest), allows_gap=False)
+
     def _other_set_topics(self) -> Iterator[_Topic]:
-        """Whether a set of plants is missing from the list. Once one has been left off, only a better one matters."""
-        near_best = self._near_best_sets()
-        lowest = self._cutoff
-        if len(near_best) > self._aims.count:
-            lowest = self._bound_that_proves(near_best[self._aims.count - 1])
+        """Whether a set of plants is missing from the list."""
+        interest = ProfitRange(self._profit_that_would_be_listed())
         for restriction in self._other_sets():
-            yield _Topic(restriction, ProfitRange(lowest))
+            yield _Topic(restriction, interest)
+
+    def _profit_that_would_be_listed(self) -> float:
+        """Once a near-best set has been left off, another matters only if it beats the last one by over the gap."""
+        near_best = self._near_best_sets()
+        if len(near_best) > self._aims.count:
+            return self._bound_that_proves(near_best[self._aims.count - 1])
+        return self._cutoff
 
     def _listed_topics(self) -> Iterator[_Topic]:
         for found in self._listed():
@@ -165,17 +190,24 @@ class _Explorer:
 
     def _need_topics(self) -> Iterator[_Topic]:
         """It is enough to know on which side of the cutoff the best design without each plant or pipe lies."""
-        restrictions = [*map(_without_plant, self._common_places()), *map(_without_pipe, self._common_links())]
-        for restriction in restrictions:
-            if self._need(restriction) == "undecided":
-                yield _Topic(restriction, ProfitRange(self._cutoff, self._cutoff))
+        interest = ProfitRange(self._cutoff, self._cutoff)
+        for place, need in self._place_needs().items():
+            if need == "undecided":
+                yield _Topic(_without_plant(place), interest)
+        for link, need in self._link_needs().items():
+            if need == "undecided":
+                yield _Topic(_without_pipe(link), interest)
 
     def _is_settled(self, topic: _Topic) -> bool:
         best, bound, _ = self._standing(topic.restriction)
-        return bound <= topic.interest.lowest or (best is not None and bound <= self._bound_that_proves(best))
+        is_within_gap = best is not None and bound <= self._bound_that_proves(best)
+        return bound <= topic.interest.lowest or (topic.allows_gap and is_within_gap)
 
     def _status(self, topic: _Topic) -> Status:
-        return "optimal" if self._is_settled(topic) else self._ending(topic) or "stalled"
+        """One that was never solved was given up, for the reason that another ended short."""
+        if self._is_settled(topic):
+            return "optimal"
+        return self._ending(topic) or next(ending for ending in self._endings.values() if ending != "optimal")
 
     def _final_standing(self, topic: _Topic) -> Standing:
         return self._standing(topic.restriction)._replace(status=self._status(topic))
@@ -198,12 +230,21 @@ class _Explorer:
         bound = max(map(self._findings.bound_on, self._other_sets()), default=-math.inf)
         return Standing(unlisted[0] if unlisted else None, bound)
 
+    def _place_needs(self) -> dict[int, Need]:
+        """If the list is complete, no near-best design lacks a plant that all the listed ones have."""
+        common = sorted(frozenset.intersection(*(found.places for found in self._listed())))
+        if common and self._standing_of_others().bound <= self._cutoff:
+            return dict.fromkeys(common, "needed")
+        return {place: self._need(_without_plant(place)) for place in common}
+
+    def _link_needs(self) -> dict[Link, Need]:
+        common = sorted(frozenset.intersection(*(found.links for found in self._listed())))
+        return {link: self._need(_without_pipe(link)) for link in common}
+
     def _need(self, without: Restriction) -> Need:
         best, bound, _ = self._standing(without)
         if best is not None and best.profit_per_year >= self._cutoff:
             return "avoidable"
-        if without.shut:  # a plant of every listed design, so only the other sets can do without it
-            bound = min(bound, self._standing_of_others().bound)
         return "needed" if bound <= self._cutoff else "undecided"
 
     @property
@@ -227,12 +268,6 @@ class _Explorer:
         sets = [found.places for found in self._listed()]
         listed_places = [place for built in sets for place in sorted(built)]
         return all_but(sets, order=list(dict.fromkeys([*listed_places, *range(self._place_count)])))
-
-    def _common_places(self) -> list[int]:
-        return sorted(frozenset.intersection(*(found.places for found in self._listed())))
-
-    def _common_links(self) -> list[Link]:
-        return sorted(frozenset.intersection(*(found.links for found in self._listed())))
 
 
 def _without_plant(place: int) -> Restriction:

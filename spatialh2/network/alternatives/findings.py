@@ -29,6 +29,7 @@ class Findings:
     def __init__(self, whole: Design, places: Places) -> None:
         self._whole = whole
         self._places = places
+        # These bound only the designs whose plants reach their least sizes. The whole problem's bounds any other too.
         self._bounds = {ANY_DESIGN: whole.profit_bound_per_year}
         self.designs: list[Found] = []  # the best first, and of equals the earliest
         self.add_design(whole.flows)
@@ -79,4 +80,6 @@ class Findings:
         return self._design_of(self.flows_of(found))
 
     def _design_of(self, flows: Flows) -> Design:
-        return replace(self._whole, flows=flows, profit_bound_per_year=self._bounds[ANY_DESIGN])
+        return replace(
+            self._whole, flows=flows, profit_bound_per_year=checked_bound(self._whole.profit_bound_per_year, flows)
+        )

@@ -5,8 +5,11 @@ import time
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from spatialh2.network.alternatives.places import Places
 from spatialh2.network.alternatives.restrictions import Restriction
+from spatialh2.network.arrays import Arrays
 from spatialh2.network.branch_and_cut.dominance import without_dominated_sites
 from spatialh2.network.design import Design
 from spatialh2.network.flows import Flows
@@ -26,6 +29,7 @@ class Question(NamedTuple):
 
     restriction: Restriction
     least_kg_per_day: float  # for the places that lack a least size
+    gap: float
     interest: ProfitRange
     bound: float
     start: Flows  # its best design so far or, failing that, one to mend
@@ -73,9 +77,9 @@ class Solver:
         options = self._options
         deadline = math.inf if options.time_limit is None else time.perf_counter() + options.time_limit
         tracker = Tracker(
-            arrays, options.gap, deadline, may_stall=options.may_stall, patience=_PATIENCE, interest=question.interest
+            arrays, question.gap, deadline, may_stall=options.may_stall, patience=_PATIENCE, interest=question.interest
         )
-        for flows in (Flows.zero(arrays), question.start):
+        for flows in (Flows.zero(arrays), _without_what_is_barred(question.start, arrays)):
             tracker.update_incumbent(flows)
         tracker.tighten(question.bound)
         ending = tracker.run(Search(arrays, self._search_of_whole, question.start).run)
@@ -83,3 +87,10 @@ class Solver:
             raise KeyboardInterrupt
         found = None if tracker.incumbent is None else replace(tracker.incumbent, arrays=self._problem.arrays)
         return Answer(found, float(tracker.bound), tracker.status(ending))
+
+
+def _without_what_is_barred(flows: Flows, arrays: Arrays) -> Flows:
+    """No feed to a site that is shut, and no flow in a pipe that is barred. Cleaning drops what then has no source."""
+    feed = np.where(arrays.plant_max > 0, flows.feed, 0)
+    piped = np.where(arrays.pipe_limit > 0, flows.piped, 0)
+    return replace(flows, feed=feed, piped=piped)

@@ -36,8 +36,8 @@ _MOST_LOSS_ON_TRIAL = 0.06
 # designs, and the first of them later.
 _FIRST_WORK_PER_PLANT = 6e4
 _CYCLE_RATIO = 1.6
-# The work for adding forced plants to a design that it starts from. Assumed. More settles them better, but later.
-_WORK_TO_ADD_PLANTS = 3e4
+# The work for adding forced plants to a design that it starts from. Tuned. More settles them better, but later.
+_WORK_TO_ADD_PLANTS = 9e4
 # Missing a kg that must be made or sold first costs this multiple of the money that a kg involves. The penalty grows
 # by the same multiple after each slice that leaves no design. Assumed. More finds a design sooner, and a worse one.
 _PENALTY_MULTIPLE = 4
@@ -120,10 +120,17 @@ class Annealer:
         if walk.best_profit[0] == -np.inf:
             walk.builder.penalty[0] = min(_PENALTY_MULTIPLE * walk.builder.penalty[0], self._most_penalty)
 
+    def run_cycle(self, money_per_kg: float) -> None:
+        """Search to the end of the cycle in hand, or for a whole one."""
+        self.run(self._work_left or self._work_of_next_cycle(), money_per_kg)
+
+    def _work_of_next_cycle(self) -> float:
+        n_plants = max(float(self._walk.guide.promise.sum()), 1)
+        return _FIRST_WORK_PER_PLANT * n_plants * _CYCLE_RATIO**self.n_cycles
+
     def _start_cycle(self) -> None:
         walk = self._walk
-        n_plants = max(float(walk.guide.promise.sum()), 1)
-        self._work_of_cycle = _FIRST_WORK_PER_PLANT * n_plants * _CYCLE_RATIO**self.n_cycles
+        self._work_of_cycle = self._work_of_next_cycle()
         self._work_left = self._work_of_cycle
         if walk.best_profit[0] > -np.inf:
             _copy(walk.best, walk.current)

@@ -52,3 +52,8 @@ def follow_plans(guide: Guide, sites: Sites, site: Ints, intake: Floats, n_round
     guide.promise[:] = (built_share + _BASE_PROMISE) * (sites.most > 0)
     guide.size[:] = np.minimum(size, sites.most)
     guide.mode_share[:] = intake_if_built / size[:, None]
+
+
+def favour_forced_sites(guide: Guide, sites: Sites) -> None:
+    """Give each usable site of a forced group the promise of one that always builds."""
+    guide.promise[sites.is_forced[sites.group] & (sites.most > 0)] = 1

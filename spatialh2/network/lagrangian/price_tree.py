@@ -144,8 +144,10 @@ class PriceTree:
         """
         pricer = self._pricers[0]
         pricer.start(frontier.root_prices, limits=())
-        root_bound = self._run_node_stages(pricer, _NODE_ROUNDS, _NODE_STAGES, aim)
-        self.guide = pricer.mean_plans()
+        root_bound = self._bound_as_priced(pricer, aim)
+        if root_bound > aim.bound_to_prove:
+            root_bound = min(root_bound, self._run_node_stages(pricer, _NODE_ROUNDS, _NODE_STAGES, aim))
+            self.guide = pricer.mean_plans()
         self.is_at_root = False
         for leaf in frontier.leaves:
             ranges = [limit for limit in leaf.limits if isinstance(limit, FlowRange)]
@@ -231,8 +233,7 @@ class PriceTree:
         pricer.start(parent.prices, limits)
         bound = parent.bound
         if parent.is_inherited:
-            # Its old prices often settle it as they stand, in one round.
-            bound = min(bound, pricer.run_stage(0, 0.0, _TOLERANCE * aim.money_per_kg))
+            bound = min(bound, self._bound_as_priced(pricer, aim))
             if bound <= aim.bound_to_prove:
                 self._children[side] = replace(parent, bound=bound)
                 return
@@ -248,6 +249,11 @@ class PriceTree:
             is_poor = parent.bound - bound < _POOR_FALL_SHARE * self._split.stake
         effort = min(2 * parent.effort, _MOST_EFFORT) if is_poor else max(parent.effort // 2, 1)
         self._children[side] = _Node(bound, limits, pricer.saved_prices(), splits, effort)
+
+    @staticmethod
+    def _bound_as_priced(pricer: Pricer, aim: Aim) -> float:
+        """The bound of one round. Inherited prices often settle a node as they stand."""
+        return pricer.run_stage(0, 0.0, _TOLERANCE * aim.money_per_kg)
 
     @staticmethod
     def _run_node_stages(pricer: Pricer, n_rounds: int, n_stages: int, aim: Aim) -> float:

@@ -114,7 +114,9 @@ class _KeptSolves:
 
         restriction = question.restriction
         parts = [sorted(part) for part in (restriction.built, restriction.shut, restriction.barred)]
-        return self._kept([parts, question.least_kg_per_day, question.interest], solve, answer_in, open_count)
+        return self._kept(
+            [parts, question.least_kg_per_day, question.gap, question.interest], solve, answer_in, open_count
+        )
 
     def _kept(
         self, key: Any, solve: Callable[[], Reply], interpret: Callable[[Reply], Solved], open_count: int
