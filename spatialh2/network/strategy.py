@@ -74,7 +74,7 @@ class Search:
         arrays = self._arrays
         n_links = _count_links(arrays)
         tree = None
-        work_before_tree = _WORK_PER_LINK_BEFORE_JOINING * n_links
+        work_before_tree: float = _WORK_PER_LINK_BEFORE_JOINING * n_links
         if self._head_start and n_links <= _MOST_LINKS_IF_MIDDLING:
             work_before_tree = (
                 _WORK_BEFORE_JOINING_IF_IT_LED if self._head_start.cuts_led else _WORK_BEFORE_JOINING_IF_NOT

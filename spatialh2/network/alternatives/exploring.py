@@ -32,7 +32,7 @@ class Aims(NamedTuple):
     """What is wanted."""
 
     within: float  # the share of the best design's cost that a near-best one may give up
-    count: int  # the most designs to list
+    most_designs: int  # to list
     gap: float
     least_kg_per_day: float  # for the places that lack a least size
 
@@ -153,7 +153,7 @@ class _Explorer:
         yield self._place_topics
         # There may be hundreds of other sets, and one that ends unproven already spoils the proof of the list.
         short_endings = [topic for topic, ending in self._endings.items() if ending != "optimal"]
-        if sum(topic.interest != ANY_PROFIT for topic in short_endings) < self._aims.count:
+        if sum(topic.interest != ANY_PROFIT for topic in short_endings) < self._aims.most_designs:
             yield self._whole_topics
             yield self._other_set_topics
         yield self._listed_topics
@@ -180,8 +180,8 @@ class _Explorer:
     def _profit_that_would_be_listed(self) -> float:
         """Once a near-best set has been left off, another matters only if it beats the last one by over the gap."""
         near_best = self._near_best_sets()
-        if len(near_best) > self._aims.count:
-            return self._bound_that_proves(near_best[self._aims.count - 1])
+        if len(near_best) > self._aims.most_designs:
+            return self._bound_that_proves(near_best[self._aims.most_designs - 1])
         return self._cutoff
 
     def _listed_topics(self) -> Iterator[_Topic]:
@@ -261,7 +261,7 @@ class _Explorer:
         return [found for found in self._findings.best_of_each_set() if found.profit_per_year >= cutoff]
 
     def _listed(self) -> list[Found]:
-        return self._near_best_sets()[: self._aims.count]
+        return self._near_best_sets()[: self._aims.most_designs]
 
     def _other_sets(self) -> Iterator[Restriction]:
         """The places of the listed designs are settled first. What is left then has a plant at some poorer place."""

@@ -32,7 +32,7 @@ def ranking_chart(sites: pd.DataFrame, colours: Sequence[str], within: float, cu
     rows = np.arange(len(sites))
     shares = sites["gives_up_share"]
     axes.barh(rows, shares, height=BAR_HEIGHT, color=list(colours), edgecolor=style.SITE_RAMP[0], linewidth=0.5)
-    mark = {"color": style.INK, "markeredgecolor": "white", "markeredgewidth": 0.7, "markersize": 5.5}
+    mark: dict[str, Any] = {"color": style.INK, "markeredgecolor": "white", "markeredgewidth": 0.7, "markersize": 5.5}
     axes.plot(sites["least_share"], rows, "d", label="Proven to give up at least this", **mark)
     axes.axvline(within, color=style.MUTED, linestyle="--", linewidth=1, label=f"Near-best: within {percent(within)}")
     for row, site in enumerate(sites.itertuples()):
