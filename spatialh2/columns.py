@@ -686,7 +686,7 @@ alternatives: site_ranking
     gives_up_per_year [money/yr]: The best design's profit less this one's.
     gives_up_share [fraction]: The same, as a share of the best design's annual cost.
     capacity_kg_per_day [kg/day]: The nameplate capacity of the plant there.
-    smallest_allowed [-]: Whether that plant is at its least size, which means that it would rather not be built.
+    smallest_allowed [-]: Whether that plant is at its least size. If so, a larger one there would give up more.
     sites [-]: The sites of all the design's plants, joined by " + ".
     status [-]: "optimal" if the profit is within the gap of the bound, and "impossible" if no design has a plant there.
         Otherwise why the search ended short of either.
@@ -745,10 +745,10 @@ invest: plants
     owned [-]: Whether the investor owns the plant. If not, its hydrogen is bought, and only its delivery is owned.
     capital [money]: CAPEX, without renewals. In a build-out, that of all periods.
     npv [money]: The net present value of the project's cash flows, at the end of the year before `start_year`.
-    irr [1/yr]: Their internal rate of return. Of several, the nearest to the discount rate on the side that the NPV
-        points to. NaN if there is none.
-    irr_before_tax [1/yr]: The same without income tax. Tax credits still count.
-    equity_irr [1/yr]: The same of the owners' cash flows.
+    irr [fraction/yr]: Their internal rate of return. Of several, the nearest to the discount rate on the side that
+        the NPV points to. NaN if there is none.
+    irr_before_tax [fraction/yr]: The same without income tax. Tax credits still count.
+    equity_irr [fraction/yr]: The same of the owners' cash flows.
     payback_years [yr]: From its own start-up until the project's cash flows first sum to zero. NaN if they never do.
     discounted_payback_years [yr]: The same of their present values.
     least_debt_cover [-]: The debt cover of its worst year. NaN without debt.
@@ -763,8 +763,8 @@ invest: prices
 
     price_per_kg [money/kg]: The base price, in every year.
     npv [money]: The NPV of the whole, after tax.
-    irr [1/yr]: The project's internal rate of return.
-    equity_irr [1/yr]: That of the owners.
+    irr [fraction/yr]: The project's internal rate of return.
+    equity_irr [fraction/yr]: That of the owners.
 
 plan: facilities
     A row for each period and each size or existing unit of each stage. A storage stage with neither has no rows. In all

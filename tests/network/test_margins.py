@@ -7,7 +7,7 @@ from margins import EXACT, seeded_problem, shifted
 import spatialh2
 from spatialh2.network.design import Design
 from spatialh2.network.flows import Flows
-from spatialh2.network.margins import Reason, estimate_margins, last_resort, routes
+from spatialh2.network.margins import Reason, estimate_margins, last_resort, responses, routes
 from spatialh2.network.margins.changes import Network
 from spatialh2.network.solver import solve_problem
 
@@ -236,3 +236,9 @@ def test_a_place_that_a_loose_design_leaves_out_needs_no_rise():
     empty = Design(data, Flows.zero(data.arrays), 1e9, "time_limit", 0)
     centres, _ = estimate_margins(empty, np.arange(1))
     assert (centres.shortfall[0], centres.reasons[0]) == (0, Reason.PAYS_ALREADY)
+
+
+@pytest.mark.filterwarnings("error")
+def test_two_solutions_at_one_amount_have_no_kink_between_them():
+    left = responses._Solved(amount=np.float64(5), cost=np.float64(1), slope=0.0, values=np.zeros(1))
+    assert responses._crossing(left, left._replace(slope=1.0)) == (0, 0)

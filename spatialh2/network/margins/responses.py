@@ -126,6 +126,8 @@ class _Tracer:
 def _crossing(left: _Solved, right: _Solved) -> tuple[float, float]:
     """Where the tangents of two solutions cross: the most that a solve there may save on each kg, and the amount."""
     width = right.amount - left.amount
+    if width <= 0:  # the solver's tolerance can put a solution on its neighbour
+        return 0, 0
     chord = (right.cost - left.cost) / width
     if not left.slope < chord < right.slope:
         return 0, 0

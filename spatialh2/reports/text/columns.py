@@ -188,7 +188,7 @@ def quantity_and_unit(name: str) -> tuple[str, str]:
 
 def as_words(name: str) -> str:
     """`hydrogen_irr` becomes `Hydrogen IRR`."""
-    words = label(name).strip().capitalize()
+    words = label(name).strip().replace("break even", "break-even").capitalize()
     return _ACRONYMS.sub(lambda acronym: acronym[0].upper(), words)
 
 

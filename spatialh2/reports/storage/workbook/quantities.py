@@ -37,6 +37,8 @@ _SHOWN_UNITS = {NO_UNIT: "", FRACTION: "", "fraction/yr": "per year", "km2": "km
 # The figures of summaries that are no column of any frame, and whose endings tell no unit or a wrong one.
 _UNITS_OF_FIGURES = {
     "annuity": "fraction/yr",
+    "charge_rate": "fraction/yr",
+    "within": FRACTION,
     "myopic_gap": FRACTION,
     "swarm_gap": FRACTION,
     "share_built": FRACTION,
@@ -94,6 +96,12 @@ _WORDS = {
     "esi_percent": "Energy security index",
     "epi_percent": "Environmental protection index",
     "epi_delivered_percent": "Environmental protection index, per kg delivered",
+    "within": "Near-best limit, of annual cost",
+    "complete": "List proven complete",
+    "cutoff_profit_per_year": "Least near-best profit",
+    "unlisted_profit_bound_per_year": "Bound on designs not listed",
+    "operating_years": "Time in operation",
+    "charge_rate": "Capital charge rate",
     "std": "Standard deviation",
     "p5": "5th percentile",
     "p50": "Median",
