@@ -12,6 +12,22 @@ shared: position
     lat [degrees]: Latitude, north of the equator.
     geometry [-]: The same point, as a shape.
 
+shared: centre
+    A city or other buyer, and what it is sold.
+
+    Also the columns of "shared: position".
+    centre [-]: Its id.
+    people [people]: Its population. NaN unless it is a city.
+    radius_km [km]: The radius of a circle of its land area.
+    demand_kg_per_day [kg/day]: The most that it buys.
+    stations_needed [-]: The number of stations that would give its drivers the coverage they need.
+    price_per_kg [money/kg]: What it pays at the pump, or at its gate.
+    sold_kg_per_day [kg/day]: Average sales, by all modes.
+    share_served [fraction]: Sales over demand.
+    off_road_km [km]: The straight distance to the road network that it joins. NaN without road data.
+    kind [-]: Who buys there: "cars", "industry", "trucks" or "buses".
+    must_serve_kg_per_day [kg/day]: The least that it must be sold.
+
 shared: assumptions
     The `assumptions` of a network, of its studies and of `resource`: a row for each parameter in force.
 
@@ -151,18 +167,7 @@ solve: candidates
 solve: centres
     A row for each city and each other buyer, served or not.
 
-    Also the columns of "shared: position".
-    centre [-]: Its id.
-    people [people]: Its population. NaN unless it is a city.
-    radius_km [km]: The radius of a circle of its land area.
-    demand_kg_per_day [kg/day]: The most that it buys.
-    stations_needed [-]: The number of stations that would give its drivers the coverage they need.
-    price_per_kg [money/kg]: What it pays at the pump, or at its gate.
-    sold_kg_per_day [kg/day]: Average sales, by all modes.
-    share_served [fraction]: Sales over demand.
-    off_road_km [km]: The straight distance to the road network that it joins. NaN without road data.
-    kind [-]: Who buys there: "cars", "industry", "trucks" or "buses".
-    must_serve_kg_per_day [kg/day]: The least that it must be sold.
+    Also the columns of "shared: centre".
     price_needed_per_kg [money/kg]: About what price would bring it in, as an estimate at the margin. NaN if it is
         served, or has no estimate.
     why_unserved [-]: What serving it would take, or why no price would do. Empty if it is served.
@@ -643,7 +648,7 @@ buildout: co2_routes
 buildout: centres
     A row for each period and demand centre, served or not.
 
-    Also the columns of "solve: centres".
+    Also the columns of "shared: centre".
     period [-]: The period's number, counted from 1.
 
 buildout: myopic_periods
@@ -704,7 +709,7 @@ alternatives: shared
 invest: cash_flows
     A row for each year, from that of the first outlay. Cash moves at the year's end, and costs are above zero.
 
-    year [yr]: The year. The design, or the first period, starts up at the end of the one before `start_year`.
+    year [-]: The year. The design, or the first period, starts up at the end of the one before `start_year`.
     sold_kg_per_year [kg/yr]: The hydrogen sold.
     revenue [money]: What buyers pay for it.
     policy_income [money]: What the LCFS and the removal price pay. It is taxed.

@@ -153,7 +153,9 @@ def test_the_recorded_command_makes_the_result_again(run, words, tmp_path, monke
     out = tmp_path / "out"
     assert run(*words(command), "--out", out)[0] == 0
     first = summary_in(out)
-    assert set(first["files"]) <= set(OUTPUTS["solve" if command == "entry" else command])
+    for name in first["files"]:
+        subfolder, _, file = name.rpartition("/")
+        assert file in [*OUTPUTS["solve" if command == "entry" or subfolder else command], "summary.json"]
 
     monkeypatch.chdir(out)
     assert run(*shlex.split(first["run"]["command"])[1:])[0] == 0

@@ -161,7 +161,7 @@ def test_columns_that_are_not_documented_get_units_and_types(written):
     }
     sheet = opened(written({"loan": pd.DataFrame(columns)}))["loan"]
     assert list(sheet.values) == [
-        ("Year", "Dividend (€/yr)", "Equity IRR", "Cover", "Sites", "Paid", "Due", "Serial per km"),
+        ("Year", "Dividend (€/yr)", "Equity IRR (per year)", "Cover", "Sites", "Paid", "Due", "Serial per km"),
         (2030, 1234567.8, 0.1234, "inf", "A, B", True, datetime.datetime(2030, 1, 2), "100000000000000001"),
         (2031, 0.004, None, "-inf", None, False, None, 2),
     ]

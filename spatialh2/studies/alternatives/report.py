@@ -277,7 +277,7 @@ def sections(view: View, figures: dict[str, "Figure"], layouts: Section | None) 
     body.append(
         Section(
             "Every site",
-            "The best design with a plant at each. Where that plant is the smallest allowed, a larger one would lose more.",
+            "The best design with a plant at each. Where it is the smallest allowed, a larger one would lose more.",
             chart=figures.get("site_ranking"),
             table=without_zero_columns(columns_with_values(view.ranking, site_columns), ["smallest_allowed"]),
         )

@@ -74,7 +74,7 @@ class Alternatives(Study):
     Examples
     --------
     >>> small = {"delivery.modes": "gas_truck", "feedstock.supply_points": 5, "demand.min_people": 300_000}
-    >>> study = spatialh2.alternatives("norcal-rice", small, price=4.5, count=2)
+    >>> study = spatialh2.alternatives("norcal-rice", small, price=4.5, within=0.1, count=2)
     >>> study.table["rank"].tolist()
     [1, 2]
     """
