@@ -20,6 +20,8 @@ from .companions.plan.result import plan as plan
 from .companions.wind.result import SteadySupply as SteadySupply
 from .companions.wind.result import Wind as Wind
 from .companions.wind.result import wind as wind
+from .drafting.draft import Draft as Draft
+from .drafting.draft import init as init
 from .examples import copy_example as copy_example
 from .examples import list_examples as list_examples
 from .network.problem import Problem as Problem

@@ -7,6 +7,11 @@ import typer
 
 import spatialh2
 from spatialh2.cli import companions, invest, network, studies
+from spatialh2.cli.options import Set
+from spatialh2.cli.stage_lines import showing_stages
+from spatialh2.config.overrides import parse_assignments
+
+_FILES_HELP = "Layers, tables, rasters and roads, or folders of them. A role may come first, as in sites=plots.csv."
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -26,6 +31,18 @@ def _main(
     """Plan hydrogen supply from biomass, with a proven gap to the optimum."""
 
 
+@showing_stages()
+def init(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help=_FILES_HELP)],
+    out: Annotated[Path, typer.Option(metavar="PATH", help="The TOML file to write, or a folder for it.")] = Path(
+        "scenario.toml"
+    ),
+    settings: Set = None,
+) -> None:
+    """Write a commented scenario for your own files, marking each guess."""
+    typer.echo(spatialh2.init(files, parse_assignments(settings or []), out=out))
+
+
 def example(
     name: Annotated[str | None, typer.Argument(help="Leave out to list the examples.")] = None,
     folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="By default, the example's name.")] = None,
@@ -39,9 +56,10 @@ def example(
 
 
 # In the order of `--help`.
+app.command()(init)
+app.command()(network.check)
 app.command()(network.solve)
 app.command()(network.entry)
-app.command()(network.check)
 app.command()(studies.alternatives)
 app.command()(studies.sweep)
 app.command()(studies.grid)

@@ -24,7 +24,7 @@ from spatialh2.reports.storage.exact_tables import EXACT_TABLES, frame_from, wri
 from spatialh2.reports.storage.folder import FOLDER_KEYS, read_whole, replacing_result
 from spatialh2.reports.storage.ownership import SUMMARY
 from spatialh2.reports.storage.plain_files import UNREADABLE, read_json, write_csv, write_json
-from spatialh2.reports.storage.saved_study import STUDY_FORMATS, SavedStudy, read_saved_study
+from spatialh2.reports.storage.saved_study import DRAFT_FORMAT, STUDY_FORMATS, SavedStudy, read_saved_study
 
 RESULT_FORMAT = "spatialh2-result/1"
 _DESIGN_FILE = "design.json"
@@ -118,6 +118,8 @@ def _read_by_format(folder: Path) -> ResultData | SavedStudy:
         return read_saved_study(folder, summary)
     if file_format == RESULT_FORMAT:
         return _read_single_solve(folder, summary)
+    if file_format == DRAFT_FORMAT:
+        raise InputError(f"{folder} holds a scenario that `init` drafted, and no result. Solve its {SCENARIO_FILE}.")
     raise InputError(f"{folder} holds the unknown format {file_format!r}. If it is from a later spatialh2, upgrade.")
 
 

@@ -32,6 +32,11 @@ _HEX_WKB = re.compile(r"(?:\\x|0x)?(?P<digits>0[01][0-9a-f]{16,})", re.IGNORECAS
 _CODE_NAME = re.compile(r"fips|geo_?id|^geo$|ansi|nuts|code|zip")
 
 
+def states_positions(table: Table) -> bool:
+    """Whether a plain table has coordinates under their usual names, or a column of shapes."""
+    return bool((table.find(*_LON_NAMES) and table.find(*_LAT_NAMES)) or _find_shape_column(table))
+
+
 def with_positions(table: Table, settings: GeometrySettings, amount_column: str | None) -> Table:
     """Give each row of a plain table the shape that its cells state. Totals are left out."""
     section = table.record.section

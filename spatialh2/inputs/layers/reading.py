@@ -107,7 +107,7 @@ def _has_wanted_rows(table: Table, settings: LayerSettings) -> bool:
 def _read_outlines(join: Join, record: Record) -> Table:
     part = Record(f"{record.section}.join", join.file)
     record.parts.append(part)
-    return _with_own_shapes(_open(join, part, list(join.to or join.on)).matching({}), join, amount_column=None)
+    return with_own_shapes(_open(join, part, list(join.to or join.on)).matching({}), join, amount_column=None)
 
 
 def _open(settings: GeometrySettings, record: Record, columns: list[str]) -> Table:
@@ -138,7 +138,7 @@ def _located(table: Table, settings: LayerSettings, amount_column: str | None, o
     if outlines and settings.join:
         table = joined(table, outlines, settings.join, own_amounts).matching(of_outlines)
     else:
-        table = _with_own_shapes(table, settings, amount_column)
+        table = with_own_shapes(table, settings, amount_column)
     if amount_column and not own_amounts:
         table = _with_amounts(table, settings, amount_column)
 
@@ -177,7 +177,7 @@ def _unit_of(settings: LayerSettings) -> tuple[str, float]:
     return ("people", 1) if isinstance(settings, Demand) else ("", 1)
 
 
-def _with_own_shapes(table: Table, settings: GeometrySettings, amount_column: str | None) -> Table:
+def with_own_shapes(table: Table, settings: GeometrySettings, amount_column: str | None) -> Table:
     """The table with the shapes that it has or states, in longitude and latitude."""
     crs = stated_crs(settings, table.record.section)
     has_geometry = isinstance(table.frame, gpd.GeoDataFrame) and table.frame.active_geometry_name

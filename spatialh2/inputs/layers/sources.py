@@ -1,7 +1,7 @@
 """Opening any source as a table, whether or not it has geometry yet."""
 
-from collections.abc import Collection
-from contextlib import suppress
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from textwrap import shorten
@@ -13,16 +13,24 @@ import pyogrio
 import shapely
 
 from spatialh2.common.errors import InputError, suggestion
-from spatialh2.inputs.archives import datasets_among, files_in_zip, is_called, is_mapinfo_table, is_raster
+from spatialh2.inputs.archives import (
+    datasets_among,
+    files_in_zip,
+    is_called,
+    is_mapinfo_table,
+    is_raster,
+    rasters_among,
+)
 from spatialh2.inputs.layers.completeness import check_complete
 from spatialh2.inputs.layers.crs_files import require_self_contained
 from spatialh2.inputs.layers.dbase import dbase_encoding
 from spatialh2.inputs.layers.gdal import Dataset, Layer, datasets_in
 from spatialh2.inputs.layers.osm import is_osm, mention_cut_short_osm, read_osm_features
 from spatialh2.inputs.record import Record
-from spatialh2.inputs.tables.files import TABLE_SUFFIXES, read_table
+from spatialh2.inputs.tables.files import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, read_table
 from spatialh2.inputs.tables.packed import inner_suffix, tables_among
 from spatialh2.inputs.tables.table import Table
+from spatialh2.inputs.tables.workbooks import sheet_names
 from spatialh2.scenario import GeometrySettings
 
 _PARQUET_SUFFIXES = (".parquet", ".geoparquet", ".pq")
@@ -61,6 +69,31 @@ def open_source(settings: GeometrySettings, record: Record, expected: Collection
     return replace(table, decimal=settings.decimal)
 
 
+def layer_names(path: Path) -> list[str]:
+    """What `layer` can choose among in a file: its sheets, its layers, or the rasters and tables in a zip."""
+    suffix = path.suffix.lower()
+    if suffix in WORKBOOK_SUFFIXES:
+        return sheet_names(path)
+    if suffix != ".zip":
+        is_single = is_raster(path, None) or _is_table(path, None) or suffix in _PARQUET_SUFFIXES
+        return [] if is_single else _names_in_datasets(path)
+    with files_in_zip(path, is_limited=False) as files:
+        tables = [file for file in tables_among(files, None) if not is_mapinfo_table(file)]
+        others = [str(file.inner_path) for file in (*rasters_among(files, None), *tables)]
+        has_layers = bool(datasets_among(files))
+    return [*_names_in_datasets(path), *others] if has_layers else others
+
+
+def _names_in_datasets(path: Path) -> list[str]:
+    with _refusing_unreadable(path):
+        return _distinct_names([layer for dataset in datasets_in(path) for layer in dataset.layers()])
+
+
+def _distinct_names(layers: list[Layer]) -> list[str]:
+    names = [layer.name for layer in layers]
+    return names if len(set(names)) == len(names) else [layer.full_name for layer in layers]
+
+
 def _is_table(path: Path, wanted_name: str | None) -> bool:
     """Whether it is a plain table, or a zip in which a table is named or is all there is."""
     if path.suffix.lower() != ".zip":
@@ -74,9 +107,15 @@ def _is_table(path: Path, wanted_name: str | None) -> bool:
 
 def _read_vector_file(path: Path, settings: GeometrySettings, record: Record) -> Table:
     is_parquet = path.suffix.lower() in _PARQUET_SUFFIXES
-    try:
+    with _refusing_unreadable(path):
         frame = _read_parquet(path) if is_parquet else _read_with_gdal(path, settings, record)
         return Table.of_frame(frame, record, row_word="feature")
+
+
+@contextmanager
+def _refusing_unreadable(path: Path) -> Iterator[None]:
+    try:
+        yield
     except InputError:  # it is a ValueError too, and has its own message
         raise
     except _READER_ERRORS as error:
@@ -121,10 +160,7 @@ def _choose_layer(layers: list[Layer], wanted_name: str | None, path: Path, sect
     else:
         candidates = [layer for layer in layers if layer.is_called(wanted_name)]
     if len(candidates) != 1:
-        names = [layer.name for layer in layers]
-        if len(set(names)) < len(names):
-            names = [layer.full_name for layer in layers]
-        hint = suggestion(wanted_name or "", names)
+        hint = suggestion(wanted_name or "", _distinct_names(layers))
         raise InputError(f"{path.name}: set {section}.layer to exactly one of its layers. {hint}")
     return candidates[0]
 

@@ -2,6 +2,8 @@
 
 reading
     `read_raster`, the way in.
+sampling
+    A quick look at what a raster holds.
 cells
     Which cells count, and for how much.
 blocks

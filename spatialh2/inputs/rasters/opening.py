@@ -32,8 +32,10 @@ class Raster(NamedTuple):
 
 
 @contextmanager
-def open_raster(path: Path, wanted_name: str | None, record: Record) -> Iterator[Raster]:
-    """Open a raster. `wanted_name` chooses a file in a zip, or else a band."""
+def open_raster(
+    path: Path, wanted_name: str | None, record: Record, *, takes_first_band: bool = False
+) -> Iterator[Raster]:
+    """Open a raster. `wanted_name` chooses a file in a zip, or else a band, which is needed if there are several."""
     import rasterio  # slow to load, and most inputs are no rasters
 
     with _raster_file(path, wanted_name, record) as (file, wanted_band):
@@ -51,7 +53,8 @@ def open_raster(path: Path, wanted_name: str | None, record: Record) -> Iterator
             with rasterio.open(name, driver=driver) as dataset:
                 if dataset.transform.is_identity:
                     raise InputError(f"{record.label} does not say where its cells lie. Export it as a GeoTIFF.")
-                yield Raster(dataset, _choose_band(dataset, wanted_band, record), may_use_mask=not has_mask_file)
+                band = _choose_band(dataset, wanted_band, record, takes_first=takes_first_band)
+                yield Raster(dataset, band, may_use_mask=not has_mask_file)
     except rasterio.errors.RasterioError:
         raise InputError(
             f"{record.label} cannot be read as a raster: it is damaged, cut off, or not in the format that its name "
@@ -84,7 +87,7 @@ def _check_sidecars(file: AnyPath, label: str) -> None:
                 require_self_contained(opened.read(MOST_SETTINGS_BYTES), label)
 
 
-def _choose_band(dataset: Any, wanted: str | None, record: Record) -> int:
+def _choose_band(dataset: Any, wanted: str | None, record: Record, *, takes_first: bool) -> int:
     kinds = [kind.name for kind in dataset.colorinterp]
     if kinds[:3] == ["red", "green", "blue"] and wanted is None:
         raise InputError(f"{record.label} is a picture in red, green and blue. Download the data behind it.")
@@ -94,7 +97,7 @@ def _choose_band(dataset: Any, wanted: str | None, record: Record) -> int:
             names[str(band)] = band
             if description:
                 names[description.casefold()] = band
-    if wanted is None and len(set(names.values())) == 1:
+    if wanted is None and (takes_first or len(set(names.values())) == 1):
         return next(iter(names.values()))
     if wanted is None or wanted.casefold() not in names:
         hint = suggestion(wanted or "", names)

@@ -13,9 +13,9 @@ from spatialh2.inputs.tables.rows import FrameBuilder, Header, Row, find_header
 from spatialh2.inputs.tables.table import Table, normalised_name
 from spatialh2.inputs.tables.workbooks import read_sheet
 
-_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _OLD_EXCEL_SUFFIX = ".xls"
-TABLE_SUFFIXES = (*TEXT_SUFFIXES, *_WORKBOOK_SUFFIXES, _OLD_EXCEL_SUFFIX)
+TABLE_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, _OLD_EXCEL_SUFFIX)
 
 HeaderRule = Callable[[list[Row], set[str]], Header]
 
@@ -49,7 +49,7 @@ def read_table(
         return header_rule(rows, expected_names)
 
     try:
-        if source.suffix.lower() in _WORKBOOK_SUFFIXES:
+        if source.suffix.lower() in WORKBOOK_SUFFIXES:
             builder = FrameBuilder(header_finder, settings.header, record)
             builder.add_rows(read_sheet(source, settings.layer, record, header_finder), is_last=True)
             return Table(builder.frame(), record, decimal=settings.decimal, usual_decimal=None, title=builder.title)

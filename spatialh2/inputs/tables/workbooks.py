@@ -35,6 +35,11 @@ def read_sheet(path: Path, sheet_name: str | None, record: Record, header_finder
     return _read_workbook(path, only_sheet=chosen)[chosen]
 
 
+def sheet_names(path: Path) -> list[str]:
+    """The names of a workbook's sheets."""
+    return list(_read_workbook(path, most_rows=0))
+
+
 def _read_workbook(path: Path, only_sheet: str | None = None, most_rows: int | None = None) -> dict[str, list[Row]]:
     """The rows of one sheet or of all, by the sheet's name."""
     import openpyxl  # slow to load, and most tables are text

@@ -33,6 +33,7 @@ def study_format(kind: str) -> str:
     return f"spatialh2-{kind}/1"
 
 
+DRAFT_FORMAT = study_format("init")  # its folder holds a scenario, and no result
 STUDY_FORMATS = tuple(study_format(kind) for kind in _STUDY_KINDS)
 
 

@@ -1,0 +1,14 @@
+"""From a user's files to a first scenario, in which every guess is marked.
+
+Read the modules in this order.
+
+1. `entries`: the lines and tables of a draft.
+2. `given_files` and `sources`: which files were named, and the layers, sheets and rasters that they hold.
+3. `columns`: what the name and the cells of a column tell.
+4. `crops`, `amounts` and `joins`: which feedstock a name stands for, how much of it there is, and where a code lies.
+5. `roles`: what each source is for.
+6. `feedstocks`, `market`, `surroundings` and `study_area`: the tables of the scenario.
+7. `assembling` and `overriding`: all the tables together, and then with the user's own settings.
+8. `toml_text`: the file's text.
+9. `draft`: `init` and its result.
+"""
