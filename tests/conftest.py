@@ -1,5 +1,6 @@
 import gc
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -26,10 +27,22 @@ def _own_cache(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def real_data():
-    folder = Path(os.environ.get("SPATIALH2_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
-    if not folder.is_dir():
-        pytest.skip("the real test files are not part of the repository; set SPATIALH2_TEST_DATA to their folder")
-    return folder
+    """Gives the path of a file that the repository cannot hold, by its name or a pattern, or else skips the test."""
+    folder = os.environ.get("SPATIALH2_TEST_DATA")
+    advice = 'see "Tests that need outside data" in CONTRIBUTING.md'
+
+    def find(name):
+        if not folder:
+            pytest.skip(f"needs {name}, and SPATIALH2_TEST_DATA is not set; {advice}")
+        path = min(Path(folder).resolve().glob(name), default=None)
+        if path is None:
+            pytest.skip(f"needs {name}, which is not in {folder}; {advice}")
+        if path.suffix == ".toml":  # a scenario is of no use without the files that it names
+            for named in re.findall(r'^file = "(.+?)"', path.read_text("utf-8"), re.MULTILINE):
+                find((Path(name).parent / named).as_posix())
+        return path
+
+    return find
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ from spatialh2 import InputError, load_scenario, prepare, solve
 @pytest.mark.parametrize(("name", "kg_per_tonne", "reference"), [("rice", 74.1, 3.27), ("wheat", 77.7, 3.38)])
 def test_real_data_gives_the_independent_reference(real_data, tmp_path, name, kg_per_tonne, reference):
     # The reference sizes a gasifier on its own crop's tonnes, which this setting repeats.
-    result = solve(real_data / "norcal" / f"{name}.toml", {"costs.gasifier_reference_kg_h2_per_tonne": kg_per_tonne})
+    result = solve(real_data(f"norcal/{name}.toml"), {"costs.gasifier_reference_kg_h2_per_tonne": kg_per_tonne})
     assert (len(result.plants), set(result.deliveries["mode"]), len(result.centres)) == (1, {"pipeline"}, 37)
     # The reference has no junctions, and pipes that are free within cities, so its network differs a little.
     assert result.cost_per_kg == pytest.approx(reference, rel=0.02)

@@ -7,7 +7,7 @@ import pytest
 import shapely
 from scipy.sparse.csgraph import connected_components
 
-from spatialh2 import InputError, load_scenario, prepare
+from spatialh2 import InputError, prepare
 from spatialh2.assembly.case import workings_of
 from spatialh2.common.geodesy import km_between, positions
 from spatialh2.geography.chains import chain_points, chain_shapes
@@ -249,7 +249,11 @@ def test_the_examples_cities_are_where_a_map_has_them(rice):
     ],
 )
 def test_real_cities_are_where_a_map_has_them(real_data, folder, towns):
-    settings = load_scenario(real_data / folder / f"{folder}.toml").demand
+    name, given = {
+        "usa": ("zip_population.csv", {"land_km2_column": "land_km2", "merge_within_km": 10, "min_people": 25_000}),
+        "europe": ("cities.csv", {"people_per_km2": 3000, "min_people": 150_000}),
+    }[folder]
+    settings = Demand(file=real_data(f"{folder}/{name}"), fleet_share=0.1, **given)
     record = Record("demand", settings.file)
     centres = city_centres(read_population(settings, record), None, settings, "cities", record).frame
     assert_at_their_towns(centres, towns, within_km=8)

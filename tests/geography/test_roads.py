@@ -88,26 +88,24 @@ def test_an_unsplit_layer_with_a_gap_is_healed_within_the_tolerance():
 
 def test_the_published_caltrans_layer_gives_the_reference_distances(real_data):
     towns = [(-122.01, 39.21), (-121.49, 38.58), (-121.00, 37.64), (-119.79, 36.74)]
-    router = router_on(real_data / "roads" / "caltrans_unnoded.gpkg", towns)
+    router = router_on(real_data("roads/caltrans_unnoded.gpkg"), towns)
     assert router.km(np.arange(3), np.arange(1, 4)) == pytest.approx([103.4, 121.2, 156.1], rel=0.03)
 
 
 def test_real_graphs_and_extracts(real_data):
-    graph = osmnx.load_graphml(real_data / "roads" / "piedmont.graphml")
+    graph = osmnx.load_graphml(real_data("roads/piedmont.graphml"))
     nodes = sorted(max(nx.strongly_connected_components(graph), key=len))[::40]
     places = [(graph.nodes[node]["x"], graph.nodes[node]["y"]) for node in nodes]
     expected = np.array([[nx.shortest_path_length(graph, a, b, "length") / 1000 for b in nodes] for a in nodes])
-    assert all_km(router_on(real_data / "roads" / "piedmont.graphml", places)) == pytest.approx(expected, abs=1e-3)
+    assert all_km(router_on(real_data("roads/piedmont.graphml"), places)) == pytest.approx(expected, abs=1e-3)
     # Andorra la Vella to Pas de la Casa is 19 km as the crow flies, over a mountain pass.
-    assert (
-        24 < all_km(router_on(real_data / "roads" / "andorra.osm.pbf", [(1.521, 42.507), (1.733, 42.542)]))[0, 1] < 36
-    )
+    assert 24 < all_km(router_on(real_data("roads/andorra.osm.pbf"), [(1.521, 42.507), (1.733, 42.542)]))[0, 1] < 36
     with pytest.raises(InputError, match="no x and y"):
-        router_on(real_data / "roads" / "piedmont_no_crs.graphml", places)
+        router_on(real_data("roads/piedmont_no_crs.graphml"), places)
 
 
 def test_a_german_case_from_one_osm_file_from_start_to_end(real_data, tmp_path):
-    extract = real_data / "roads" / "north-bayreuth.osm.gz"
+    extract = real_data("roads/north-bayreuth.osm.gz")
     scenario = {
         "price_per_kg": 25,
         "sites": {"least_kg_per_day": 0},  # two villages buy far less than the preset's least plant makes

@@ -73,7 +73,7 @@ def test_distances_equal_networkx_on_one_way_and_parallel_edges(seed):
 
 def test_real_roads_give_the_reference_distances_and_routes_of_that_length(real_data):
     towns = [(-122.01, 39.21), (-121.49, 38.58), (-121.00, 37.64), (-119.79, 36.74)]
-    router = router_on(real_data / "norcal" / "roads.gpkg", towns)
+    router = router_on(real_data("norcal/roads.gpkg"), towns)
     starts, ends = np.arange(3), np.arange(1, 4)
     assert router.km(starts, ends) == pytest.approx([103.4, 121.2, 156.1], rel=0.02)
     drawn = [GEOD.geometry_length(route) / 1000 for route in router.routes(starts, ends)]

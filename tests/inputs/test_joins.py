@@ -194,11 +194,9 @@ def test_the_outlines_are_among_a_results_inputs_and_its_saved_settings(towns):
 
 
 def test_the_published_tables_of_the_united_states(real_data):
-    folder = real_data / "usa"
-
     def total(file, on, column, **more):
-        join = {"file": folder / "counties.gpkg", "on": on, "to": "GEOID"}
-        return feed(folder / file, join=join, amount_column=column, **more).record.facts
+        join = {"file": real_data("usa/counties.gpkg"), "on": on, "to": "GEOID"}
+        return feed(real_data(f"usa/{file}"), join=join, amount_column=column, **more).record.facts
 
     assert total("bt16_stover_delivered_2017.csv", "sply_fips", "used_qnty")["amount_used"] == 55_607_498
     wood = total("bt16_wood_delivered_2017.csv", "sply_fips", "used_qnty")
@@ -209,9 +207,9 @@ def test_the_published_tables_of_the_united_states(real_data):
 
 
 def test_the_published_table_of_europe(real_data):
-    folder = real_data / "europe"
-    countries = pd.read_parquet(folder / "joined.parquet")["CNTR_CODE"].unique().tolist()
-    join = {"file": folder / "nuts_2021.gpkg", "on": "geo", "to": "NUTS_ID", "where": {"CNTR_CODE": countries}}
+    countries = pd.read_parquet(real_data("europe/joined.parquet"))["CNTR_CODE"].unique().tolist()
+    join = {"file": real_data("europe/nuts_2021.gpkg"), "on": "geo", "to": "NUTS_ID", "where": {"CNTR_CODE": countries}}
     crops = {"crops": ["C1110", "C1120", "C1300"]}
-    found = feed(folder / "estat_apro_cpshr.tsv", join=join, where=crops, amount_column="2019", skip_empty=True)
+    table = real_data("europe/estat_apro_cpshr.tsv")
+    found = feed(table, join=join, where=crops, amount_column="2019", skip_empty=True)
     assert found.tonnes == pytest.approx(148_820 + 7639 + 64_293, rel=1e-4)

@@ -119,13 +119,13 @@ def test_a_zip_that_unpacks_too_large_is_refused(tmp_path, monkeypatch):
 
 
 def test_real_field_files(real_data):
-    folder = real_data / "fields"
-    rice, _ = read(folder / "landiq_sample.geojson", where={"crop_2023": "Rice"})
+    landiq = real_data("fields/landiq_sample.geojson")
+    rice, _ = read(landiq, where={"crop_2023": "Rice"})
     assert (len(rice), rice["hectares"].sum() / 0.404686) == (122, pytest.approx(6911, rel=0.01))
-    assert len(read(folder / "landiq_sample.geojson")[0]) == 3307 - 85
+    assert len(read(landiq)[0]) == 3307 - 85
     countries = {"i15*": (-121, 38), "brp*": (5.5, 52), "Marker*": (10.5, 56), "RO_ny*": (27, 44)}
     for pattern, place in countries.items():
-        frame, _ = read(next(folder.glob(pattern)), keep_repeats=True)
+        frame, _ = read(real_data(f"fields/{pattern}"), keep_repeats=True)
         assert (len(frame), list(frame[["lon", "lat"]].mean())) == (100, pytest.approx(place, abs=2))
 
 

@@ -158,9 +158,9 @@ def test_a_scenario_of_rasters_alone(tmp_path):
 
 
 def test_real_rasters(real_data):
-    wheat = feed(real_data / "rasters" / "cdl_2021_clip.tif", **WHEAT)
+    wheat = feed(real_data("rasters/cdl_2021_clip.tif"), **WHEAT)
     assert wheat.hectares == pytest.approx(6114.69 + 3390.57, rel=1e-6)
     with pytest.raises(InputError, match="say which classes"):
-        amounts(real_data / "rasters" / "cdl_2021_clip.tif")
-    cells = people(real_data / "rasters" / "ghs_pop_belgium.tif").frame
+        amounts(real_data("rasters/cdl_2021_clip.tif"))
+    cells = people(real_data("rasters/ghs_pop_belgium.tif")).frame
     assert (len(cells), round(cells["people"].sum())) == (56_016, 20_602_096)

@@ -199,7 +199,7 @@ def test_a_workbook_with_stored_dates_and_times(tmp_path):
     ],
 )
 def test_real_files(real_data, name, rows, minutes, missing, first):
-    series = read(real_data / "weather" / name)
+    series = read(real_data(f"weather/{name}"))
     assert (len(series.times), len(series.table.frame), str(series.times[0])) == (rows, rows, first)
     assert (series.step, series.missing_intervals) == (pd.Timedelta(minutes=minutes), missing)
 

@@ -134,11 +134,11 @@ def test_paper_size_bounds_cover_the_best_known_designs(seed, share, price, best
 
 
 def test_or_library_optima(real_data):
-    lines = [line.split() for line in (real_data / "orlib" / "optima.txt").read_text().splitlines()]
+    lines = [line.split() for line in (real_data("orlib/optima.txt")).read_text().splitlines()]
     optima = {words[0]: float(words[1]) for words in lines if words[0].startswith("cap") and len(words) == 2}
     assert len(optima) >= 13
     for name, optimum in optima.items():
-        design = checked(convert((real_data / "orlib" / f"{name}.txt").read_text()), gap=1e-6)
+        design = checked(convert((real_data(f"orlib/{name}.txt")).read_text()), gap=1e-6)
         assert design.annual_cost == pytest.approx(optimum, rel=1e-6), name
 
 

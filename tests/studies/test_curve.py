@@ -130,9 +130,9 @@ def test_bad_ranges(options):
 
 
 def test_real_data_gives_the_eight_reference_entry_prices(real_data):
-    rice = prepare(real_data / "norcal" / "rice.toml")
+    rice = prepare(real_data("norcal/rice.toml"))
     # The reference sizes a gasifier on its own crop's tonnes, which this setting repeats.
-    wheat = prepare(real_data / "norcal" / "wheat.toml", {"costs.gasifier_reference_kg_h2_per_tonne": 77.7})
+    wheat = prepare(real_data("norcal/wheat.toml"), {"costs.gasifier_reference_kg_h2_per_tonne": 77.7})
     table = grid([rice, wheat], vary=SHARES, at_entry=True).table
     by_mode = table.groupby("modes")["price_per_kg"].agg(list)
     assert by_mode["gas_truck"] == pytest.approx([5.59, 3.92, 5.45, 3.90], abs=0.015)
@@ -149,7 +149,7 @@ def assert_as_the_manual_says(table):
 
 
 def test_real_data_comes_within_a_tenth_of_the_paper(real_data):
-    cases = [real_data / "norcal" / f"{crop}.toml" for crop in ("rice", "wheat")]
+    cases = [real_data(f"norcal/{crop}.toml") for crop in ("rice", "wheat")]
     assert_as_the_manual_says(grid(cases, vary=SHARES, at_entry=True).table)
 
 

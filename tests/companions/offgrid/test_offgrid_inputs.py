@@ -213,7 +213,7 @@ def test_a_spike_and_an_unclear_column():
 
 def test_real_files(real_data):
     files = {"weather.file": "fresno_tmy3.epw", "load.file": "household_load_hourly.csv"}
-    case = {key: real_data / "weather" / name for key, name in files.items()}
+    case = {key: real_data(f"weather/{name}") for key, name in files.items()}
     result = spatialh2.offgrid(
         "household", case | {"load.scale": 1 / 60, "sizes": {}, "sensitivity.step": 0, "compare": False}
     )

@@ -235,7 +235,7 @@ def test_power_curve_files(tmp_path, text):
 
 
 def test_the_ten_minute_file(real_data):
-    path = real_data / "weather" / "turbine_scada_2018.csv"
+    path = real_data("weather/turbine_scada_2018.csv")
     result, speeds = of_series(path), pd.read_csv(path, encoding="latin-1")["Wind Speed (m/s)"]
     assert result.mean_speed_m_per_s == pytest.approx(7.56, abs=0.005)
     assert result.first_year_kwh == pytest.approx(8760 * power_kw(speeds).mean())
@@ -243,7 +243,7 @@ def test_the_ten_minute_file(real_data):
 
 
 def test_the_file_with_two_heights(real_data):
-    path = real_data / "weather" / "wind_hourly_2010.csv"
+    path = real_data("weather/wind_hourly_2010.csv")
     low, high = (pd.read_csv(path, header=[0, 1])["wind_speed"][height].mean() for height in ("10", "80"))
     result = of_series(path, {"turbine.hub_height_m": 120})
     assert result.mean_speed_m_per_s == pytest.approx(high * 1.5 ** math.log(high / low, 8))
