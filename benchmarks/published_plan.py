@@ -2,6 +2,7 @@
 
 Usage: python benchmarks/published_plan.py
 The demand curve and the capital multiplier were tuned on this table, so agreement shows consistency and no more.
+docs/plan-errata.md discusses the results.
 """
 
 from pathlib import Path
