@@ -1,7 +1,7 @@
 """The wind paper's arithmetic AS PUBLISHED, errors included, set against its printed figures. For validation only.
 
 Usage: python benchmarks/published_wind.py
-docs/wind.md lists the errors. `spatialh2 wind` does not use any of this.
+docs/wind-errata.md lists the errors. `spatialh2 wind` does not use any of this.
 """
 
 import math
