@@ -19,7 +19,7 @@ QUICK_TESTS = tests/project/test_install.py tests/inputs/test_layers.py tests/in
 	tests/studies/test_running.py::test_a_job_that_kills_its_worker_costs_no_other \
 	tests/studies/test_running.py::test_a_cluster_gives_the_serial_results_without_the_files_and_with_a_worker_killed
 
-.PHONY: demo compile test test-lowest test-lowest-quick test-each-lowest install-lowest lint
+.PHONY: demo compile test test-lowest test-lowest-quick test-each-lowest install-lowest lint docs figures notebooks
 
 demo: $(VENV)/.runtime
 	$(BIN)/spatialh2 solve norcal-rice --out out
@@ -65,6 +65,16 @@ lint: $(VENV)/.dev
 	$(BIN)/python .ci/check_plain_code.py spatialh2
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Built afresh, since Sphinx would not repeat the warnings of a page that has not changed.
+docs: $(VENV)/.dev
+	$(BIN)/python -m sphinx -W --keep-going --fresh-env --quiet -c docs . build/manual
+
+figures: compile
+	$(BIN)/python docs/check_figures.py
+
+notebooks: compile
+	$(BIN)/python docs/refresh_notebooks.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -1,4 +1,4 @@
-"""Write the reference pages from the schemas, presets and columns. A test fails when they are out of date."""
+"""Write the reference pages from the docstrings, commands, schemas and presets. A test fails if one is out of date."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -8,6 +8,8 @@ from typing import get_origin
 import tomli_w
 from pydantic import BaseModel
 from pydantic_core import PydanticUndefined
+from reference_api import api_page
+from reference_commands import commands_page
 
 from spatialh2 import columns, scenario
 from spatialh2.companions.kinds import COMPANIONS, settings_class
@@ -25,8 +27,8 @@ SCENARIO = """# Scenario reference
 
 <!-- Written by docs/make_reference.py. Edit the schema, not this page. -->
 
-A scenario is a TOML file. `spatialh2 example norcal-rice my-case` writes a commented one to start from. Paths are
-relative to the scenario file, and unknown keys are refused.
+A scenario is a TOML file. [`spatialh2 init`](own-region.md) drafts one for your files, and `spatialh2 example` copies a
+bundled one. Paths are relative to the scenario file, and unknown keys are refused.
 
 Any key can be overridden with `--set dotted.key=value`, or in Python with a dict of dotted keys. `feedstock[0].kind`
 sets one feedstock and `feedstock.kind` sets them all. Setting `sites.count` removes `sites.file`, and the other way
@@ -147,7 +149,8 @@ preset's own source, so they test its transcription and not its truth.
 | JBEI, INL | The Joint BioEnergy Institute's feedstock transport costs; Idaho National Laboratory's bioenergy library |
 | SESAME, GCAM, OMEGA | sesame-sustainability/sesame-academic, JGCRI/gcam-core and USEPA/EPA_OMEGA_Model |
 
-An investment becomes a yearly charge through the capital recovery factor for its life, plus its upkeep share.
+In a name, `capital` is CAPEX, and `upkeep` is fixed O&M as a yearly share of the CAPEX.
+[The model](formulation.md#costs) shows how they become a yearly cost.
 """
 COLUMNS = """# Columns of the results
 
@@ -220,7 +223,9 @@ def companions_page() -> str:
     page += section("Every time series", keys(SeriesSettings, TableSettings.model_fields))
     for name in COMPANIONS:
         kind, places = settings_class(name), defaultdict(list)
-        page += f"\n## {name}\n\nSee [its page]({name}.md).\n" + section("Top level", keys(kind, shared[0]))
+        page += f"\n## {name}\n\n[The manual]({name}.md) explains this model.\n" + section(
+            "Top level", keys(kind, shared[0])
+        )
         for place, model in tables_of(kind):
             places[model].append(f"`[{place}]`")
         for model, titles in places.items():
@@ -283,6 +288,8 @@ def columns_page() -> str:
 
 
 PAGES = {
+    "api.md": api_page,
+    "commands.md": commands_page,
     "scenario.md": scenario_page,
     "parameters.md": parameters_page,
     "companion-settings.md": companions_page,

@@ -2,7 +2,7 @@
 
 These are the relations that `spatialh2.offgrid` dispatches with. They follow N. Takatsu, *Techno-economic analysis of
 a hybrid solar-hydrogen-biomass system for off-grid power supply* (master's thesis, Kyushu University, 2020), with the
-corrections that docs/offgrid.md lists.
+corrections that docs/offgrid-errata.md lists.
 
 Arrays broadcast together, and NaN gives NaN. Further keywords are the physical keys of the component's table in an
 off-grid file, and have the same defaults.

@@ -16,7 +16,7 @@ from spatialh2.drafting.entries import Entry, guessed, stated
 from spatialh2.inputs.tables.table import Table, normalised_name
 
 _ROWS_SAMPLED = 5000  # to tell numbers from text. More takes longer on a wide table
-_LEAST_SHARE_OF_NUMBERS = 0.9  # of the cells that are filled. The reader refuses the others, by their rows
+_LEAST_SHARE_OF_NUMBERS = 0.5  # of the cells that are filled. The reader refuses the others, by their rows
 _MOST_VALUES_SHOWN = 8
 _MOST_COLUMNS_SHOWN = 25
 _BETWEEN_WORDS = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z][a-z])")

@@ -18,7 +18,7 @@ class Crop(NamedTuple):
 
 
 RICE = Crop("rice_straw", r"\b(rice|paddy|reis|riz|arroz|riso|rijst)\b", 3.8, 0.45, 20.4)
-MAIZE = Crop("corn_stover", r"\b(corn|maize|maiz|stover)\b|mais\b|majs\b", 4.87, 0.487, 25.4)
+MAIZE = Crop("corn_stover", r"\b(corn|maize|maiz|stover)\b|mais\b|majs\b", 4.88, 0.488, 25.4)
 # The other small grains have no kind of their own, and their straw is much like wheat's.
 WHEAT = Crop(
     "wheat_straw",

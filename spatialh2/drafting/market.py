@@ -109,7 +109,8 @@ def _land(source: Source, columns: Columns) -> tuple[list[Entry], Floats | None]
         entries = [column_entry("land_km2_column", name)]
         if km2_per_unit != 1:
             entries.append(guessed("land_km2_per_unit", km2_per_unit, "by the unit in that name"))
-        return entries, columns.numbers(name) * km2_per_unit
+        land_km2 = columns.numbers(name) * km2_per_unit
+        return [*entries, *skipping_of_empty(land_km2, name)], land_km2
     if source.form is Form.POLYGONS:
         return [], source.areas_km2()
     return [guessed("people_per_km2", _TOWN_PEOPLE_PER_KM2, "an assumed density, since no column gives the land")], None

@@ -33,6 +33,7 @@ _USUAL_NAMES = ("name", "population", "tonnes", "crop", "value", "from", "to", "
 _LON_WORDS = r"\b(lon|long|lng|longitude|easting|x|xcoord|laengengrad|langengrad)\b"
 _LAT_WORDS = r"\b(lat|latitude|northing|y|ycoord|breitengrad)\b"
 _SHAPES_SAMPLED = 2000  # to tell the typical size
+_LEAST_SHARE_ON_EARTH = 0.5  # with less, the coordinates are swapped, and the reader says so
 _OSM_FARMLAND = {"landuse": ["farmland"]}
 _OSM_TOWNS = {"place": ["city", "town", "village"]}
 
@@ -153,7 +154,7 @@ def _is_road_graph(path: Path) -> bool:
 
 
 def _record(file: GivenFile) -> Record:
-    return Record(file.role or "the table", file.path)
+    return Record(file.role or "<table>", file.path)
 
 
 def _naming(layer: str | None) -> tuple[Entry, ...]:
@@ -211,7 +212,6 @@ def _located(source: Source, table: Table, settings: LayerSettings) -> Source:
     form = _FORM_BY_DIMENSIONS[np.bincount(shapely.get_dimensions(shapes)).argmax()]
     reading = list(source.reading)
     crs: CRS | None = table.frame.crs
-    # The reader names the rows that are swapped or stray, so only a file that is wholly off the Earth is asked about.
     may_be_degrees = (is_on_earth(shapes) | is_on_earth_if_swapped(shapes)).any()
     if not may_be_degrees and (crs is None or crs.is_geographic):
         return replace(source, form=form, reading=(*reading, _crs_wanted()))
@@ -219,12 +219,20 @@ def _located(source: Source, table: Table, settings: LayerSettings) -> Source:
         reading.append(guessed("crs", LON_LAT, "the file states none, and its coordinates could be degrees"))
         settings = settings.model_copy(update={"crs": LON_LAT})
 
+    if crs is None or crs.is_geographic:
+        table = _without_strays(table)
     table = with_own_shapes(table, settings, amount_column=None)
     n_unplaced = sum(rows["reason"].str.startswith("no position").sum() for rows in table.record.left_out)
     if n_unplaced:
         reading.append(guessed("skip_empty", True, f"leave out the rows with no position: {n_unplaced:,} of them"))
     shapes = table.frame.geometry.to_numpy()
     return replace(source, form=form, reading=tuple(reading), columns=Columns(table), shapes=shapes)
+
+
+def _without_strays(table: Table) -> Table:
+    """A few rows off the Earth, such as a total, do not bear on the draft. Reading the scenario deals with them."""
+    is_sound = is_on_earth(table.frame.geometry.to_numpy())
+    return table.only(is_sound) if is_sound.mean() > _LEAST_SHARE_ON_EARTH else table
 
 
 def _osm_places(file: GivenFile) -> Iterator[Source]:

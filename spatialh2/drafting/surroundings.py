@@ -20,6 +20,7 @@ def top_sections(area: StudyArea) -> list[Section]:
     top = [
         guessed("name", _TITLE, "the title of every map and report. Change it once you have checked the guesses"),
         guessed("price_per_kg", _PRICE_PER_KG, "an assumed price at the pump"),
+        offered("credits", ["Roads © OpenStreetMap contributors"], "the sources to name on maps and reports"),
     ]
     if area.is_in_europe:
         preset = guessed("preset", "eu-2024", "the feed lies in Europe, so the costs are the EU's, in 2024 euros")

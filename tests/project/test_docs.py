@@ -1,20 +1,17 @@
 import re
 import shlex
-import shutil
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
+import check_figures
 import make_reference
-import nbformat
 import pytest
 from locations import ROOT
-from nbclient import NotebookClient
-from nbformat.v4 import new_code_cell, new_notebook
 
-import spatialh2
 from spatialh2.cli import main
 
-PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
@@ -50,39 +47,31 @@ def test_the_commands_in_a_page_run(page, tmp_path, monkeypatch):
         if named := re.match(r"# ([\w./-]+)\n", block):
             Path(named[1]).write_text(block, "utf-8")
     for command in "".join(blocks(page, "console")).replace("\\\n", " ").splitlines():
-        monkeypatch.setattr(sys, "argv", shlex.split(command, comments=True))
+        monkeypatch.setattr(sys, "argv", shlex.split(command.removeprefix("python -m "), comments=True))
         with pytest.raises(SystemExit) as stop:
             main()
         assert stop.value.code == 0, command
 
 
-@pytest.fixture(scope="module")
-def execute():
-    """Runs a notebook in a folder. All share one kernel, since a new one spends seconds on imports, but no names."""
-    client = NotebookClient(new_notebook(), timeout=300)
-
-    def execute(notebook, folder):
-        notebook.cells.insert(0, new_code_cell(f"import os\nos.chdir({str(folder)!r})\n%reset -f"))
-        client.nb = notebook
-        client.reset_execution_trackers()
-        for index, cell in enumerate(notebook.cells):
-            client.execute_cell(cell, index)
-
-    with client.setup_kernel():
-        yield execute
+def test_every_page_is_listed_on_the_front_page():
+    listed = re.findall(r"^- \[.*?\]\((.*?)\)", (ROOT / "docs" / "index.md").read_text("utf-8"), re.MULTILINE)
+    pages = {*(ROOT / "docs").glob("*.md"), *(ROOT / "notebooks").glob("*.ipynb")} - {ROOT / "docs" / "index.md"}
+    assert pages <= {(ROOT / "docs" / path).resolve() for path in listed}
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
-def test_a_notebook_runs_on_the_public_interface(path, tmp_path, execute):
-    notebook = nbformat.read(path, as_version=4)
-    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
-    assert set(re.findall(r"spatialh2\.(\w+)", code)) <= set(spatialh2.__all__)
-    assert not re.search(r"\._[a-z]|from spatialh2", code)
-    shutil.copytree(ROOT / "data", tmp_path / "data")
-    (tmp_path / "notebooks").mkdir()
-    execute(notebook, tmp_path / "notebooks")
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert [
-        output.text for output in outputs if output.get("name") == "stderr" and "font cache" not in output.text
-    ] == []
-    assert any("h2-card" in output.get("data", {}).get("text/html", "") for output in outputs)
+def test_every_picture_is_shown():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    assert set(re.findall(r"pictures/([\w-]+\.png)", text)) == {
+        path.name for path in (ROOT / "docs/pictures").iterdir()
+    }
+
+
+@pytest.mark.parametrize(
+    ("phrase", "holds"),
+    [("costs $2.51/kg over 25 km", True), ("5 km", False), ("costs $2.5", False), ("costs $2.52/kg", False)],
+)
+def test_the_check_of_figures_tells_a_stale_one(tmp_path, monkeypatch, phrase, holds):
+    (tmp_path / "page.md").write_text("It costs **$2.51/kg**\nover [25 km](roads.md).", "utf-8")
+    monkeypatch.setattr(check_figures, "DOCS", tmp_path)
+    monkeypatch.setattr(check_figures, "module_of", lambda _: SimpleNamespace(phrases=lambda: [phrase]))
+    assert check_figures.main(["page"]) == (0 if holds else 1)

@@ -23,6 +23,9 @@ def read_population(settings: Demand, record: Record) -> gpd.GeoDataFrame:
     """
     other_columns = [settings.name_column, settings.land_km2_column, settings.price_column, settings.kg_per_day_column]
     table = read_layer(settings, record, settings.population_column, other_columns)
+    if settings.skip_empty and settings.land_km2_column and table.find(settings.land_km2_column):
+        has_no_land = table.missing(settings.land_km2_column, "demand.land_km2_column")
+        table = table.without(has_no_land, f"no {settings.land_km2_column}")
     table = without_repeats(table, settings, settings.population_column)
     area_km2, centroids = measure(table)
 

@@ -1,7 +1,7 @@
 """A PEM fuel cell: its polarisation curve, and from that its use of hydrogen at part load.
 
-The equations and their fitted coefficients are those of Takatsu (2020), with the corrections that docs/offgrid.md
-lists. In them, i is the current density in A/cm² and T the temperature in K.
+The equations and their fitted coefficients are those of Takatsu (2020), with the corrections that
+docs/offgrid-errata.md lists. In them, i is the current density in A/cm² and T the temperature in K.
 """
 
 import numpy as np

@@ -1,6 +1,6 @@
 """The plan as a mixed-integer linear program in Pyomo: its variables and constraints.
 
-The objective is in `objective`. The model follows Cho and Kim (2016), and docs/plan.md lists where it departs from
+The objective is in `objective`. The model follows Cho and Kim (2016), and docs/plan-errata.md lists its changes to
 their printed equations. Flows are yearly rates in kt, level within a step. The equations use these symbols, and the
 code uses the same letters for its indices::
 

@@ -2,7 +2,7 @@
 
 Many cases are worked out at once. The last axis of an array runs over the years 0, 1, 2 and so on, and any axes before
 it over the cases. The plant is bought in year 0, runs from year 1, and is worth nothing after its last year.
-The costs are those of Rezaei, Khalilpour and Mohamed, with the corrections that docs/wind.md lists.
+The costs are those of Rezaei, Khalilpour and Mohamed, with the corrections that docs/wind-errata.md lists.
 """
 
 from dataclasses import dataclass
