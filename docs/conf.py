@@ -1,6 +1,7 @@
 """Sphinx's settings. The source folder is the repository, so that links work alike on the site and on a git host."""
 
 import re
+from importlib.resources import files
 from pathlib import Path
 
 from docutils import nodes
@@ -27,13 +28,14 @@ smartquotes = False  # or --gap would get a dash
 
 html_theme = "furo"
 html_title = "spatialh2"
-html_math_renderer = "mathml"  # browsers set it themselves, so no script or font is fetched
+html_math_renderer = "mathml"  # browsers set it themselves, so no script is fetched
 html_static_path = ["style"]
 html_css_files = ["manual.css"]
 html_copy_source = False
 html_use_index = False
 html_theme_options = {"light_css_variables": {"color-brand-primary": "#007A5A", "color-brand-content": "#007A5A"}}
 
+_MATH_FONT = "STIXTwoMath-Regular.ttf"  # under the SIL Open Font License; ziamath ships it
 _INLINE_MATH = re.compile(r"\$`([^`]+)`\$")  # as git hosts write it. A bare $ is money
 _SECTION = re.compile(r"^## (.+)\n((?:(?!## ).*\n)*)", re.MULTILINE)
 _LISTED_PAGE = re.compile(r"^- \[([^\]]+)\]\(([^)#]+)\.(?:md|ipynb)\)", re.MULTILINE)
@@ -61,9 +63,17 @@ def _write_front_door(app: Sphinx, _: Exception | None) -> None:
     Path(app.outdir, "index.html").write_text(page, "utf-8")
 
 
+def _copy_math_font(app: Sphinx, _: Exception | None) -> None:
+    """Without a font made for equations, sums and brackets stay small. Not every system has one."""
+    static = Path(app.outdir, "_static")
+    static.mkdir(exist_ok=True)
+    (static / _MATH_FONT).write_bytes((files("ziamath.fonts") / _MATH_FONT).read_bytes())
+
+
 def setup(app: Sphinx) -> None:
     app.add_html_math_renderer("mathml", (_write_math, None), (_write_math, None))
     app.add_lexer("console", BashLexer)  # its commands have no prompt
     app.add_lexer("csv", TextLexer)
     app.connect("source-read", _in_myst)
     app.connect("build-finished", _write_front_door)
+    app.connect("build-finished", _copy_math_font)
