@@ -652,7 +652,7 @@ buildout: centres
     period [-]: The period's number, counted from 1.
 
 buildout: myopic_periods
-    A row for each period of the myopic plan, which gives each its own best year, given what stands.
+    A row for each period of the myopic plan, which optimises each in turn, with no foresight.
 
     Also the columns of "buildout: periods".
 

@@ -77,7 +77,7 @@ def coverage_notes(inputs: Inputs, centres: gpd.GeoDataFrame) -> list[str]:
     city_count = (centres["kind"] == CARS).sum()
     people_kept = centres["people"].sum()
     people_read = inputs.population["people"].sum()
-    note = f"{city_count} demand centre(s) hold {people_kept:,.0f} of the {people_read:,.0f} people read."
+    note = f"Demand centres, {city_count} in all, hold {people_kept:,.0f} of the {people_read:,.0f} people read."
     if people_kept < people_read - _ROUNDING_PEOPLE:
         note += " The rest live too thinly, or in places too small, to count."
     return [note]

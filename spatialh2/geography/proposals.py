@@ -152,7 +152,7 @@ def _spots(
 
 def proposal_notes(scenario: Scenario, count: int) -> list[str]:
     """What a reader of the result must know about sites that they did not choose."""
-    notes = [f"{count} candidate site(s) were proposed. The proof covers these alone, and more may earn more."]
+    notes = [f"Candidate sites were proposed, {count} in all. The proof covers these alone, and more may earn more."]
     for feedstock, too_dear in zip(scenario.feedstock, SitingBasis.of(scenario).too_dear, strict=True):
         if too_dear:
             notes.append(

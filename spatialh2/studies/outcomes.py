@@ -179,8 +179,11 @@ def proof_sentence(table: pd.DataFrame, currency: str) -> str:
         return "Every case failed."
 
     shares = f"{percent_at_most(table['gap'].max())} of its annual cost"
-    if table["gap_share_of_profit"].notna().any():
-        shares += f" and {percent_at_most(table['gap_share_of_profit'].max())} of its profit, if it has one"
+    share_of_profit = table["gap_share_of_profit"].max()
+    if share_of_profit > 1:  # as at an entry price, where the profit is all but zero
+        shares += " (which can exceed a small profit)"
+    elif not pd.isna(share_of_profit):
+        shares += f" and {percent_at_most(share_of_profit)} of its profit, if it has one"
     widest = money_at_most(table["gap_per_year"].max(), currency)
     proof = f"Each design is proven within {widest} a year: at most {shares}"
 

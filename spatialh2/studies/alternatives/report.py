@@ -269,7 +269,7 @@ def sections(view: View, figures: dict[str, "Figure"], layouts: Section | None) 
     body.append(
         Section(
             "The designs side by side",
-            "Each has another set of plants. Its own report is in the folder design-1, design-2 and so on.",
+            "Each has another set of plants. A save gives each its own report, in design-1, design-2 and so on.",
             chart=figures.get("plants"),
             table=columns_with_values(view.designs, design_columns),
         )

@@ -204,9 +204,9 @@ def sections(
 ) -> list[Section]:
     """The body of the report."""
     about_slider = "Move the slider to step through the periods. In print, the last one is shown."
-    about_myopic = "The myopic plan makes each period's best year, given what stands."
+    about_myopic = "The myopic plan maximises each period's profit in turn, given what was built before."
     about_costs = (
-        "Standing cost is paid on all that stands, used or not: its capital as a level payment, its upkeep and its "
+        "Standing cost is paid on all that is built, used or not: its CAPEX as a level payment, its fixed O&M and its "
         "staff. Running cost is for feed, power, trucks and stations for cars, less any credits."
     )
     body = [

@@ -70,7 +70,7 @@ class Buildout(Study):
     gap : float
         The bound less the NPV, as a share of the present cost.
     myopic_npv : float or None
-        The NPV in money when each period gets its own best year, given what stands. It is never above `npv`. None if
+        The NPV in money when each period is optimised in turn, with no foresight. It is never above `npv`. None if
         that leaves no way to make the sales that a later period must make. The myopic frames then have no rows.
     myopic_gap : float
         The widest gap of the myopic plan's periods, as a share of that period's cost.
@@ -157,7 +157,7 @@ class Buildout(Study):
         return share_of_profit(self.gap_npv, self.npv)
 
     def map(self, *, tiles: str | None = None) -> "folium.Map":
-        """Draw what stands and what flows in each period on one web map, with a slider for the period.
+        """Draw the plants and the flows in each period on one web map, with a slider for the period.
 
         Parameters
         ----------

@@ -151,7 +151,7 @@ def _shear_factor(
     if given_exponent is None and measured_exponent is None and hub_height_m / wind_height_m > _FAR_HEIGHT_RATIO:
         spread = (hub_height_m / wind_height_m) ** _USUAL_SHEAR_DOUBT - 1
         notes.append(
-            f"That is a long way up: {_USUAL_SHEAR_DOUBT} more on the exponent would add {percent(spread)} to the "
-            "speed. Wind from near the hub's height is much safer."
+            f"From the wind's {wind_height_m:g} m to the hub is a long way up: {_USUAL_SHEAR_DOUBT} more on the shear "
+            f"exponent would add {percent(spread)} to the speed. Wind from near the hub's height is much safer."
         )
     return (hub_height_m / wind_height_m) ** exponent

@@ -87,7 +87,7 @@ def _wind_sentence(wind: Climate) -> str:
 def returns_phrase(npv: float, payback_years: float | None, irr: float | None, currency: str) -> str:
     """What a venture earns, as the end of a sentence about it."""
     if payback_years is None:
-        payback = "never pays back"
+        payback = "never pays back at that discount rate"
     else:
         payback = f"pays back in {number(payback_years, digits=2)} years"
         if npv < 0:
