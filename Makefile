@@ -10,7 +10,7 @@ UV = $(LOWEST)/uv/bin/uv
 INSTALL_LOWEST = $(UV) pip install --quiet --python $(LOWEST)/all --resolution lowest-direct -r pyproject.toml -e .
 # Short tests that, with the example that `install-lowest` solves, call the libraries that the package imports.
 QUICK_TESTS = tests/project/test_install.py tests/inputs/test_layers.py tests/inputs/test_tables.py \
-	tests/inputs/test_units.py \
+	tests/inputs/test_units.py tests/end_to_end/test_init.py \
 	tests/project/test_promises.py::test_a_stored_study_opens_and_its_settings_give_the_same_answer \
 	tests/inputs/test_rasters.py::test_classes_in_each_format_zipped_or_not \
 	tests/inputs/test_ordinary_files.py::test_a_long_table_reads_in_blocks_as_it_does_whole \

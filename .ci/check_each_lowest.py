@@ -29,7 +29,7 @@ def works(pin: str, environment: Path, tests: list[str]) -> bool:
 
 
 def main() -> None:
-    requirements = dependencies(PYPROJECT, without=("test", "dev"))
+    requirements = dependencies(PYPROJECT, without=("test", "dev", "docs"))
     bounds = {requirement.name: lower_bound(requirement) for requirement in requirements}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("environment", type=Path, help="a folder for the virtual environment, which is replaced")

@@ -1,4 +1,4 @@
-"""Fail unless this environment holds exactly the lower bound of every dependency, apart from the linters.
+"""Fail unless this environment holds exactly the lower bound of every dependency, apart from the linters and Sphinx.
 
 A resolver silently passes over a bound that another package rules out, or that was never released.
 Tests in such an environment would say nothing about that bound.
@@ -44,7 +44,7 @@ def faults(requirement: Requirement) -> Iterator[str]:
 
 
 def main(pyproject: Path) -> None:
-    requirements = dependencies(pyproject, without=["dev"])
+    requirements = dependencies(pyproject, without=["dev", "docs"])
     found = [fault for requirement in requirements for fault in faults(requirement)]
     if found:
         sys.exit("\n".join(found))
