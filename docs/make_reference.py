@@ -69,8 +69,9 @@ Override any value in `[costs]`. Tonnes are dry metric tonnes, and `$` in a unit
 - **Stations.** The 2024 prices leave out dispensers and land, and sources disagree on which mode's station is dearest.
   The ranking of modes depends on that choice.
 - **`eu-2024` is thinner than `2024`.** It takes a European source where one was found, and otherwise the 2024 value at
-  0.9242 euros to the dollar. Energy prices, payloads and grid emissions are never converted. HIM states no year for
-  its euros, and they are taken as they stand. Its liquefier, trailers and stations cost about half what the American
+  0.9242 euros to the dollar. Energy prices, payloads and grid emissions are never converted. The hydrogen
+  infrastructure model HIM states no year for its euros, and they are taken as they stand.
+  Its liquefier, trailers and stations cost about half what the American
   ones do, which may be a difference of sources and not of continents.
 - **`parker2008` is a reconstruction,** since the paper prints only some of its coefficients. Its grower payment and
   station prices were tuned on the paper's rice results. They absorb whatever else is missing, such as land and tax,
@@ -92,7 +93,7 @@ electricity_per_kwh = 0.24  # in pounds
 
 ## Sizes
 
-In `2024` and `eu-2024`, a gasifier has an assumed least and greatest capacity, which are in the table below.
+In `2024` and `eu-2024`, a gasifier has an assumed least and greatest capacity, which are among its parameters below.
 `sites.least_kg_per_day` and `sites.max_kg_per_day` replace them. A default gives way to any stated size that it would
 rule out. A result has a note if a plant sits at a default limit, if there is too little feed or demand for the least
 plant, or if a design uses one of these curves outside its range:

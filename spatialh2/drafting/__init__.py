@@ -5,7 +5,8 @@ Read the modules in this order.
 1. `entries`: the lines and tables of a draft.
 2. `given_files` and `sources`: which files were named, and the layers, sheets and rasters that they hold.
 3. `columns`: what the name and the cells of a column tell.
-4. `crops`, `amounts` and `joins`: which feedstock a name stands for, how much of it there is, and where a code lies.
+4. `crops` and `amounts`: which feedstock a name stands for, and how much of it there is. `joins` and `slices`: where a
+   code lies, and which rows of a long table to read.
 5. `roles`: what each source is for.
 6. `feedstocks`, `market`, `surroundings` and `study_area`: the tables of the scenario.
 7. `assembling` and `overriding`: all the tables together, and then with the user's own settings.

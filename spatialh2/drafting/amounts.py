@@ -6,7 +6,7 @@ import numpy as np
 
 from spatialh2.common.constants import KG_PER_TONNE
 from spatialh2.drafting.columns import Columns, says, words_of, year_in
-from spatialh2.drafting.crops import Crop
+from spatialh2.drafting.crops import Crop, kg_per_bushel
 from spatialh2.drafting.entries import Entry, guessed
 
 _TONNES_PER_SHORT_TON = 0.907185
@@ -25,34 +25,51 @@ class Unit(NamedTuple):
     tonnes: float | None = None
     hectares: float | None = None
     is_for_grain: bool = False
+    multiple: int = 1
 
 
-KILOTONNES = Unit("thousand tonnes", r"\b(kt|kilotonnes?|(1000|thousand) (t|tonnes))\b", tonnes=1000)
+KILOTONNES = Unit("thousand tonnes", r"\b(kt|kilotonnes?)\b", tonnes=1, multiple=1000)
+BUSHELS = Unit("bushels", r"\b(bu|bushels?)\b", is_for_grain=True)  # whose weight goes by the crop
 # The first that fits counts.
 _UNITS = (
     KILOTONNES,
-    Unit("bushels", r"\b(bu|bushels?)\b", is_for_grain=True),  # whose weight goes by the crop
+    BUSHELS,
     Unit("hundredweight", r"\bcwt\b", tonnes=_TONNES_PER_HUNDREDWEIGHT, is_for_grain=True),
     Unit("short tons", r"\b(short tons?|bdt)\b", tonnes=_TONNES_PER_SHORT_TON),
     Unit("tonnes", r"\b(t|tonnes?|tonnen|metric tons?|odt|tdm)\b", tonnes=1),
     Unit("tons, taken as short tons", r"\btons?\b", tonnes=_TONNES_PER_SHORT_TON),
+    Unit("metric tons (though Mt may mean millions)", r"\bmt\b", tonnes=1),
+    Unit("quintals of 100 kg", r"\b(dt|quintals?|qx)\b", tonnes=0.1),
+    Unit("kg", r"\bkg\b", tonnes=1 / KG_PER_TONNE),
     Unit("acres", r"\b(acres?|acreage)\b", hectares=_HECTARES_PER_ACRE),
     Unit("hectares", r"\b(ha|hectares?|hektar)\b", hectares=1),
 )
-_NO_AMOUNT = r"\b(per (?!year|yr|a\b|annum)|(yield|cost|price|fee|share|percent|pct|id|code|co2|h2|hydrogen)s?\b)"
+_NO_AMOUNT = (
+    r"\bper (?!year|yr|a\b|annum)|"
+    r"\b(yield|ertrag|rendement|moisture|content|ratio|cost|price|fee|share|percent|pct|id|code|co2|h2|hydrogen)s?\b"
+)
 _SOME_AMOUNT = (r"\b(amount|qnty|qty|quantity|menge|biomass|residues?)\b", r"\b(production|supply|harvest|value)\b")
 _RESIDUE = r"straw|stover|residue|biomass|stroh|paille|\b(dry|odt|tdm|bdt)\b"
+_WET = r"\b(wet|fresh|green)\b"
+THOUSANDS = r"\b(1 ?000|thousands?|ths|tsd)\b"
+_MULTIPLES = {"thousand": (THOUSANDS, 1000), "million": (r"\b(millions?|mio)\b", 1_000_000)}
 _GRAIN = r"grain|production|harvest"
 
 
 def unit_named(text: str) -> Unit | None:
     """The unit of amount that a column's name, or a value such as "WHEAT, MEASURED IN BU", states."""
-    return next((unit for unit in _UNITS if says(unit.words, text)), None)
+    unit = next((unit for unit in _UNITS if says(unit.words, text)), None)
+    for word, (pattern, multiple) in _MULTIPLES.items():
+        if unit and says(pattern, text):
+            return unit._replace(name=f"{word} {unit.name}", multiple=unit.multiple * multiple)
+    return unit
 
 
 def is_amount(text: str) -> bool:
     """Whether it could name an amount of feed, and not a rate, a price or a code."""
-    return not says(_NO_AMOUNT, text)
+    kinds_of_unit = {unit.hectares is None for unit in _UNITS if says(unit.words, text)}
+    is_mass_over_area = len(kinds_of_unit) > 1
+    return not is_mass_over_area and not says(_NO_AMOUNT, text)
 
 
 def is_area(text: str) -> bool:
@@ -83,21 +100,32 @@ def _latest_full_year(columns: Columns, years: list[str]) -> str | None:
     return max(full_years, key=year_in, default=None)
 
 
+def names_residue(text: str) -> bool:
+    """Whether it speaks of the residue, and not of the crop."""
+    return says(_RESIDUE, text)
+
+
 def conversion(crop: Crop, unit: Unit | None, about: str) -> Entry:
     """The entry `tonnes_per_unit`. `about` is all the text that says what the amounts are of."""
     if unit is None:
-        advice = f"no unit is stated, so dry tonnes a year are assumed. Short tons need {_TONNES_PER_SHORT_TON}"
+        advice = f"no unit is known, so dry tonnes a year are assumed. Short tons need {_TONNES_PER_SHORT_TON}"
         return guessed("tonnes_per_unit", 1, advice)
     if unit.hectares is not None:
         reason = f"{unit.name}, at an assumed {crop.tonnes_per_hectare:g} dry t/ha"
-        return guessed("tonnes_per_unit", _rounded(unit.hectares * crop.tonnes_per_hectare), reason)
+        return guessed("tonnes_per_unit", _rounded(unit.multiple * unit.hectares * crop.tonnes_per_hectare), reason)
 
-    tonnes = unit.tonnes or crop.kg_per_bushel / KG_PER_TONNE
+    bushel_kg = kg_per_bushel(crop, about)
+    tonnes = unit.multiple * (unit.tonnes or bushel_kg / KG_PER_TONNE)
     residue_share = crop.tonnes_per_tonne_of_grain
-    if residue_share is None or (says(_RESIDUE, about) and not unit.is_for_grain):
+    is_residue = names_residue(about) and not unit.is_for_grain
+    if residue_share is None or is_residue:
+        if says(_WET, about):
+            reason = f"{unit.name} as harvested, with an assumed {crop.moisture:.0%} of water"
+            return guessed("tonnes_per_unit", _rounded(tonnes * (1 - crop.moisture)), reason)
         return guessed("tonnes_per_unit", tonnes, f"{unit.name} of dry matter a year")
-    if unit.is_for_grain or unit is KILOTONNES or says(_GRAIN, about):
-        reason = f"{unit.name} of grain, with an assumed {residue_share:g} dry t of residue for each tonne"
+    if unit.is_for_grain or unit.multiple > 1 or says(_GRAIN, about):
+        weight = "" if unit.tonnes else f" ({bushel_kg:g} kg)"
+        reason = f"{unit.name}{weight} of grain, with an assumed {residue_share:g} dry t of residue for each tonne"
         return guessed("tonnes_per_unit", _rounded(tonnes * residue_share), reason)
     reason = f"{unit.name} of dry residue a year. If they are of grain, try {_rounded(tonnes * residue_share):g}"
     return guessed("tonnes_per_unit", tonnes, reason)

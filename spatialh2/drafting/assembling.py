@@ -8,6 +8,7 @@ from typing import NamedTuple
 from spatialh2.common.errors import Faults, InputError
 from spatialh2.common.stages import announce
 from spatialh2.drafting import market, surroundings
+from spatialh2.drafting.columns import without_year, year_in
 from spatialh2.drafting.entries import Section, wanted
 from spatialh2.drafting.feedstocks import feeds_of
 from spatialh2.drafting.given_files import GivenFile, Role
@@ -86,10 +87,16 @@ class _Casting:
             for role, reason in uses_of(source):
                 if role is None:
                     idle[source] = f"{reason}. To use it, give its role, as in {_example_role(source)}"
+                    continue
+                placed = self._placed(source, role, sources)
+                is_stray = not (source.file.is_named or source.file.role or reason == NAMES_CROPS)
+                if placed.form is Form.ROWS and role is not Role.DISTANCES and is_stray:
+                    idle[source] = "it has no coordinates, and its codes match no outlines"
                 else:
-                    self._by_role[role].append(_Cast(self._placed(source, role, sources), reason))
+                    self._by_role[role].append(_Cast(placed, reason))
         unused |= {source.label: reason for source, reason in idle.items() if source not in self._joined_to}
         self._recast_joined_places()
+        self._keep_latest_feed()
 
     @property
     def has_any(self) -> bool:
@@ -135,6 +142,24 @@ class _Casting:
                 for cast in self._by_role[role]
                 if cast.source.file.role or cast.source not in self._joined_to or cast.reason == NAMES_CROPS
             ]
+
+    def _keep_latest_feed(self) -> None:
+        """Files or sheets whose names differ only in a year hold the same fields again."""
+        casts = self._by_role[Role.FEEDSTOCK]
+        by_year = sorted((cast.source for cast in casts), key=_year_of)
+        latest = {without_year(source.label): source for source in by_year}
+        kept = []
+        for cast in casts:
+            later = latest[without_year(cast.source.label)]
+            if cast.source.file.role or _year_of(cast.source) == _year_of(later):
+                kept.append(cast)
+            else:
+                self._unused[cast.source.label] = f"{later.label} is of a later year"
+        self._by_role[Role.FEEDSTOCK] = kept
+
+
+def _year_of(source: Source) -> int:
+    return year_in(source.layer or "") or year_in(source.file.path.name)
 
 
 def _example_role(source: Source) -> str:

@@ -26,7 +26,7 @@ _NO_KEY = "column"  # the reader wants the key that named a column, for its mess
 
 def words_of(name: object) -> str:
     """A name as plain words in lower case, for patterns to search: "Maïs_DryTons" gives "mais dry tons"."""
-    letters = unicodedata.normalize("NFKD", str(name).replace("/", " per "))
+    letters = unicodedata.normalize("NFKD", str(name).replace("/", " per ").replace("%", " percent "))
     unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(_BETWEEN_WORDS.sub(" ", unaccented).casefold().split())
 

@@ -15,6 +15,7 @@ class Crop(NamedTuple):
     tonnes_per_hectare: float
     tonnes_per_tonne_of_grain: float | None = None
     kg_per_bushel: float = 27.2  # of wheat
+    moisture: float = 0.15  # of an amount that is given wet
 
 
 RICE = Crop("rice_straw", r"\b(rice|paddy|reis|riz|arroz|riso|rijst)\b", 3.8, 0.45, 20.4)
@@ -27,11 +28,12 @@ WHEAT = Crop(
     2.5,
     0.34,
 )
-ORCHARD = Crop("orchard_wood", r"\b(orchards?|prunings?|almonds?|walnuts?|pistachios?)\b", 2)
-FOREST = Crop("forest_residue", r"\b(forest|forestry|wood|woody|thinnings?|logging|slash)\b", 1)
+ORCHARD = Crop("orchard_wood", r"\b(orchards?|prunings?|almonds?|walnuts?|pistachios?)\b", 2, moisture=0.4)
+FOREST = Crop("forest_residue", r"\b(forest|forestry|wood|woody|thinnings?|logging|slash)\b", 1, moisture=0.5)
 SWITCHGRASS = Crop("switchgrass", r"switch ?grass", 8)
 MISCANTHUS = Crop("miscanthus", r"miscanthus", 12)
-CANE = Crop("bagasse", r"bagasse|sugar ?cane", 9)
+CANE = Crop("bagasse", r"bagasse|sugar ?cane", 9, moisture=0.5)
+_KG_PER_BUSHEL = {r"\bbarley\b": 21.8, r"\boats?\b": 14.5, r"\brye\b": 25.4}  # 48, 32 and 56 lb
 # The first that fits counts, so "rice straw" is rice and "orchard wood" is no forest.
 _CROPS = (RICE, MAIZE, WHEAT, ORCHARD, FOREST, SWITCHGRASS, MISCANTHUS, CANE)
 # Crops that are cut green, and so leave no straw, others that only sound like a cereal, and timber.
@@ -51,9 +53,11 @@ _CODE_LISTS: dict[str, Mapping[str, Crop]] = {
     r"^(main crop|croptyp2)$": _CALIFORNIA_DWR,
 }
 _CROP_COLUMN = (
-    r"crop|commodity|\bitem\b|feed|resource|product\b|species|hcat|gewas|afgroede|kultur|cultur|nutzung|frucht|^cdl"
+    r"crop|commodity|\bitem\b|feed|resource|product\b|species|hcat|"
+    r"gewas|afgroede|kultur|cultur|cultiv|coltur|nutzung|frucht|^cdl"
 )
 # A column under any other name may hold places, and there are counties called Rice and Wood.
+_PLACE_COLUMN = r"county|\b(name|city|town|district|region|state|parish|farm|owner)\b"
 _LEAST_SHARE_OF_CROPS = 0.3
 _LEAST_ROWS_FOR_EACH_VALUE = 2
 
@@ -73,13 +77,18 @@ def crop_named(name: object) -> Crop | None:
     return next((crop for crop in _CROPS if says(crop.words, name)), None)
 
 
+def kg_per_bushel(crop: Crop, name: str) -> float:
+    """The standard weight of a bushel of the grain that a name stands for."""
+    return next((kg for words, kg in _KG_PER_BUSHEL.items() if says(words, name)), crop.kg_per_bushel)
+
+
 def crop_column(columns: Columns) -> CropColumn | None:
     """The likeliest column of crops. Of several alike, it is that of the latest year."""
     candidates = []
     for name in columns.names:
         is_so_named = says(_CROP_COLUMN, name)
         codes = next((codes for pattern, codes in _CODE_LISTS.items() if says(pattern, name)), {})
-        if name in columns.numeric and not codes:
+        if (name in columns.numeric and not codes) or (says(_PLACE_COLUMN, name) and not is_so_named):
             continue
         values = columns.commonest(name)
         if is_so_named or len(values) * _LEAST_ROWS_FOR_EACH_VALUE <= len(columns.table.frame):

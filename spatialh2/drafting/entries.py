@@ -22,11 +22,12 @@ class Entry:
     value: Any
     standing: Standing
     remark: str = ""
+    is_placeholder: bool = False  # it is wanted, and is in force only so that the scenario is refused
 
     @property
     def is_in_force(self) -> bool:
         """Whether the scenario has this value."""
-        return self.standing in (Standing.STATED, Standing.GUESSED)
+        return self.is_placeholder or self.standing in (Standing.STATED, Standing.GUESSED)
 
 
 def stated(key: str, value: Any) -> Entry:
@@ -42,6 +43,11 @@ def guessed(key: str, value: Any, reason: str) -> Entry:
 def wanted(key: str, example: Any, question: str) -> Entry:
     """A value that cannot be guessed. The scenario must be one that is refused without it."""
     return Entry(key, example, Standing.WANTED, question)
+
+
+def placeholder(key: str, refused_value: Any, question: str) -> Entry:
+    """A value that cannot be guessed, for a key without which the scenario would run and be wrong."""
+    return Entry(key, refused_value, Standing.WANTED, question, is_placeholder=True)
 
 
 def offered(key: str, example: Any, remark: str) -> Entry:

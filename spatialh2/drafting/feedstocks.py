@@ -1,5 +1,6 @@
 """The `[[feedstock]]` tables of one source."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -9,8 +10,18 @@ import pandas as pd
 from spatialh2.common.array_types import Bools
 from spatialh2.drafting import amounts
 from spatialh2.drafting.columns import Columns, says, skipping_of_empty, some_of, without_year, year_in
-from spatialh2.drafting.crops import CROPLAND_DATA_LAYER, EU_CROP_MAP, WHEAT, Crop, CropColumn, crop_column, crop_named
-from spatialh2.drafting.entries import Entry, Section, guessed, offered, wanted
+from spatialh2.drafting.crops import (
+    CROPLAND_DATA_LAYER,
+    EU_CROP_MAP,
+    WHEAT,
+    Crop,
+    CropColumn,
+    crop_column,
+    crop_named,
+    kg_per_bushel,
+)
+from spatialh2.drafting.entries import Entry, Section, guessed, offered, placeholder, wanted
+from spatialh2.drafting.slices import UNIT_COLUMN, slice_of
 from spatialh2.drafting.sources import Form, Source
 
 _LARGEST_PARCEL_KM2 = 5  # the median of a layer. Larger polygons are taken for districts
@@ -76,15 +87,22 @@ def holds_classes(source: Source) -> bool:
 
 
 def named_crop_columns(columns: Columns) -> dict[str, Crop]:
-    """The columns of amounts that are named for a crop. Of each there is the latest year, and mass before area."""
+    """The columns of amounts that are named for a crop. Of each crop, only the latest and most direct count."""
     latest = {
         without_year(name): name
         for name in sorted(columns.numeric, key=year_in)
         if crop_named(name) and amounts.is_amount(name)
     }
     crops = {name: crop for name in latest.values() if (crop := crop_named(name))}
-    weighed = {crop for name, crop in crops.items() if not amounts.is_area(name)}
-    return {name: crop for name, crop in crops.items() if not (amounts.is_area(name) and crop in weighed)}
+    if not any(map(amounts.unit_named, crops)) and amounts.unit_named(amounts.mass_column(columns) or ""):
+        return {}  # a plain column of tonnes is the amount, and these say something else of the crop
+    best = {crop: max(_directness(name) for name in crops if crops[name] is crop) for crop in crops.values()}
+    return {name: crop for name, crop in crops.items() if _directness(name) == best[crop]}
+
+
+def _directness(name: str) -> tuple[bool, bool]:
+    """The residue's mass tells the feed best, then the grain's, and then the area."""
+    return not amounts.is_area(name), amounts.names_residue(name)
 
 
 def _kind_of_file(source: Source) -> tuple[Crop, Entry]:
@@ -135,12 +153,25 @@ def _choices(source: Source, crops: CropColumn | None) -> Iterator[_Choice]:
             yield _Choice(crop, guessed("kind", crop.kind, "by the column's name"), {}, name)
     elif crops and crops.values_by_crop:
         for crop, values in crops.values_by_crop.items():
-            where = {crops.name: _without_overlaps(values), **_eurostat_measure(columns)}
-            yield _Choice(crop, guessed("kind", crop.kind, f"by {crops.name!r}"), where, amount_column)
+            for alike in _by_bushel(crop, _without_overlaps(values), columns):
+                where = {crops.name: alike, **_eurostat_measure(columns)}
+                yield _Choice(crop, guessed("kind", crop.kind, f"by {crops.name!r}"), where, amount_column)
     elif crops and not crop_of_file(source):
         yield _Choice(WHEAT, wanted("kind", WHEAT.kind, "no value of its crops is known"), {}, amount_column)
     else:
         yield _Choice(*_kind_of_file(source), {}, amount_column)
+
+
+def _by_bushel(crop: Crop, values: list[str], columns: Columns) -> list[list[str]]:
+    """A bushel of oats is far lighter than one of wheat, so each needs a table with a factor of its own."""
+    unit_column = columns.first_textual(UNIT_COLUMN)
+    texts = [*values, *columns.numeric, *(columns.commonest(unit_column) if unit_column else [])]
+    if not any(says(amounts.BUSHELS.words, text) for text in texts):
+        return [values]
+    by_weight = defaultdict(list)
+    for value in values:
+        by_weight[kg_per_bushel(crop, value)].append(value)
+    return list(by_weight.values())
 
 
 def _without_overlaps(values: list[str]) -> list[str]:
@@ -172,10 +203,13 @@ def _layer_entries(
     is_read = np.ones(source.size, bool)
     for name, values in choice.where.items():
         is_read &= columns.texts(name).isin(values).to_numpy()
-    if not is_read.all():
-        entries.append(guessed("where", choice.where, f"{is_read.sum():,} of the {source.size:,} rows"))
-    elif crops and not choice.kind.is_in_force:
-        entries.append(wanted("where", {crops.name: crops.other_values[:1]}, "the crops that give this feed"))
+    where, is_read, remarks = slice_of(source, is_read, but_for=[crops.name] if crops else [])
+    choice = choice._replace(where=choice.where | where)
+    if crops and not choice.kind.is_in_force:
+        entries.append(placeholder("where", {crops.name: ["?"], **where}, "the crops that give this feed"))
+    elif not is_read.all():
+        how_many = f"{is_read.sum():,} of the {source.size:,} rows"
+        entries.append(guessed("where", choice.where, "; ".join([how_many, *remarks])))
     elif crops and crops.other_values:
         entries.append(offered("where", {crops.name: crops.other_values[:1]}, "without this, every row counts"))
 
@@ -199,7 +233,7 @@ def _amount_entries(source: Source, columns: Columns, choice: _Choice, is_read: 
         return [wanted("amount_column", "tonnes", "the column with each row's dry tonnes a year")]
 
     values = [values[0] for values in choice.where.values()]
-    unit_column = columns.first_textual(r"\bunits?\b|einheit")
+    unit_column = columns.first_textual(UNIT_COLUMN)
     stated_units = list(columns.texts(unit_column)[is_read].unique()) if unit_column else []
     if len(stated_units) > 1:
         return [wanted("amount_column", name, f"its rows are in {some_of(stated_units)}. Choose one with `where`")]

@@ -79,7 +79,9 @@ def _matches(columns: Columns, outlines: Source) -> Iterator[Match]:
             which, distinct = pd.factorize(stated_codes)
             rows = np.array([row_of_code[book.look_up(code)] for code in distinct])
             n_matched = len(set(rows) - {-1})
-            if n_matched > 1 and n_matched >= _LEAST_SHARE_MATCHED * min(len(distinct), len(own_codes)):
+            if n_matched >= min(2, len(distinct)) and n_matched >= _LEAST_SHARE_MATCHED * min(
+                len(distinct), len(own_codes)
+            ):
                 yield Match(outlines, on, to, rows[which], n_matched, len(distinct))
 
 

@@ -6,8 +6,10 @@ import numpy as np
 
 from spatialh2.common.array_types import Bools, Floats
 from spatialh2.common.constants import BUSES, DAYS_PER_YEAR, INDUSTRY, KG_PER_TONNE, TRUCKS
+from spatialh2.drafting.amounts import THOUSANDS
 from spatialh2.drafting.columns import Columns, column_entry, says, skipping_of_empty
-from spatialh2.drafting.entries import Entry, Section, guessed, offered, wanted
+from spatialh2.drafting.entries import Entry, Section, guessed, offered, placeholder, wanted
+from spatialh2.drafting.slices import slice_of
 from spatialh2.drafting.sources import Form, Source
 from spatialh2.drafting.study_area import StudyArea
 from spatialh2.scenario import Demand
@@ -18,6 +20,7 @@ POPULATION_WORDS = (
     r"|poblacion|popolazione|inwoners|p1 001n|b01003 001e|tot p( \d+)?)\b"
 )
 _DENSITY = r"dens|\bper\b|share|pct|percent"
+_PART_OF_PEOPLE = r"\b(\d\d?|male|female|men|women|age[ds]?|urban|rural)\b"
 _NAME_PATTERNS = (r"^(name|city|town|place|county)$", r"name|\b(city|town|gemeinde|commune|gen|nom|company)\b")
 # Each unit of land by a pattern, with its km2. The Census Bureau's ALAND is in m2.
 _LAND_UNITS = {r"km2|sq ?km": 1, r"sq ?mi|mi2": 2.58999, r"\b(ha|hectares)\b": 0.01, r"^aland ?\d*$|\b(m2|sqm)\b": 1e-6}
@@ -26,6 +29,7 @@ _HYDROGEN = r"\b(h2|hydrogen|demand)\b"
 _FACTORS_TO_KG_A_DAY = {
     r"\b(t|tonnes?) (per )?(d|day)\b|\btpd\b": KG_PER_TONNE,
     r"\b(t|tonnes?) (per )?(a|y|yr|year)\b|\btpa\b": round(KG_PER_TONNE / DAYS_PER_YEAR, 4),
+    r"\bkg (per )?(a|y|yr|year)\b": round(1 / DAYS_PER_YEAR, 7),
 }
 
 # First values, all assumed.
@@ -40,7 +44,8 @@ _LEAST_SHARE_DENSE_ENOUGH = 0.3  # of the people. With less, the units are too c
 
 def population_column(columns: Columns) -> str | None:
     """The likeliest column of people."""
-    return columns.first_numeric(r"^population$", f"^(?!.*({_DENSITY})).*{POPULATION_WORDS}")
+    people = f"^(?!.*({_DENSITY})).*{POPULATION_WORDS}"
+    return columns.first_numeric(r"^population$", rf"(?={people}).*\btot", f"(?!.*({_PART_OF_PEOPLE})){people}", people)
 
 
 def name_column(columns: Columns) -> str | None:
@@ -81,7 +86,13 @@ def _population_entries(source: Source, columns: Columns, is_in_area: Bools) -> 
     if column is None:
         yield wanted("population_column", "population", "the column with each row's people")
         return
-    people = columns.numbers(column)
+    if says(THOUSANDS, column):
+        yield placeholder("population_column", "?", f"{column!r} is in thousands. Add a column of whole people")
+        return
+    where, is_read, remarks = slice_of(source, np.ones(source.size, bool))
+    if where:
+        yield guessed("where", where, "; ".join(remarks))
+    people = np.where(is_read, columns.numbers(column), 0)
     yield column_entry("population_column", column)
     yield from skipping_of_empty(people, column)
     if names := name_column(columns):
@@ -195,7 +206,7 @@ def _kinds(source: Source, columns: Columns, demand: list[Entry]) -> Iterator[li
 
 
 def _price(columns: Columns, kind: str) -> Iterator[Entry]:
-    if column := columns.first_numeric(r"\bprice\b"):
+    if column := columns.first_numeric(r"\bprice\b.*\bkg\b", r"^price$"):
         yield guessed("price_column", column, "taken to be for a kg")
     if kind == INDUSTRY:
         yield guessed("price_per_kg", _INDUSTRY_PRICE_PER_KG, "an assumed price at the gate")

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spatialh2.drafting.amounts import mass_column
+from spatialh2.drafting.amounts import area_column, mass_column
 from spatialh2.drafting.crops import crop_column, crop_named
 from spatialh2.drafting.feedstocks import crop_of_file, holds_classes, is_of_parcels, named_crop_columns
 from spatialh2.drafting.given_files import Role
@@ -16,6 +16,9 @@ _OTHER_LINES = r"pipe|rail|river|stream|water|power|transmission|coast|border|bo
 _STORES = r"\b(co2|ccs|saline|aquifers?|stores?|storage|formations?|sinks?)\b"
 _EXCLUSIONS = r"\b(parks?|protected|natura|natura2000|reserves?|flood|floodplains?|wetlands?|exclu\w+)\b"
 _SITES = r"\b(sites?|candidates?|plots?|locations?|standorte)\b"
+_CANDIDATES = r"candidate|\b(plant|proposed) sites?\b"  # this outranks what the columns say
+_COMPETITORS = r"reformer|electroly[sz]er|competitor"
+_FIELDS = r"\b(farms?|fields?|parcels?|crops?)\b"
 _BUYERS = r"refiner|ammonia|steel|industr|buyer|customer|offtake|truck|\bbus|depot"
 _OUTLINES = r"count(y|ies|ry|ries)|\b(states?|regions?|nuts|districts?|provinces?|admin\w*|outlines?|boundar\w+)\b"
 _MOST_GUESSED_SITES = 200  # a longer list of bare points is likelier to be something else
@@ -46,6 +49,10 @@ def uses_of(source: Source) -> list[Use]:
         if source.is_named(_OTHER_LINES):
             return [Use(None, "by its name, its lines are no roads")]
         return [Use(Role.ROADS, "it holds lines")]
+    if source.is_named(_COMPETITORS):
+        return [Use(None, "by its name, it holds competitors, which go in [[sources]] one by one")]
+    if source.is_named(_CANDIDATES) and source.form is not Form.ROWS:
+        return [Use(Role.SITES, "by its name, it holds candidate sites")]
     return _uses_by_columns(source) or [_use_by_name(source)]
 
 
@@ -80,6 +87,8 @@ def _uses_by_columns(source: Source) -> list[Use]:
     has_other_name = any(map(source.is_named, (_STORES, _EXCLUSIONS, _SITES, _BUYERS)))
     if crop_named(source.layer or "") or (crop_of_file(source) and not has_other_name):
         return [Use(Role.FEEDSTOCK, "it is named for a crop")]
+    if source.is_named(_FIELDS) and area_column(columns):
+        return [Use(Role.FEEDSTOCK, "by its name, it holds fields")]
     if (crops or mass_column(columns)) and not has_other_name:
         return [Use(Role.FEEDSTOCK, "it has a column of crops or amounts")]
     return []

@@ -27,11 +27,12 @@ from spatialh2.inputs.layers.sources import layer_names, open_source
 from spatialh2.inputs.rasters.sampling import sample_of
 from spatialh2.inputs.record import Record
 from spatialh2.inputs.tables.table import Table
+from spatialh2.reports.text.wording import counted
 from spatialh2.scenario import LayerSettings
 
 _USUAL_NAMES = ("name", "population", "tonnes", "crop", "value", "from", "to", "km", *POSITION_NAMES)  # of a header
-_LON_WORDS = r"\b(lon|long|lng|longitude|easting|x|xcoord|laengengrad|langengrad)\b"
-_LAT_WORDS = r"\b(lat|latitude|northing|y|ycoord|breitengrad)\b"
+_LON_WORDS = r"\b(lon|long|lng|longitude|easting|x|xcoord|la?e?nge(ngrad)?)\b"
+_LAT_WORDS = r"\b(lat|latitude|northing|y|ycoord|breite(ngrad)?)\b"
 _SHAPES_SAMPLED = 2000  # to tell the typical size
 _LEAST_SHARE_ON_EARTH = 0.5  # with less, the coordinates are swapped, and the reader says so
 _OSM_FARMLAND = {"landuse": ["farmland"]}
@@ -39,14 +40,14 @@ _OSM_TOWNS = {"place": ["city", "town", "village"]}
 
 
 class Form(Enum):
-    """What a source consists of. The value is the word for its items."""
+    """What a source consists of. The value is the word for one of its items."""
 
-    POINTS = "points"
-    LINES = "lines"
-    POLYGONS = "polygons"
-    ROWS = "rows"  # with no positions
+    POINTS = "point"
+    LINES = "line"
+    POLYGONS = "polygon"
+    ROWS = "row"  # with no positions
     RASTER = "raster"
-    ROAD_GRAPH = "roads"
+    ROAD_GRAPH = "road"
 
 
 _FORM_BY_DIMENSIONS = (Form.POINTS, Form.LINES, Form.POLYGONS)
@@ -98,7 +99,7 @@ class Source:
             return f"{self.label} is a road network."
         with_columns = f", with the columns {self.columns.listing()}" if self.columns.names else ""
         form = Form.ROWS if self.columns.codes else self.form
-        return f"{self.label} has {self.size:,} {form.value}{with_columns}."
+        return f"{self.label} has {counted(self.size, form.value)}{with_columns}."
 
     def is_named(self, pattern: str) -> bool:
         """Whether the words of its layer's name, or of its file's, hold a pattern."""

@@ -117,6 +117,11 @@ def test_parcels_are_measured_by_their_crop_of_the_latest_year():
         ("barley_kt", 1000 * 1000 * 0.34),
         ("wheat_acres", 1000 * 0.404686 * 2.5),
         ("amount", 1000),
+        ("oats_bu", 1000 * 0.0145 * 0.34),
+        ("straw_1000_tonnes", 1e6),
+        ("area_1000_ha", 1e6 * 2.5),
+        ("straw_kg", 1),
+        ("straw_wet_tonnes", 850),
     ],
 )
 def test_units_are_converted_to_dry_tonnes(column, tonnes):
@@ -136,6 +141,48 @@ def test_statistics_are_joined_and_no_measure_or_class_counts_twice():
     ]
     write("stats.csv", "\n".join(["State ANSI,County ANSI,Data Item,Value", *rows]))
     assert tonnes_by_kind("stats.csv", "c.shp") == pytest.approx({"wheat_straw": 3e6 * 0.0272 * 0.34})
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "tonnes"),
+    [
+        ("ha,rendement_t_ha", ["100,7"], {"wheat_straw": 2 * 250}),
+        ("tonnes,straw_moisture,wheat_%", ["100,14,30"], {"wheat_straw": 200}),
+        ("rice_grain_t,rice_straw_t", ["900,100"], {"rice_straw": 200}),
+        ("county,tonnes", ["Rice,100"], {"wheat_straw": 200}),
+        ("scenario,tonnes", ["low,1", "base,100", "high,1000"], {"wheat_straw": 200}),
+        ("crop,element,tonnes", ["Rice,Area,30", "Rice,Production,100", "Rice,Yield,6"], {"rice_straw": 200 * 0.45}),
+        ("crop,tonnes", ["Wheat straw,100", "Barley straw,50"], {"wheat_straw": 300}),
+    ],
+)
+def test_only_the_amount_of_feed_is_counted(header, rows, tonnes):
+    write("farms.csv", "\n".join([f"lon,lat,{header}", *(f"{lon},40,{row}" for lon in (-99, -99.2) for row in rows)]))
+    assert tonnes_by_kind("farms.csv") == pytest.approx(tonnes)
+
+
+def test_people_are_counted_once():
+    write("farms.csv", TABLES["farms.csv"])
+    rows = [f"{name},{lon},40,{row}" for name, lon in (("A", -99), ("B", -97)) for row in ("M,1,4000", "T,2,9000")]
+    write("towns.csv", "\n".join(["name,lon,lat,sex,pop_65_2021,pop_total", *rows]))
+    assert spatialh2.prepare(spatialh2.init(".").path).geography.centres["people"].tolist() == [9000, 9000]
+
+
+def test_earlier_years_and_stray_tables_are_named_and_not_used():
+    for name in "straw_2021.csv", "straw_2022.csv":
+        write(name, TABLES["farms.csv"])
+    write("budget.csv", "item,value\nTravel,900\n")
+    write("candidate_sites.csv", TABLES["towns.csv"])
+    draft = spatialh2.init(".")
+    assert draft.used == {"feedstock[0]": "straw_2022.csv", "demand": "towns.csv", "sites": "candidate_sites.csv"}
+    assert draft.unused.keys() == {"straw_2021.csv", "budget.csv"}
+
+
+def test_unknown_crops_are_not_all_counted_once_the_kind_is_given():
+    write("a.csv", "lon,lat,crop,tonnes\n-99,40,Sorghum,5\n-98,40,Tomatoes,90\n")
+    draft = spatialh2.init(".", {"feedstock.kind": "corn_stover"})
+    assert list(draft.to_fill_in) == ["feedstock[0].where"]
+    with pytest.raises(spatialh2.InputError, match="Sorghum"):
+        spatialh2.check(draft.path)
 
 
 def test_a_column_of_codes_is_never_the_amount():

@@ -42,6 +42,7 @@ def costs_chart(costs: pd.DataFrame, currency: str) -> Figure:
     """A bar for each component of the levelised cost of hydrogen."""
     components = costs[costs["lcoh_per_kg"] != 0]
     names = [capitalised(label(component)).replace("Pv", "PV") for component in components["component"]]
+    names = [name.replace("upkeep", "fixed O&M") for name in names]
     values = list(components["lcoh_per_kg"])
     texts = [f"{value:,.2f}" for value in values]
     return bar_chart(names, values, texts, _BLUE, f"Levelised cost of hydrogen ({currency}/kg)")
