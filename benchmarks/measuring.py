@@ -1,8 +1,9 @@
 """Shared by the benchmarks."""
 
 import multiprocessing
-import resource
+import re
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 
 def alone(function, *arguments):
@@ -12,7 +13,11 @@ def alone(function, *arguments):
 
 
 def _with_memory(function, arguments):
-    return function(*arguments), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    result = function(*arguments)
+    # Linux's own record. The peak that getrusage gives is inherited from the parent process.
+    status = Path("/proc/self/status")
+    peak_kb = re.search(r"VmHWM:\s*(\d+)", status.read_text())[1] if status.exists() else "nan"
+    return result, float(peak_kb) / 2**20
 
 
 def header(*names):
