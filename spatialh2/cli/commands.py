@@ -11,6 +11,7 @@ from spatialh2.cli.options import Set
 from spatialh2.cli.stage_lines import showing_stages
 from spatialh2.config.overrides import parse_assignments
 
+_DEFAULT_SCENARIO = Path("scenario.toml")
 _FILES_HELP = "Layers, tables, rasters and roads, or folders of them. A role may come first, as in sites=plots.csv."
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -34,9 +35,9 @@ def _main(
 @showing_stages()
 def init(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help=_FILES_HELP)],
-    out: Annotated[Path, typer.Option(metavar="PATH", help="The TOML file to write, or a folder for it.")] = Path(
-        "scenario.toml"
-    ),
+    out: Annotated[
+        Path, typer.Option(metavar="PATH", help="The TOML file to write, or a folder for it.")
+    ] = _DEFAULT_SCENARIO,
     settings: Set = None,
 ) -> None:
     """Write a commented scenario for your own files, marking each guess."""

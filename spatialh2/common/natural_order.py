@@ -7,13 +7,16 @@ from collections.abc import Iterable
 _DIGITS = re.compile(r"([0-9]+)")
 
 
+def without_accents(text: str) -> str:
+    """The text in plain letters: "Maïs" gives "Mais"."""
+    return "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+
+
 def natural_key(name: str) -> tuple[list[tuple[int, str]], str]:
     """A key to sort names by. It does not depend on the locale, and no two names share one."""
-    letters = unicodedata.normalize("NFKD", name.casefold())
-    unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
     parts = []
     # Text and numbers take turns, so that like is always compared with like.
-    for position, part in enumerate(_DIGITS.split(unaccented)):
+    for position, part in enumerate(_DIGITS.split(without_accents(name.casefold()))):
         if position % 2:
             digits = part.lstrip("0")
             parts.append((len(digits), digits))

@@ -7,7 +7,7 @@ Read the modules in this order.
 3. `columns`: what the name and the cells of a column tell.
 4. `crops` and `amounts`: which feedstock a name stands for, and how much of it there is. `joins` and `slices`: where a
    code lies, and which rows of a long table to read.
-5. `roles`: what each source is for.
+5. `roles` and `assigning`: what each source is for, alone and then beside the others.
 6. `feedstocks`, `market`, `surroundings` and `study_area`: the tables of the scenario.
 7. `assembling` and `overriding`: all the tables together, and then with the user's own settings.
 8. `toml_text`: the file's text.

@@ -1,7 +1,6 @@
 """What the names and the cells of a table's columns tell."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
@@ -12,6 +11,7 @@ import pandas as pd
 
 from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import InputError, listed
+from spatialh2.common.natural_order import without_accents
 from spatialh2.drafting.entries import Entry, guessed, stated
 from spatialh2.inputs.tables.table import Table, normalised_name
 
@@ -26,9 +26,9 @@ _NO_KEY = "column"  # the reader wants the key that named a column, for its mess
 
 def words_of(name: object) -> str:
     """A name as plain words in lower case, for patterns to search: "Maïs_DryTons" gives "mais dry tons"."""
-    letters = unicodedata.normalize("NFKD", str(name).replace("/", " per ").replace("%", " percent "))
-    unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(_BETWEEN_WORDS.sub(" ", unaccented).casefold().split())
+    spelt_out = str(name).replace("/", " per ").replace("%", " percent ")
+    spaced = _BETWEEN_WORDS.sub(" ", without_accents(spelt_out))
+    return " ".join(spaced.casefold().split())
 
 
 def says(pattern: str, name: object) -> bool:

@@ -18,21 +18,37 @@ class Crop(NamedTuple):
     moisture: float = 0.15  # of an amount that is given wet
 
 
-RICE = Crop("rice_straw", r"\b(rice|paddy|reis|riz|arroz|riso|rijst)\b", 3.8, 0.45, 20.4)
-MAIZE = Crop("corn_stover", r"\b(corn|maize|maiz|stover)\b|mais\b|majs\b", 4.88, 0.488, 25.4)
+RICE = Crop(
+    "rice_straw",
+    r"\b(rice|paddy|reis|riz|arroz|riso|rijst)\b",
+    tonnes_per_hectare=3.8,
+    tonnes_per_tonne_of_grain=0.45,
+    kg_per_bushel=20.4,
+)
+MAIZE = Crop(
+    "corn_stover",
+    r"\b(corn|maize|maiz|stover)\b|mais\b|majs\b",
+    tonnes_per_hectare=4.88,
+    tonnes_per_tonne_of_grain=0.488,
+    kg_per_bushel=25.4,
+)
 # The other small grains have no kind of their own, and their straw is much like wheat's.
 WHEAT = Crop(
     "wheat_straw",
     r"wheat\b|weizen|tarwe|hvede|gerst|byg\b|\b(barley|rye|oats?|triticale|cereals?|small grains?|straw|stroh|paille"
     r"|ble|orge|trigo|cebada|frumento)\b",
-    2.5,
-    0.34,
+    tonnes_per_hectare=2.5,
+    tonnes_per_tonne_of_grain=0.34,
 )
-ORCHARD = Crop("orchard_wood", r"\b(orchards?|prunings?|almonds?|walnuts?|pistachios?)\b", 2, moisture=0.4)
-FOREST = Crop("forest_residue", r"\b(forest|forestry|wood|woody|thinnings?|logging|slash)\b", 1, moisture=0.5)
-SWITCHGRASS = Crop("switchgrass", r"switch ?grass", 8)
-MISCANTHUS = Crop("miscanthus", r"miscanthus", 12)
-CANE = Crop("bagasse", r"bagasse|sugar ?cane", 9, moisture=0.5)
+ORCHARD = Crop(
+    "orchard_wood", r"\b(orchards?|prunings?|almonds?|walnuts?|pistachios?)\b", tonnes_per_hectare=2, moisture=0.4
+)
+FOREST = Crop(
+    "forest_residue", r"\b(forest|forestry|wood|woody|thinnings?|logging|slash)\b", tonnes_per_hectare=1, moisture=0.5
+)
+SWITCHGRASS = Crop("switchgrass", r"switch ?grass", tonnes_per_hectare=8)
+MISCANTHUS = Crop("miscanthus", r"miscanthus", tonnes_per_hectare=12)
+CANE = Crop("bagasse", r"bagasse|sugar ?cane", tonnes_per_hectare=9, moisture=0.5)
 _KG_PER_BUSHEL = {r"\bbarley\b": 21.8, r"\boats?\b": 14.5, r"\brye\b": 25.4}  # 48, 32 and 56 lb
 # The first that fits counts, so "rice straw" is rice and "orchard wood" is no forest.
 _CROPS = (RICE, MAIZE, WHEAT, ORCHARD, FOREST, SWITCHGRASS, MISCANTHUS, CANE)
@@ -84,20 +100,39 @@ def kg_per_bushel(crop: Crop, name: str) -> float:
 
 def crop_column(columns: Columns) -> CropColumn | None:
     """The likeliest column of crops. Of several alike, it is that of the latest year."""
-    candidates = []
-    for name in columns.names:
-        is_so_named = says(_CROP_COLUMN, name)
-        codes = next((codes for pattern, codes in _CODE_LISTS.items() if says(pattern, name)), {})
-        if (name in columns.numeric and not codes) or (says(_PLACE_COLUMN, name) and not is_so_named):
-            continue
-        values = columns.commonest(name)
-        if is_so_named or len(values) * _LEAST_ROWS_FOR_EACH_VALUE <= len(columns.table.frame):
-            candidate = _sorted_values(name, values, codes)
-            known_share = 1 - columns.texts(name).isin(["", *candidate.other_values]).mean()
-            if values and (is_so_named or known_share >= _LEAST_SHARE_OF_CROPS):
-                merit = (known_share > 0, is_so_named, bool(codes), year_in(name), known_share, len(values))
-                candidates.append((merit, candidate))
-    return max(candidates, key=lambda pair: pair[0])[1] if candidates else None
+    rated = [rating for name in columns.names if (rating := _rated(columns, name))]
+    return max(rated, key=lambda rating: rating[0])[1] if rated else None
+
+
+class _Merit(NamedTuple):
+    """How much a column looks like the one of crops. Merits compare by their fields, in this order."""
+
+    has_known_crops: bool
+    is_so_named: bool
+    has_code_list: bool
+    year: int
+    known_share: float  # of the rows
+    n_values: int
+
+
+def _rated(columns: Columns, name: str) -> tuple[_Merit, CropColumn] | None:
+    """A column's crops and its merit, or None if it is no column of crops."""
+    is_so_named = says(_CROP_COLUMN, name)
+    codes = next((codes for pattern, codes in _CODE_LISTS.items() if says(pattern, name)), {})
+    if name in columns.numeric and not codes:
+        return None
+    if says(_PLACE_COLUMN, name) and not is_so_named:
+        return None
+    values = columns.commonest(name)
+    values_repeat = len(values) * _LEAST_ROWS_FOR_EACH_VALUE <= len(columns.table.frame)
+    if not values or not (is_so_named or values_repeat):
+        return None
+
+    crops = _sorted_values(name, values, codes)
+    known_share = 1 - columns.texts(name).isin(["", *crops.other_values]).mean()
+    if not is_so_named and known_share < _LEAST_SHARE_OF_CROPS:
+        return None
+    return _Merit(known_share > 0, is_so_named, bool(codes), year_in(name), known_share, len(values)), crops
 
 
 def _sorted_values(name: str, values: list[str], codes: Mapping[str, Crop]) -> CropColumn:

@@ -9,10 +9,10 @@ from typing import Any
 from spatialh2.common.errors import InputError
 from spatialh2.config.overrides import Overrides
 from spatialh2.config.run_record import SCENARIO_FILE
-from spatialh2.drafting.assembling import outline_of
-from spatialh2.drafting.entries import Entry, Section, Standing
+from spatialh2.drafting.assembling import assemble
+from spatialh2.drafting.entries import Entry, Section, Standing, is_list_of_tables
 from spatialh2.drafting.given_files import given_files
-from spatialh2.drafting.overriding import LISTS_OF_TABLES, as_settings, numbered, with_own_settings
+from spatialh2.drafting.overriding import as_settings, numbered, with_own_settings
 from spatialh2.drafting.toml_text import toml_text
 from spatialh2.reports.storage.ownership import SUMMARY
 from spatialh2.reports.storage.saved_study import DRAFT_FORMAT
@@ -106,19 +106,20 @@ def init(
         if target.exists() or target.is_symlink():
             raise InputError(f"{target} exists already, and is left as it is. Delete it, or choose another --out.")
 
-    outline = outline_of(given_files([files] if isinstance(files, str | Path) else files))
-    sections = with_own_settings([_without_repeats(section) for section in outline.sections], overrides or {})
+    arguments = [files] if isinstance(files, str | Path) else files
+    drafted, unused = assemble(given_files(arguments))
+    sections = with_own_settings([_without_repeats(section) for section in drafted], overrides or {})
     draft = Draft(
         path=path,
         used={key.removesuffix(".file"): entry.value.name for key, entry in _keyed(sections) if _names_a_file(entry)},
-        unused=outline.unused,
+        unused=unused,
         guesses={key: entry.remark for key, entry in _keyed(sections) if entry.standing is Standing.GUESSED},
         to_fill_in={key: entry.remark for key, entry in _keyed(sections) if entry.standing is Standing.WANTED},
     )
     if not draft.to_fill_in:
         Scenario.from_dict(as_settings(sections), folder=path.parent, origin=path.name)
 
-    _write_new(path, toml_text(sections, outline.unused, path.parent.resolve()))
+    _write_new(path, toml_text(sections, unused, path.parent.resolve()))
     if is_folder:
         _write_new(out / SUMMARY, json.dumps(_summary(draft), indent=2) + "\n")
     return draft
@@ -135,7 +136,7 @@ def _without_repeats(section: Section) -> Section:
 
 def _keyed(sections: list[Section]) -> Iterator[tuple[str, Entry]]:
     for section, number in numbered(sections):
-        table = f"{section.name}[{number}]" if section.name in LISTS_OF_TABLES else section.name
+        table = f"{section.name}[{number}]" if is_list_of_tables(section.name) else section.name
         for entry in section.entries:
             yield f"{table}.{entry.key}".lstrip("."), entry
 

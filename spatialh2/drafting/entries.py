@@ -1,8 +1,11 @@
 """The lines and tables of a draft."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any
+from typing import Any, get_origin
+
+from spatialh2.scenario import Scenario
 
 
 class Standing(Enum):
@@ -55,6 +58,17 @@ def offered(key: str, example: Any, remark: str) -> Entry:
     return Entry(key, example, Standing.OFFERED, remark)
 
 
+def values_in_force(entries: Iterable[Entry]) -> dict[str, Any]:
+    """The settings that some entries give."""
+    return {entry.key: entry.value for entry in entries if entry.is_in_force}
+
+
+def is_list_of_tables(name: str) -> bool:
+    """Whether a scenario may have several tables of this name, as it does `[[feedstock]]`."""
+    key = Scenario.model_fields.get(name)
+    return key is not None and get_origin(key.annotation) is tuple
+
+
 @dataclass(frozen=True)
 class Section:
     """One table of the scenario. The top level has an empty name."""
@@ -65,4 +79,4 @@ class Section:
 
     def values(self) -> dict[str, Any]:
         """The settings in force."""
-        return {entry.key: entry.value for entry in self.entries if entry.is_in_force}
+        return values_in_force(self.entries)

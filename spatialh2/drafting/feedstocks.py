@@ -23,9 +23,9 @@ from spatialh2.drafting.crops import (
 from spatialh2.drafting.entries import Entry, Section, guessed, offered, placeholder, wanted
 from spatialh2.drafting.slices import UNIT_COLUMN, slice_of
 from spatialh2.drafting.sources import Form, Source
+from spatialh2.inputs.places.fields import LARGE_POLYGON_KM2
 
 _LARGEST_PARCEL_KM2 = 5  # the median of a layer. Larger polygons are taken for districts
-_SMALLEST_TO_SPREAD_KM2 = 200  # the size from which the reader says that one point stands poorly for a polygon
 _SPREAD_KM = 10
 _MOST_CLASSES = 255
 _MOST_CLASSES_SHOWN = 10
@@ -75,7 +75,7 @@ def crop_of_file(source: Source) -> Crop | None:
 
 def is_of_parcels(source: Source) -> bool:
     """Whether its polygons are as small as fields. They are taken to be if their size is not known."""
-    return source.form is Form.POLYGONS and source.typical_km2() <= _LARGEST_PARCEL_KM2
+    return source.form is Form.POLYGONS and source.typical_km2 <= _LARGEST_PARCEL_KM2
 
 
 def holds_classes(source: Source) -> bool:
@@ -133,12 +133,11 @@ def _raster_entries(source: Source) -> Iterator[list[Entry]]:
         question = f"the classes of this crop. The commonest are {commonest}"
         yield [kind, wanted("where", {"value": [int(value) for value in counts.index[:1]]}, question), _yield_of(crop)]
         return
-    for crop, cells in known.groupby([legend[value].kind for value in known.index], sort=False):
-        if cells.sum() >= _LEAST_SHARE_OF_CROP_CELLS * known.sum():
-            of_legend = legend[cells.index[0]]
-            classes = [value for value in legend if legend[value] is of_legend and value in cells.index]
+    for grown in dict.fromkeys(legend[value] for value in known.index):
+        classes = [value for value in legend if legend[value] is grown and value in known.index]
+        if known.loc[classes].sum() >= _LEAST_SHARE_OF_CROP_CELLS * known.sum():
             where = guessed("where", {"value": classes}, f"by the legend of {title}")
-            yield [guessed("kind", crop, "by those classes"), where, _yield_of(of_legend)]
+            yield [guessed("kind", grown.kind, "by those classes"), where, _yield_of(grown)]
 
 
 def _choices(source: Source, crops: CropColumn | None) -> Iterator[_Choice]:
@@ -220,7 +219,7 @@ def _layer_entries(
         entries.append(guessed("cost_column", cost, "taken to be for a dry tonne at the field"))
     elif cost := columns.first_numeric(r"\b(cost|price)\b"):
         entries.append(offered("cost_column", cost, "only if it is for a dry tonne at the field, before the haul"))
-    if source.typical_km2() > _SMALLEST_TO_SPREAD_KM2:
+    if source.typical_km2 > LARGE_POLYGON_KM2:
         entries.append(guessed("spread_km", _SPREAD_KM, "the polygons are large, so their feed is spread over them"))
     return entries, source.shapes[is_read] if len(source.shapes) else ()
 
@@ -232,12 +231,12 @@ def _amount_entries(source: Source, columns: Columns, choice: _Choice, is_read: 
     if name is None:
         return [wanted("amount_column", "tonnes", "the column with each row's dry tonnes a year")]
 
-    values = [values[0] for values in choice.where.values()]
+    chosen_values = [values[0] for values in choice.where.values()]
     unit_column = columns.first_textual(UNIT_COLUMN)
     stated_units = list(columns.texts(unit_column)[is_read].unique()) if unit_column else []
     if len(stated_units) > 1:
         return [wanted("amount_column", name, f"its rows are in {some_of(stated_units)}. Choose one with `where`")]
-    texts = [name, *stated_units, *values]
+    texts = [name, *stated_units, *chosen_values]
     is_eurostat = any(says(_EUROSTAT_MEASURE, key) for key in choice.where)
     unit = amounts.KILOTONNES if is_eurostat else next(filter(None, map(amounts.unit_named, texts)), None)
     return [

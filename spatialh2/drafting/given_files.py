@@ -11,11 +11,13 @@ from spatialh2.common.errors import Faults, InputError, suggestion
 from spatialh2.common.limits import require_at_most
 from spatialh2.common.natural_order import natural_key
 from spatialh2.config.types import Source
+from spatialh2.reports.storage.ownership import SUMMARY
 
 _MOST_FILES = 200  # each is read whole, and more suggests the wrong folder
 # The further parts of a shapefile, a MapInfo table, a raster and the like, which are read with their main file.
 _PARTS = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qmd", ".dat", ".id", ".map", ".ind", ".mid")
-_COMPANIONS = (".xsd", ".gfs", ".tfw", ".ovr", ".aux.xml", ".shp.xml", "-wal", "-shm")
+_SIDECARS = (".xsd", ".gfs", ".tfw", ".ovr", ".aux.xml", ".shp.xml", "-wal", "-shm")
+_HIDDEN_STARTS = (".", "~$")  # the second is that of Excel's lock files
 _DOCUMENTS = (".toml", ".md", ".pdf", ".html", ".docx", ".png", ".jpg", ".py", ".ipynb")
 
 
@@ -84,11 +86,10 @@ def _is_folder_of_files(path: Path) -> bool:
 def _data_files_in(folder: Path) -> Iterator[Path]:
     """Those of its subfolders too, but none that is hidden or belongs to a result."""
     for path in sorted(folder.iterdir(), key=lambda path: natural_key(path.name)):
-        is_draft_summary = path.name == "summary.json"
-        if path.name.startswith((".", "~$")) or is_draft_summary:
+        if path.name.startswith(_HIDDEN_STARTS) or path.name == SUMMARY:
             continue
         if not _is_folder_of_files(path):
-            if not path.name.lower().endswith((*_PARTS, *_COMPANIONS, *_DOCUMENTS)):
+            if not path.name.lower().endswith((*_PARTS, *_SIDECARS, *_DOCUMENTS)):
                 yield path
-        elif not path.is_symlink() and not (path / "summary.json").exists():
+        elif not path.is_symlink() and not (path / SUMMARY).exists():
             yield from _data_files_in(path)

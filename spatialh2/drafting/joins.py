@@ -21,6 +21,13 @@ _STATE_CODE = r"\b(state|st|dep|province)"
 _COUNTY_CODE = r"\b(county|co|cnty|com|district)"
 
 
+class _Key(NamedTuple):
+    """Columns of a table that may say where each row lies, and the codes in each."""
+
+    on: tuple[str, ...]
+    parts: list[np.ndarray]
+
+
 class Match(NamedTuple):
     """A way to join a table to some outlines."""
 
@@ -36,7 +43,8 @@ def best_match(source: Source, others: list[Source]) -> Match | None:
     """The join that finds a place for the most codes, if any finds enough."""
     assert source.columns is not None
     places = [other for other in others if other.form in (Form.POLYGONS, Form.POINTS) and not other.is_fallback]
-    matches = [match for outlines in places for match in _matches(source.columns, outlines)]
+    keys = list(_possible_keys(source.columns)) if places else []
+    matches = [match for outlines in places for match in _matches(keys, outlines)]
     # Of files that match equally, the one with polygons and the fewest columns is likeliest to be meant as outlines.
     return max(matches, key=_merit, default=None)
 
@@ -54,8 +62,7 @@ def joined(source: Source, match: Match | None) -> Source:
         return replace(source, reading=(*source.reading, wanted("join", example, question)))
     outlines = match.outlines
     join = {
-        "file": outlines.file.path,
-        **{entry.key: entry.value for entry in outlines.reading if entry.is_in_force},
+        **outlines.as_inline_table(),
         "on": list(match.on) if len(match.on) > 1 else match.on[0],
         "to": match.to,
     }
@@ -68,9 +75,8 @@ def joined(source: Source, match: Match | None) -> Source:
     return replace(source, form=outlines.form, reading=(*source.reading, entry), columns=columns, shapes=shapes)
 
 
-def _matches(columns: Columns, outlines: Source) -> Iterator[Match]:
+def _matches(keys: list[_Key], outlines: Source) -> Iterator[Match]:
     assert outlines.columns is not None
-    keys = list(_possible_keys(columns))
     for to, own_codes in _unique_codes(outlines.columns):
         book = CodeBook(own_codes)
         row_of_code = dict(zip(own_codes, range(len(own_codes)), strict=True)) | {"": -1}
@@ -79,23 +85,27 @@ def _matches(columns: Columns, outlines: Source) -> Iterator[Match]:
             which, distinct = pd.factorize(stated_codes)
             rows = np.array([row_of_code[book.look_up(code)] for code in distinct])
             n_matched = len(set(rows) - {-1})
-            if n_matched >= min(2, len(distinct)) and n_matched >= _LEAST_SHARE_MATCHED * min(
-                len(distinct), len(own_codes)
-            ):
+            if _are_enough(n_matched, n_codes=len(distinct), n_outlines=len(own_codes)):
                 yield Match(outlines, on, to, rows[which], n_matched, len(distinct))
 
 
-def _possible_keys(columns: Columns) -> Iterator[tuple[tuple[str, ...], list[np.ndarray]]]:
+def _are_enough(n_matched: int, *, n_codes: int, n_outlines: int) -> bool:
+    """Whether so many matches are more than chance."""
+    is_more_than_one = n_matched > 1 or n_matched == n_codes
+    return is_more_than_one and n_matched >= _LEAST_SHARE_MATCHED * min(n_codes, n_outlines)
+
+
+def _possible_keys(columns: Columns) -> Iterator[_Key]:
     """Each column of codes or names, and each pair of a state's and a county's number."""
     codes = {name: comparable(columns.texts(name)) for name in columns.names if _may_hold_codes(columns, name)}
     for name, cells in codes.items():
-        yield (name,), [cells]
+        yield _Key((name,), [cells])
     numbers = [name for name in codes if name in columns.numeric]
     states = [name for name in numbers if says(_STATE_CODE, name)]
     counties = [name for name in numbers if says(_COUNTY_CODE, name)]
     for state, county in product(states, counties):
         if state != county:
-            yield (state, county), [codes[state], codes[county]]
+            yield _Key((state, county), [codes[state], codes[county]])
 
 
 def _unique_codes(columns: Columns) -> Iterator[tuple[str, np.ndarray]]:

@@ -44,8 +44,10 @@ _LEAST_SHARE_DENSE_ENOUGH = 0.3  # of the people. With less, the units are too c
 
 def population_column(columns: Columns) -> str | None:
     """The likeliest column of people."""
-    people = f"^(?!.*({_DENSITY})).*{POPULATION_WORDS}"
-    return columns.first_numeric(r"^population$", rf"(?={people}).*\btot", f"(?!.*({_PART_OF_PEOPLE})){people}", people)
+    any_count = f"^(?!.*({_DENSITY})).*{POPULATION_WORDS}"
+    called_a_total = rf"(?={any_count}).*\btot"
+    of_no_group = f"(?!.*({_PART_OF_PEOPLE})){any_count}"
+    return columns.first_numeric(r"^population$", called_a_total, of_no_group, any_count)
 
 
 def name_column(columns: Columns) -> str | None:
@@ -66,9 +68,7 @@ def demand_section(source: Source, reason: str, area: StudyArea, towns: Source |
             entries.append(guessed("skip_empty", True, "its negative cells stand for no data"))
     if towns and towns.columns:
         columns = {"name_column": name_column(towns.columns), "population_column": population_column(towns.columns)}
-        reading = {entry.key: entry.value for entry in towns.reading if entry.is_in_force}
-        place_names = {"file": towns.file.path, **reading, **columns}
-        entries.append(guessed("place_names", place_names, "these towns only name the centres"))
+        entries.append(guessed("place_names", towns.as_inline_table() | columns, "these towns only name the centres"))
     return Section("demand", entries, [source.description])
 
 

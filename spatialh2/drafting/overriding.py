@@ -8,10 +8,8 @@ from typing import Any
 
 from spatialh2.config.overrides import Overrides, overridden
 from spatialh2.config.settings import with_overrides
-from spatialh2.drafting.entries import Entry, Section, stated
+from spatialh2.drafting.entries import Entry, Section, is_list_of_tables, stated
 from spatialh2.scenario import Scenario
-
-LISTS_OF_TABLES = ("feedstock", "buyers")
 
 
 def as_settings(sections: list[Section]) -> dict[str, Any]:
@@ -20,7 +18,7 @@ def as_settings(sections: list[Section]) -> dict[str, Any]:
     for section in sections:
         if not section.name:
             data |= section.values()
-        elif section.name in LISTS_OF_TABLES:
+        elif is_list_of_tables(section.name):
             data.setdefault(section.name, []).append(section.values())
         else:
             data[section.name] = section.values()

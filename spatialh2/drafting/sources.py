@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import Enum
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from spatialh2.common.array_types import Floats
 from spatialh2.common.errors import InputError
 from spatialh2.common.geodesy import LON_LAT, plane_for
 from spatialh2.drafting.columns import Columns, says
-from spatialh2.drafting.entries import Entry, guessed, stated, wanted
+from spatialh2.drafting.entries import Entry, guessed, stated, values_in_force, wanted
 from spatialh2.drafting.given_files import GivenFile, Role
 from spatialh2.inputs.archives import is_raster
 from spatialh2.inputs.layers.crs import coordinates_to_lon_lat, is_on_earth, is_on_earth_if_swapped
@@ -83,7 +84,12 @@ class Source:
     @property
     def label(self) -> str:
         """What messages call it."""
-        return f"{self.file.path.name} ({self.layer})" if self.layer else self.file.path.name
+        return label_of(self.file, self.layer)
+
+    @property
+    def is_last_resort(self) -> bool:
+        """Whether it is a fallback that the user did not ask for."""
+        return self.is_fallback and self.file.role is None
 
     @property
     def size(self) -> int:
@@ -109,6 +115,7 @@ class Source:
         """The area of each row's shape, with NaN for a row that has none. None if the shapes are not known."""
         return _areas_km2(self.shapes) if len(self.shapes) else None
 
+    @cached_property
     def typical_km2(self) -> float:
         """The median area of its polygons, or 0 if that is not known."""
         shapes = known(self.shapes)
@@ -116,10 +123,19 @@ class Source:
             return 0
         return float(np.median(_areas_km2(shapes[:: len(shapes) // _SHAPES_SAMPLED + 1])))
 
+    def as_inline_table(self) -> dict[str, Any]:
+        """The file and how to read it, as the value of a key such as `join`."""
+        return {"file": self.file.path, **values_in_force(self.reading)}
+
     def entries(self, reason: str) -> list[Entry]:
         """The first lines of its table. `reason` says why it was taken for that role, if the user did not say."""
         path = self.file.path
         return [stated("file", path) if self.file.role else guessed("file", path, reason), *self.reading]
+
+
+def label_of(file: GivenFile, layer: str | None) -> str:
+    """What messages call a layer of a file."""
+    return f"{file.path.name} ({layer})" if layer else file.path.name
 
 
 def known(shapes: Any) -> Any:
@@ -184,15 +200,17 @@ def _layer(file: GivenFile, layer: str | None) -> Source:
     table = open_source(settings, _record(file), _USUAL_NAMES)
     if table.frame.empty:
         raise InputError(f"{file.path.name} has no rows. Check the file.")
-    source = Source(file, layer, Form.ROWS, _naming(layer), Columns(table))
+    columns = Columns(table)
+    source = Source(file, layer, Form.ROWS, _naming(layer), columns)
     if isinstance(table.frame, gpd.GeoDataFrame):
         return _located(source, table, settings)
 
-    coordinates = [] if states_positions(table) else _unusual_coordinates(Columns(table))
-    if not coordinates and not states_positions(table):
-        return source
-    settings = settings.model_copy(update={entry.key: entry.value for entry in coordinates})
-    source = replace(source, reading=(*source.reading, *coordinates))
+    if not states_positions(table):
+        coordinates = _unusual_coordinates(columns)
+        if not coordinates:
+            return source
+        settings = settings.model_copy(update=values_in_force(coordinates))
+        source = replace(source, reading=(*source.reading, *coordinates))
     return _located(source, with_positions(table, settings, amount_column=None), settings)
 
 
@@ -213,14 +231,15 @@ def _located(source: Source, table: Table, settings: LayerSettings) -> Source:
     form = _FORM_BY_DIMENSIONS[np.bincount(shapely.get_dimensions(shapes)).argmax()]
     reading = list(source.reading)
     crs: CRS | None = table.frame.crs
+    is_projected = crs is not None and not crs.is_geographic
     may_be_degrees = (is_on_earth(shapes) | is_on_earth_if_swapped(shapes)).any()
-    if not may_be_degrees and (crs is None or crs.is_geographic):
+    if not is_projected and not may_be_degrees:
         return replace(source, form=form, reading=(*reading, _crs_wanted()))
     if crs is None:
         reading.append(guessed("crs", LON_LAT, "the file states none, and its coordinates could be degrees"))
         settings = settings.model_copy(update={"crs": LON_LAT})
 
-    if crs is None or crs.is_geographic:
+    if not is_projected:
         table = _without_strays(table)
     table = with_own_shapes(table, settings, amount_column=None)
     n_unplaced = sum(rows["reason"].str.startswith("no position").sum() for rows in table.record.left_out)
@@ -240,6 +259,7 @@ def _osm_places(file: GivenFile) -> Iterator[Source]:
     """Its farmland and its towns, if it has any."""
     import osmium
 
+    # Below, a damaged file would pass for one that has neither.
     with refusing_damaged_osm(file.path):
         osmium.io.Reader(file.path).close()
     for role, layer, where in (Role.FEEDSTOCK, "areas", _OSM_FARMLAND), (Role.DEMAND, "points", _OSM_TOWNS):

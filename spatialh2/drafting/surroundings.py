@@ -54,7 +54,7 @@ def sites_section(source: Source | None, reason: str, exclusions: list[Source], 
     if source:
         entries = [*source.entries(reason), *_names(source)]
     if exclusions:
-        layers = [Section("", each.entries("")).values() for each in exclusions]
+        layers = [each.as_inline_table() for each in exclusions]
         entries.append(guessed("exclude", layers, "no plant may stand on this land"))
     return Section("sites", entries, comments)
 

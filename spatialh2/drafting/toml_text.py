@@ -4,12 +4,11 @@ import os
 import textwrap
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, get_origin
+from typing import Any
 
 import tomli_w
 
-from spatialh2.drafting.entries import Entry, Section, Standing
-from spatialh2.scenario import Scenario
+from spatialh2.drafting.entries import Entry, Section, Standing, is_list_of_tables
 
 _LINE_WIDTH = 118
 _HEAD = (
@@ -25,8 +24,7 @@ def toml_text(sections: list[Section], unused: Mapping[str, str], folder: Path) 
         if section.name:
             lines.append("")
             lines += [line for comment in section.comments for line in _comment(comment)]
-            is_list = get_origin(getattr(Scenario.model_fields.get(section.name), "annotation", None)) is tuple
-            lines.append(f"[[{section.name}]]" if is_list else f"[{_key(section.name)}]")
+            lines.append(f"[[{section.name}]]" if is_list_of_tables(section.name) else f"[{_key(section.name)}]")
         lines += [_line(entry, folder) for entry in section.entries]
     if unused:
         lines.append("")

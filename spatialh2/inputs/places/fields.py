@@ -21,7 +21,7 @@ from spatialh2.inputs.tables.table import Amount, Table
 from spatialh2.scenario import Feedstock
 
 # One point stands poorly for a larger polygon, so it gets a note. Less would also warn where that is harmless.
-_LARGE_POLYGON_KM2 = 200
+LARGE_POLYGON_KM2 = 200
 
 
 def read_fields(settings: Feedstock, record: Record) -> gpd.GeoDataFrame:
@@ -36,12 +36,12 @@ def read_fields(settings: Feedstock, record: Record) -> gpd.GeoDataFrame:
     record.facts["hectares"] = float(fields["hectares"].sum())
     record.facts["tonnes_per_year"] = float(fields["tonnes_per_year"].sum())
 
-    is_large = fields["hectares"] > _LARGE_POLYGON_KM2 * HECTARES_PER_KM2
+    is_large = fields["hectares"] > LARGE_POLYGON_KM2 * HECTARES_PER_KM2
     if settings.spread_km:
         fields = spread_over_grid(fields, settings.spread_km, record)
     elif settings.cluster and is_large.any():
         record.note(
-            f"polygons of over {_LARGE_POLYGON_KM2} km2 ({is_large.sum()} here) each count as one point. "
+            f"polygons of over {LARGE_POLYGON_KM2} km2 ({is_large.sum()} here) each count as one point. "
             f"{record.section}.spread_km would spread them."
         )
     if not are_blocks:
