@@ -13,7 +13,7 @@ shared: position
     geometry [-]: The same point, as a shape.
 
 shared: centre
-    A city or other buyer, and what it is sold.
+    A city or other buyer.
 
     Also the columns of "shared: position".
     centre [-]: Its id.
@@ -22,11 +22,16 @@ shared: centre
     demand_kg_per_day [kg/day]: The most that it buys.
     stations_needed [-]: The number of stations that would give its drivers the coverage they need.
     price_per_kg [money/kg]: What it pays at the pump, or at its gate.
-    sold_kg_per_day [kg/day]: Average sales, by all modes.
-    share_served [fraction]: Sales over demand.
     off_road_km [km]: The straight distance to the road network that it joins. NaN without road data.
     kind [-]: Who buys there: "cars", "industry", "trucks" or "buses".
     must_serve_kg_per_day [kg/day]: The least that it must be sold.
+
+shared: centre with sales
+    A city or other buyer, and what it is sold.
+
+    Also the columns of "shared: centre".
+    sold_kg_per_day [kg/day]: Average sales, by all modes.
+    share_served [fraction]: Sales over demand.
 
 shared: assumptions
     The `assumptions` of a network, of its studies and of `resource`: a row for each parameter in force.
@@ -167,7 +172,7 @@ solve: candidates
 solve: centres
     A row for each city and each other buyer, served or not.
 
-    Also the columns of "shared: centre".
+    Also the columns of "shared: centre with sales".
     price_needed_per_kg [money/kg]: About what price would bring it in, as an estimate at the margin. NaN if it is
         served, or has no estimate.
     why_unserved [-]: What serving it would take, or why no price would do. Empty if it is served.
@@ -340,16 +345,7 @@ check: candidates
 check: centres
     A row for each city and each other buyer.
 
-    Also the columns of "shared: position".
-    centre [-]: Its id.
-    people [people]: Its population. NaN unless it is a city.
-    radius_km [km]: The radius of a circle of its land area.
-    demand_kg_per_day [kg/day]: The most that it buys.
-    stations_needed [-]: The number of stations that would give its drivers the coverage they need.
-    price_per_kg [money/kg]: What it pays at the pump, or at its gate.
-    off_road_km [km]: The straight distance to the road network that it joins. NaN without road data.
-    kind [-]: Who buys there: "cars", "industry", "trucks" or "buses".
-    must_serve_kg_per_day [kg/day]: The least that it must be sold.
+    Also the columns of "shared: centre".
 
 check: left_out
     A row for each thing that was left out of the inputs.
@@ -648,7 +644,7 @@ buildout: co2_routes
 buildout: centres
     A row for each period and demand centre, served or not.
 
-    Also the columns of "shared: centre".
+    Also the columns of "shared: centre with sales".
     period [-]: The period's number, counted from 1.
 
 buildout: myopic_periods
