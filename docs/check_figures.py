@@ -28,6 +28,11 @@ def path_of(page: str) -> Path:
     return DOCS.parent / "README.md" if page == "readme" else DOCS / f"{page}.md"
 
 
+def blocks(path: Path, language: str) -> list[str]:
+    """The text of a page's fenced blocks in a language, which is a pattern."""
+    return re.findall(rf"^```{language}\n(.*?)^```", path.read_text("utf-8"), re.MULTILINE | re.DOTALL)
+
+
 def _plain(text: str) -> str:
     """Without line breaks, bold type or the targets of links, and with one kind of minus sign."""
     text = re.sub(r"\[([^\]]*)\]\([^)]*\)", r"\1", text).replace("**", "").replace("\N{MINUS SIGN}", "-")

@@ -12,7 +12,7 @@ import sys
 
 from check_figures import DOCS, module_of, pages_with_figures
 from matplotlib.figure import Figure
-from PIL import Image
+from palette import MOST_BLENDED_COLOURS, with_palette
 from playwright.sync_api import sync_playwright
 
 _DOTS_PER_INCH = 110
@@ -21,15 +21,12 @@ _MILLISECONDS_TO_DRAW = 700
 
 
 def small_png(picture: Figure | str) -> bytes:
-    """With a palette, a chart takes a third of the space."""
     drawn = io.BytesIO()
     if isinstance(picture, Figure):
         picture.savefig(drawn, format="png", dpi=_DOTS_PER_INCH, bbox_inches="tight")
     else:
         drawn.write(_screenshot(picture))
-    small = io.BytesIO()
-    Image.open(drawn).convert("RGB").quantize(method=Image.Quantize.FASTOCTREE).save(small, "png", optimize=True)
-    return small.getvalue()
+    return with_palette(drawn.getvalue(), MOST_BLENDED_COLOURS)
 
 
 def _screenshot(html: str) -> bytes:

@@ -8,17 +8,15 @@ output, and so does Jupyter until the notebook is trusted. So each map and each 
 
 import base64
 import hashlib
-import io
 import shutil
 import sys
 import tempfile
 from pathlib import Path
 
 import nbformat
-import numpy as np
 from nbclient import NotebookClient
 from nbformat import NotebookNode
-from PIL import Image
+from palette import with_palette
 from playwright.sync_api import Browser, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -32,7 +30,6 @@ _METADATA = {
 _WINDOW = {"width": 960, "height": 800}
 _MILLISECONDS_TO_DRAW = 1000
 _BLENDED_COLOURS = 48
-_EXACT_COLOURS = 12
 
 
 def code_hash(notebook: NotebookNode) -> str:
@@ -70,11 +67,11 @@ def _static(data: dict[str, str], browser: Browser) -> dict[str, str]:
     html = data.get("text/html", "")
     if "<iframe" in html:
         # A map's own text is its address in memory, which differs in each run.
-        return {"image/png": _with_palette(_screenshot(html, "iframe", browser)), "text/plain": "<Map>"}
+        return {"image/png": _stored(_screenshot(html, "iframe", browser)), "text/plain": "<Map>"}
     if "h2-card" in html:
-        return {"image/png": _with_palette(_screenshot(html, ".h2-card", browser)), "text/plain": data["text/plain"]}
+        return {"image/png": _stored(_screenshot(html, ".h2-card", browser)), "text/plain": data["text/plain"]}
     if "image/png" in data:
-        return data | {"image/png": _with_palette(base64.b64decode(data["image/png"]))}
+        return data | {"image/png": _stored(base64.b64decode(data["image/png"]))}
     return data
 
 
@@ -85,23 +82,9 @@ def _screenshot(html: str, selector: str, browser: Browser) -> bytes:
         return page.locator(selector).screenshot()
 
 
-def _with_palette(png: bytes) -> str:
-    """A picture in few colours, which takes a third of the space, as a notebook holds it.
-
-    The commonest colours are kept exactly, or white and the pale greys would merge into one tint.
-    """
-    picture = Image.open(io.BytesIO(png)).convert("RGB")
-    small = picture.quantize(_BLENDED_COLOURS, Image.Quantize.FASTOCTREE)
-    pixels, entries = np.asarray(picture), np.array(small)
-    palette = small.getpalette()
-    for _, colour in sorted(picture.getcolors(picture.width * picture.height), reverse=True)[:_EXACT_COLOURS]:
-        entries[(pixels == colour).all(axis=2)] = len(palette) // 3
-        palette += colour
-    small = Image.fromarray(entries)
-    small.putpalette(palette)
-    stored = io.BytesIO()
-    small.save(stored, "png", optimize=True)
-    return base64.b64encode(stored.getvalue()).decode()
+def _stored(png: bytes) -> str:
+    """A picture as a notebook holds it."""
+    return base64.b64encode(with_palette(png, _BLENDED_COLOURS)).decode()
 
 
 def _named(names: list[str]) -> list[Path]:

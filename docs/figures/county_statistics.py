@@ -1,19 +1,19 @@
 """The draft and the notes that the page's own table gives."""
 
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from check_figures import blocks, path_of
+
 import spatialh2
 from figures._drafts import beside_example, tables_of
 
-PAGE = Path(__file__).resolve().parents[1] / "county-statistics.md"
 FILES = ["wheat.csv", "data/norcal_counties.gpkg", "data/norcal_population.csv", "data/norcal_roads.gpkg"]
 
 
 def drafted_and_checked() -> tuple[str, spatialh2.Check]:
-    [table] = re.findall(r"```csv\n(.*?)```", PAGE.read_text("utf-8"), re.DOTALL)
+    [table] = blocks(path_of("county-statistics"), "csv")
     with beside_example("norcal-wheat"):
         Path("wheat.csv").write_text(table, "utf-8")
         draft = spatialh2.init(FILES)

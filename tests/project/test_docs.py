@@ -7,15 +7,12 @@ from types import SimpleNamespace
 import check_figures
 import make_reference
 import pytest
+from check_figures import blocks
 from locations import ROOT
 
 from spatialh2.cli import main
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
 
 
 @pytest.mark.parametrize("name", make_reference.PAGES)
